@@ -1,0 +1,11 @@
+"""Gaussian rationals, which python-flint lacks, as pairs of its rational types.
+
+`GaussianPoly` and `GaussianMat` answer to the method names of ``fmpq_poly`` and ``fmpq_mat``, so
+that one algorithm serves every exact field.
+"""
+
+from polymat.gaussian.matrix import GaussianMat
+from polymat.gaussian.number import GaussianRational, to_fmpq, to_fraction
+from polymat.gaussian.polynomial import GaussianPoly
+
+__all__ = ["GaussianMat", "GaussianPoly", "GaussianRational", "to_fmpq", "to_fraction"]
