@@ -1,0 +1,90 @@
+"""Limits on input, set well above real use. Beyond them the answer is a quick `LimitError`."""
+
+from polymat.errors import LimitError, ShapeError
+
+MAX_SIZE = 100_000
+"""Rows, and columns."""
+
+MAX_DEGREE = 100_000
+"""The degree of an entry."""
+
+MAX_COEFFICIENTS = 200_000_000
+"""Rows × columns × (degree + 1): coefficient matrices are stored dense."""
+
+MAX_POWER_BITS = 2**31
+"""The bits in all coefficients of a power computed with ``**``."""
+
+MAX_NESTING = 1_000
+"""Brackets that are open at one place of a text."""
+
+MAX_DIGITS = 1_000_000
+"""The digits of one number in a text, and the size of its decimal exponent."""
+
+MAX_TEXT_COEFFICIENTS = 10_000_000
+"""Rows × columns × (degree + 1) of a matrix given as text."""
+
+MAX_TEXT_BITS = 2**27
+"""The bits in all coefficients of one entry of a text, once it is multiplied out."""
+
+MAX_FILE_BYTES = 2**32
+"""The size of a file, and of its contents once they are decompressed."""
+
+
+def check_degree(degree: int) -> None:
+    """Refuse a degree beyond `MAX_DEGREE`."""
+    if degree > MAX_DEGREE:
+        raise LimitError(f"the degree {_brief(degree)} is beyond the limit of {MAX_DEGREE:,}")
+
+
+def check_dimensions(rows: int, columns: int, degree: int = 0) -> None:
+    """Refuse a polynomial matrix that is too big to store, before any memory is taken.
+
+    Raises
+    ------
+    ShapeError
+        If a dimension is negative.
+    LimitError
+        Beyond `MAX_SIZE`, `MAX_DEGREE` or `MAX_COEFFICIENTS`.
+    """
+    if rows < 0 or columns < 0:
+        raise ShapeError(f"a matrix cannot have {_brief(rows)} rows and {_brief(columns)} columns")
+    if rows > MAX_SIZE or columns > MAX_SIZE:
+        raise LimitError(
+            f"a {_brief(rows)} × {_brief(columns)} matrix is beyond the limit of "
+            f"{MAX_SIZE:,} rows and columns"
+        )
+    check_degree(degree)
+    count = int(rows) * int(columns) * (max(int(degree), 0) + 1)
+    if count > MAX_COEFFICIENTS:
+        raise LimitError(
+            f"a {rows} × {columns} matrix of degree {degree} has {count:,} coefficients, "
+            f"beyond the limit of {MAX_COEFFICIENTS:,}"
+        )
+
+
+def check_power(degree: int, bits: int, exponent: int) -> None:
+    """Refuse a power whose result would be too big.
+
+    Parameters
+    ----------
+    degree : int
+        The degree of the base.
+    bits : int
+        The length of its longest coefficient; 0 where coefficients do not grow.
+    exponent : int
+    """
+    exponent = abs(int(exponent))
+    result_degree = max(degree, 0) * exponent
+    check_degree(result_degree)
+    if (result_degree + 1) * bits * exponent > MAX_POWER_BITS:
+        raise LimitError(
+            f"the power with exponent {_brief(exponent)} is too big: its coefficients would "
+            f"take more than the limit of {MAX_POWER_BITS // 2**23} MB"
+        )
+
+
+def _brief(number: int) -> str:
+    # Python refuses to print very long integers, and nobody wants to read them.
+    if abs(number) < 10**18:
+        return f"{number:,}"
+    return f"{'-' if number < 0 else ''}10^{int(number.bit_length() * 0.30103)} or so"

@@ -1,0 +1,122 @@
+"""Reads matrices and polynomials from text. Nothing is ever evaluated as code."""
+
+from collections.abc import Sequence
+from typing import Generic, NamedTuple, TypeVar
+
+from flint import fmpq_poly
+
+from polymat.errors import InputTypeError, InvalidInputError, LimitError
+from polymat.gaussian import GaussianPoly
+from polymat.limits import MAX_TEXT_COEFFICIENTS, check_dimensions
+from polymat.text.arithmetic import ONE, Value, by_parameter_power
+from polymat.text.expression import Evaluator
+from polymat.text.layout import Layout, without_newlines
+from polymat.text.tokens import IMAGINARY_UNITS, plain_name, quoted, syntax_error, tokenize
+
+Entry = TypeVar("Entry")
+Quotient = tuple[GaussianPoly, GaussianPoly]
+
+_ZERO = GaussianPoly(fmpq_poly())
+
+
+class ParsedMatrix(NamedTuple, Generic[Entry]):
+    """The shape of a matrix, and its entries row after row."""
+
+    shape: tuple[int, int]
+    entries: list[Entry]
+
+
+def _require_text(text: object) -> None:
+    if not isinstance(text, str):
+        raise InputTypeError(f"expected text, not {type(text).__name__}")
+
+
+def _check_count(entries: int, values: list[Value]) -> None:
+    """Refuse sparse values that would be too big as dense coefficient matrices."""
+    parts = [*values, *(value.bottom for value in values if value.bottom is not None)]
+    degrees = [part.top.degrees() for part in parts]
+    count = entries
+    for axis in (0, 1):
+        count *= max(1, max((int(degree[axis]) + 1 for degree in degrees), default=1))
+    if count > MAX_TEXT_COEFFICIENTS:
+        raise LimitError(
+            f"the matrix has {count:,} coefficients, beyond the limit of "
+            f"{MAX_TEXT_COEFFICIENTS:,} for text: give it as coefficient arrays"
+        )
+
+
+def _matrix_values(text: str, rational: bool, parameter: str | None = None) -> ParsedMatrix[Value]:
+    _require_text(text)
+    layout = Layout(text, tokenize(text))
+    rows, columns = layout.shape
+    check_dimensions(rows, columns)
+    evaluator = Evaluator(len(text), rational, parameter)
+    values = [evaluator.evaluate(text, entry) for entry in layout.entries]
+    _check_count(rows * columns, values)
+    return ParsedMatrix(layout.shape, values)
+
+
+def _expression_values(texts: Sequence[str], rational: bool) -> list[Value]:
+    for text in texts:
+        _require_text(text)
+    evaluator = Evaluator(sum(map(len, texts)), rational)
+    values = []
+    for text in texts:
+        tokens = without_newlines(tokenize(text))
+        if not tokens:
+            raise syntax_error(text, len(text), "there is no polynomial in the text")
+        values.append(evaluator.evaluate(text, tokens))
+    _check_count(len(values), values)
+    return values
+
+
+def _polynomial(value: Value) -> GaussianPoly:
+    return by_parameter_power(value).get(0, _ZERO)
+
+
+def _quotient(value: Value) -> Quotient:
+    return _polynomial(value), _polynomial(value.bottom or ONE)
+
+
+def _filled(shape: tuple[int, int], entries: list[Entry], zero: Entry) -> ParsedMatrix[Entry]:
+    return ParsedMatrix(shape, entries or [zero] * (shape[0] * shape[1]))
+
+
+def parse_matrix(text: str) -> ParsedMatrix[GaussianPoly]:
+    """Read a polynomial matrix. A bare expression is a 1 × 1 matrix."""
+    shape, values = _matrix_values(text, rational=False)
+    return _filled(shape, [_polynomial(value) for value in values], _ZERO)
+
+
+def parse_polynomials(texts: Sequence[str]) -> list[GaussianPoly]:
+    """Read single expressions, which must agree on the name of the variable."""
+    return [_polynomial(value) for value in _expression_values(texts, rational=False)]
+
+
+def parse_rational_matrix(text: str) -> ParsedMatrix[Quotient]:
+    """Read a matrix of (numerator, denominator) pairs, which need not be coprime."""
+    shape, values = _matrix_values(text, rational=True)
+    return _filled(shape, [_quotient(value) for value in values], (_ZERO, _polynomial(ONE)))
+
+
+def parse_rational_functions(texts: Sequence[str]) -> list[Quotient]:
+    """Read single quotients, which must agree on the name of the variable."""
+    return [_quotient(value) for value in _expression_values(texts, rational=True)]
+
+
+def parse_parametric_matrix(text: str, parameter: str) -> list[ParsedMatrix[GaussianPoly]]:
+    """Read a matrix that is polynomial in a parameter too. Item k belongs to its k-th power."""
+    _require_text(parameter)
+    name = plain_name(parameter.strip().removeprefix("\\"))
+    if not name.isidentifier() or name in IMAGINARY_UNITS:
+        raise InvalidInputError(
+            f"{quoted(parameter)} cannot name a parameter: use a name such as v or k "
+            "(i, j and I are the imaginary unit)"
+        )
+    shape, values = _matrix_values(text, rational=False, parameter=name)
+    entries = [by_parameter_power(value) for value in values]
+    degree = max((max(entry, default=0) for entry in entries), default=0)
+    return [
+        _filled(shape, [entry.get(power, _ZERO) for entry in entries], _ZERO)
+        for power in range(degree + 1)
+    ]
