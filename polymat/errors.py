@@ -78,3 +78,7 @@ class MissingFileError(FileAccessError, FileNotFoundError):
 
 class MissingExtraError(PolymatError, ImportError):
     """An optional dependency is not installed."""
+
+
+class OutOfRangeError(PolymatError, IndexError):
+    """An index lies outside the matrix."""

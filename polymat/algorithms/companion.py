@@ -1,0 +1,69 @@
+"""Pencils with the finite eigenvalues of a matrix polynomial."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from polymat.errors import InvalidInputError
+from polymat.fields import Array, Matrix, PolyArray
+from polymat.fields.indexing import require_square
+from polymat.limits import check_dimensions
+
+
+class Pencil(NamedTuple):
+    """The pencil ``s * B - A``, in the order that ``scipy.linalg.eigvals(A, B)`` takes."""
+
+    A: Matrix
+    B: Matrix
+
+
+class States(NamedTuple):
+    """The unknowns s^power · x[column] of a companion form.
+
+    They are ordered by power and then by column, except that the highest of each column come last.
+    Multiplying one of the others by s gives its successor.
+    """
+
+    powers: Array
+    columns: Array
+    successors: Array
+
+
+def companion_states(degrees: Sequence[int]) -> States:
+    """Return the unknowns for columns of positive degrees."""
+    inner = sorted((j, k) for k, degree in enumerate(degrees) for j in range(degree - 1))
+    states = inner + [(degree - 1, k) for k, degree in enumerate(degrees)]
+    position = {state: index for index, state in enumerate(states)}
+    powers, columns = np.array(states, int).reshape(-1, 2).T
+    return States(powers, columns, np.array([position[j + 1, k] for j, k in inner], int))
+
+
+def lower_coefficients(matrix: PolyArray, states: States) -> Matrix:
+    """Return the matrix that holds, for each unknown, the column of coefficients of it."""
+    entries = np.zeros((matrix.shape[0], states.powers.size), matrix.field.dtype)
+    for power, term in enumerate(matrix.coefficients):
+        chosen = states.powers == power
+        if chosen.any():
+            entries[:, chosen] = term.raw_entries()[:, states.columns[chosen]]
+    return Matrix.from_raw_entries(matrix.field, entries)
+
+
+def companion_pencil(matrix: PolyArray, degrees: Sequence[int] | None = None) -> Pencil:
+    """Return the companion pencil, in which column k counts as having degree ``degrees[k]``."""
+    size, field = require_square(matrix.shape, "companion pencil"), matrix.field
+    degrees = [max(matrix.degree, 1)] * size if degrees is None else list(degrees)
+    least = np.maximum(matrix.column_degrees, 1)
+    if len(degrees) != size or np.less(degrees, least).any():
+        raise InvalidInputError("give one degree for each column: at least 1, and at least its own")
+    order = sum(degrees)
+    check_dimensions(order, order)
+    states, inner = companion_states(degrees), np.arange(order - size)
+    first, second = np.zeros((order, order), field.dtype), np.zeros((order, order), field.dtype)
+    first[inner, states.successors] = 1
+    first[order - size :] = (-lower_coefficients(matrix, states)).raw_entries()
+    second[inner, inner] = 1
+    second[order - size :, order - size :] = matrix.column_coefficients(degrees).raw_entries()
+    return Pencil(Matrix.from_raw_entries(field, first), Matrix.from_raw_entries(field, second))

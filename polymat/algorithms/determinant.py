@@ -1,0 +1,139 @@
+"""The determinant: split into blocks, clear denominators, and take the cheapest method."""
+
+from __future__ import annotations
+
+from functools import reduce
+
+import numpy as np
+from flint import fmpq
+
+from polymat.algorithms.determinant_direct import (
+    SparseRows,
+    eliminate,
+    expand_by_minors,
+    expansion_fits,
+)
+from polymat.algorithms.determinant_modular import finite_field_determinant, integer_determinant
+from polymat.algorithms.modular import primes
+from polymat.algorithms.pattern import diagonal_blocks, highest_term_degree, permutation_sign
+from polymat.errors import FieldError
+from polymat.fields import Field, PolyArray, Polynomial, Raw
+from polymat.fields.coercion import exact_field
+from polymat.fields.indexing import require_square
+
+# Up to this size expansion by minors is cheaper than any planning.
+_SMALL_SIZE = 6
+
+
+def determinant(matrix: PolyArray) -> Polynomial:
+    """Return the exact determinant."""
+    size, field = require_square(matrix.shape, "determinant"), exact_field(matrix.field)
+    rows = _sparse_rows(matrix)
+    if size <= _SMALL_SIZE:
+        return Polynomial.from_raw(field, expand_by_minors(rows, field))
+    pattern = matrix.entry_degrees >= 0
+    # Without a zero block of k rows and size − k columns there is nothing to split.
+    if pattern.size - np.count_nonzero(pattern) < size - 1:
+        return Polynomial.from_raw(field, _block_determinant(rows, field))
+    blocks = diagonal_blocks(pattern)
+    if blocks is None:
+        return Polynomial(0, field)
+    orders = (np.concatenate(order).tolist() for order in zip(*blocks, strict=True))
+    product = field.polynomial([permutation_sign(next(orders)) * permutation_sign(next(orders))])
+    for chosen_rows, chosen_columns in blocks:
+        place = {column: index for index, column in enumerate(chosen_columns.tolist())}
+        block = [{place[k]: x for k, x in rows[i].items() if k in place} for i in chosen_rows]
+        product *= _block_determinant(block, field)
+    return Polynomial.from_raw(field, product)
+
+
+def determinant_degree(matrix: PolyArray) -> int:
+    """Return the degree of the determinant, where possible without computing it."""
+    size = require_square(matrix.shape, "determinant")
+    if matrix.hcdc.rank() == size:
+        return sum(matrix.column_degrees)
+    if matrix.hrdc.rank() == size:
+        return sum(matrix.row_degrees)
+    if size > _SMALL_SIZE and not matrix.field.characteristic:
+        # An image bounds the degree from below, and the terms of the determinant from above.
+        bound = highest_term_degree(matrix.entry_degrees)
+        if determinant(first_image(matrix)).degree == bound:
+            return bound
+    return determinant(matrix).degree
+
+
+def first_image(matrix: PolyArray) -> PolyArray:
+    """Return the image modulo the first prime that divides no denominator."""
+    candidates = primes()
+    while True:
+        try:
+            return matrix.modulo(next(candidates))
+        except FieldError:
+            continue
+
+
+def _sparse_rows(matrix: PolyArray) -> list[dict[int, Raw]]:
+    size = matrix.shape[0]
+    if size > _SMALL_SIZE and 8 * np.count_nonzero(matrix.entry_degrees >= 0) < size * size:
+        columns = (np.flatnonzero(row >= 0).tolist() for row in matrix.entry_degrees)
+        return [{k: matrix[i, k].to_exact().raw for k in row} for i, row in enumerate(columns)]
+    entries = matrix.to_exact().raw_entries()
+    rows = (entries[start * size : (start + 1) * size] for start in range(size))
+    return [{k: entry for k, entry in enumerate(row) if not entry.is_zero()} for row in rows]
+
+
+def _block_determinant(rows: SparseRows, field: Field) -> Raw:
+    size = len(rows)
+    if size <= _SMALL_SIZE:
+        return expand_by_minors(rows, field)
+    if field.characteristic:
+        return _by_cheapest_method(rows, field)
+    # For floats this removes the powers of two, which would otherwise set the number of primes.
+    rows, row_content = _primitive_rows(rows)
+    columns, column_content = _primitive_rows(_transposed(rows))
+    return _by_cheapest_method(_transposed(columns), field) * (row_content * column_content)
+
+
+def _transposed(rows: SparseRows) -> SparseRows:
+    columns: list[dict[int, Raw]] = [{} for _ in rows]
+    for index, row in enumerate(rows):
+        for column, entry in row.items():
+            columns[column][index] = entry
+    return columns
+
+
+def _primitive_rows(rows: SparseRows) -> tuple[SparseRows, fmpq]:
+    """Divide each row by its content, and return the product of the contents too."""
+    primitive, product = [], fmpq(1)
+    for row in rows:
+        parts = [
+            part
+            for entry in row.values()
+            for part in ((entry.real, entry.imag) if hasattr(entry, "imag") else (entry,))
+        ]
+        content = reduce(fmpq.gcd, (fmpq(x.numer().content(), x.denom()) for x in parts))
+        primitive.append(row if content == 1 else {k: x / content for k, x in row.items()})
+        product *= content
+    return primitive, product
+
+
+def _by_cheapest_method(rows: SparseRows, field: Field) -> Raw:
+    size = len(rows)
+    row_order, column_order = (
+        sum(max(entry.degree() for entry in line.values()) for line in lines)
+        for lines in (rows, _transposed(rows))
+    )
+    order = max(min(row_order, column_order), size)
+    # Costs in products of an entry and a minor. The constants are measured.
+    elimination_cost = 3 * size**3
+    companion_cost = 2 * order**2 / max(order / size, 1) ** 0.5 / 12 + 30 * size
+    if expansion_fits(rows, min(elimination_cost, companion_cost)):
+        return expand_by_minors(rows, field)
+    zero = field.polynomial([])
+    lines = rows if column_order <= row_order else _transposed(rows)
+    dense = [[line.get(column, zero) for column in range(size)] for line in lines]
+    if elimination_cost < companion_cost:
+        rank, pivot = eliminate(dense, field)
+        return pivot if rank == size else zero
+    matrix = PolyArray.from_raw_entries(field, (size, size), [x for line in dense for x in line])
+    return finite_field_determinant(matrix) if field.characteristic else integer_determinant(matrix)

@@ -1,0 +1,74 @@
+"""Determinants by arithmetic on the entries themselves, over any exact field."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from polymat.fields import Field, Raw
+from polymat.progress import track
+
+SparseRows = Sequence[dict[int, Raw]]
+"""For each row, its nonzero entries by column."""
+
+
+def _finished_columns(rows: SparseRows) -> list[int]:
+    """Return, for each row, the set of columns with no entry below it, as bits."""
+    masks, later = [], 0
+    for row in reversed(rows):
+        masks.append(~later & ((1 << len(rows)) - 1))
+        later |= sum(1 << column for column in row)
+    return masks[::-1]
+
+
+def expansion_fits(rows: SparseRows, budget: float) -> bool:
+    """Tell whether `expand_by_minors` takes no more products than the budget."""
+    subsets = {0}
+    for row, finished in zip(rows, _finished_columns(rows), strict=True):
+        budget -= sum(not used >> column & 1 for used in subsets for column in row)
+        if budget < 0:
+            return False
+        grown = {used | 1 << column for used in subsets for column in row if not used >> column & 1}
+        subsets = {used for used in grown if used & finished == finished}
+    return True
+
+
+def expand_by_minors(rows: SparseRows, field: Field) -> Raw:
+    """Return the determinant by expanding along one row after the other.
+
+    Only the minors that use every finished column can contribute. In a band their number does not
+    depend on the size, each product has one small factor, and nothing is divided.
+    """
+    minors = {0: field.polynomial([1])}
+    steps = list(zip(rows, _finished_columns(rows), strict=True))
+    for row, finished in track(steps, "determinant"):
+        grown: dict[int, Raw] = {}
+        for column, entry in row.items():
+            signed, bit = (entry, -entry), 1 << column
+            for used, minor in minors.items():
+                if not used & bit and (key := used | bit) & finished == finished:
+                    term = minor * signed[(used >> column).bit_count() & 1]
+                    grown[key] = grown[key] + term if key in grown else term
+        minors = grown
+    return minors.get((1 << len(rows)) - 1, field.polynomial([]))
+
+
+def eliminate(rows: Sequence[Sequence[Raw]], field: Field) -> tuple[int, Raw]:
+    """Return the rank and the last pivot of fraction-free elimination (Bareiss, 1968).
+
+    The pivot is signed so that it is the determinant of a square matrix of full rank.
+    """
+    remaining = [list(row) for row in rows]
+    pivot, rank, sign = field.polynomial([1]), 0, 1
+    for _ in track(range(len(rows[0]) if rows else 0), "elimination"):
+        candidates = [index for index, row in enumerate(remaining) if not row[0].is_zero()]
+        if not candidates:
+            remaining = [row[1:] for row in remaining]
+            continue
+        index = min(candidates, key=lambda index: remaining[index][0].degree())
+        previous, (pivot, *rest) = pivot, remaining.pop(index)
+        remaining = [
+            [(pivot * x - row[0] * y) // previous for x, y in zip(row[1:], rest, strict=True)]
+            for row in remaining
+        ]
+        rank, sign = rank + 1, -sign if index % 2 else sign
+    return rank, pivot * sign

@@ -1,0 +1,54 @@
+"""Word-size primes, and the way back from residues to integers."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from functools import cache
+
+from flint import fmpz, fmpz_mat
+
+from polymat.fields.finite import IMAGE_PRIME
+
+
+@cache
+def _prime_below(prime: int) -> int:
+    candidate = prime - 4
+    while not fmpz(candidate).is_prime():
+        candidate -= 4
+    return candidate
+
+
+def primes() -> Iterator[int]:
+    """Yield the 62-bit primes of the form 4k + 1, downwards. Modulo each, −1 is a square."""
+    prime = IMAGE_PRIME
+    while True:
+        yield prime
+        prime = _prime_below(prime)
+
+
+def chinese_remainders(
+    residues: Sequence[fmpz_mat], moduli: Sequence[int]
+) -> tuple[fmpz_mat, fmpz]:
+    """Return a matrix that is congruent to each residue matrix, and the product of the moduli.
+
+    Its entries are not reduced.
+    """
+    modulus = fmpz(1)
+    for prime in moduli:
+        modulus *= prime
+    level = [
+        (residue * pow(int(modulus // prime % prime), -1, prime), fmpz(prime))
+        for residue, prime in zip(residues, moduli, strict=True)
+    ]
+    # Adding the fractions residue / prime in pairs keeps the factors of equal length.
+    while len(level) > 1:
+        pairs = zip(level[::2], level[1::2], strict=False)
+        merged = [(a * n + b * m, m * n) for (a, m), (b, n) in pairs]
+        level = merged + level[2 * len(merged) :]
+    return level[0]
+
+
+def balanced_residue(value: fmpz, modulus: fmpz) -> fmpz:
+    """Return the congruent integer of least absolute value."""
+    value %= modulus
+    return value - modulus if 2 * value > modulus else value

@@ -1,0 +1,34 @@
+"""The rank over the rational functions."""
+
+from __future__ import annotations
+
+from polymat.algorithms.determinant import first_image
+from polymat.algorithms.determinant_direct import eliminate
+from polymat.fields import PolyArray
+from polymat.progress import track
+
+_GENERIC_POINT = 0x2545F4914F6CDD1
+
+
+def rank(matrix: PolyArray) -> int:
+    """Return the size of the largest minor that is not the zero polynomial."""
+    column_degrees, row_degrees = (
+        sorted((degree for degree in degrees if degree >= 0), reverse=True)
+        for degrees in (matrix.column_degrees, matrix.row_degrees)
+    )
+    full, modulus = min(len(column_degrees), len(row_degrees)), matrix.field.characteristic
+    # The rank of a value, or of its image, is a lower bound.
+    found = (matrix if modulus else first_image(matrix))(_GENERIC_POINT).rank()
+    if found == full:
+        return found
+    exact = matrix.to_exact()
+    for point in track(range(sum(column_degrees) + 2), "rank"):
+        # Every minor of the next size has vanished at all earlier points: more than its degree?
+        if found == full or point > min(sum(x[: found + 1]) for x in (column_degrees, row_degrees)):
+            break
+        if modulus and point == modulus:
+            return eliminate([[entry.raw for entry in row] for row in exact.tolist()], exact.field)[
+                0
+            ]
+        found = max(found, exact(point).rank())
+    return found

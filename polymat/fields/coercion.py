@@ -1,0 +1,146 @@
+"""Which field a value belongs to, and how users' arrays and lists are read."""
+
+from __future__ import annotations
+
+import numbers
+import operator
+from collections.abc import Iterable
+from decimal import Decimal
+from typing import Any
+
+import numpy as np
+from flint import fmpq, fmpz
+
+from polymat.errors import FieldError, InputTypeError, InvalidInputError, ShapeError
+from polymat.fields.base import Array, Field, Raw
+from polymat.fields.floating import COMPLEX, REAL
+from polymat.fields.rationals import QQ, QQ_I
+from polymat.gaussian import GaussianPoly, GaussianRational
+from polymat.limits import check_dimensions
+
+NUMBER_TYPES = (int, float, complex, fmpq, fmpz, GaussianRational, np.bool_, numbers.Number)
+
+
+def require_field(field: object) -> Field:
+    """Return the argument if it is a field."""
+    if not isinstance(field, Field):
+        raise InputTypeError(f"field must be QQ, QQ_I, GF(p), REAL or COMPLEX, not {field!r}")
+    return field
+
+
+def require_count(value: Any, name: str) -> int:
+    """Return the argument if it is a whole number that is not negative."""
+    try:
+        count = operator.index(value)
+    except TypeError:
+        raise InputTypeError(f"{name} must be an integer, not {type(value).__name__}") from None
+    if count < 0:
+        raise InvalidInputError(f"{name} must not be negative")
+    return count
+
+
+def exact_field(field: Field) -> Field:
+    """Return the smallest exact field that holds every value of this one."""
+    return field if field.is_exact else QQ_I if field.is_complex else QQ
+
+
+def float_field(field: Field) -> Field:
+    """Return the floating-point field that approximates this one."""
+    if field.characteristic:
+        raise FieldError(f"values of {field} have no floating-point form")
+    return COMPLEX if field.is_complex else REAL
+
+
+def common_field(fields: Iterable[Field]) -> Field:
+    """Return the field of a result: complex if any operand is, and floating if any is."""
+    distinct = set(fields)
+    if len(distinct) == 1:
+        return distinct.pop()
+    if any(field.characteristic for field in distinct):
+        names = " and ".join(sorted(field.name for field in distinct))
+        raise FieldError(f"{names} do not mix: convert one operand with to_field()")
+    exact = QQ_I if any(field.is_complex for field in distinct) else QQ
+    return exact if all(field.is_exact for field in distinct) else float_field(exact)
+
+
+def joint_field(held: Iterable[Field], plain: Iterable[Field]) -> Field:
+    """Return the field for our own values with plain numbers, which may stand for residues."""
+    own = list(held)
+    if any(field.characteristic for field in own):
+        return common_field([*own, *(field for field in plain if not field.is_exact)])
+    return common_field([QQ, *own, *plain])
+
+
+def field_of_type(kind: type) -> Field:
+    """Return the smallest field for the numbers of a type."""
+    if issubclass(kind, (int, fmpq, fmpz, Decimal, np.bool_, numbers.Rational)):
+        return QQ
+    if issubclass(kind, GaussianRational):
+        return QQ_I
+    if issubclass(kind, numbers.Complex):
+        return REAL if issubclass(kind, numbers.Real) else COMPLEX
+    raise InputTypeError(f"expected a number, not {kind.__name__}")
+
+
+def field_of_array(entries: Array) -> Field:
+    """Return the smallest field for an array of numbers."""
+    kinds = set(map(type, entries.flat)) if entries.dtype.kind == "O" else {entries.dtype.type}
+    return common_field([QQ, *map(field_of_type, kinds)])
+
+
+def field_of_parsed(polynomials: Iterable[GaussianPoly]) -> Field:
+    """Return the smallest field for polynomials that were read from text."""
+    return QQ if all(polynomial.imag.is_zero() for polynomial in polynomials) else QQ_I
+
+
+def convert_parsed(polynomial: GaussianPoly, field: Field) -> Raw:
+    """Return a polynomial that was read from text as a raw polynomial of the field."""
+    if field is QQ_I:
+        return polynomial
+    if field is QQ and polynomial.imag.is_zero():
+        return polynomial.real
+    return field.polynomial([field.element(value) for value in polynomial.coeffs()])
+
+
+def shortest_decimal(value: complex) -> GaussianRational:
+    """Return the decimal with the fewest digits that rounds to a float."""
+    return GaussianRational(Decimal(repr(value.real)), Decimal(repr(value.imag)))
+
+
+def is_sequence(value: object) -> bool:
+    """Tell whether a value is a list, a tuple or an array with at least one axis."""
+    return isinstance(value, (list, tuple)) or (isinstance(value, np.ndarray) and value.ndim > 0)
+
+
+def as_table(entries: Any) -> Array:
+    """Return an array, a sparse array, nested lists or one entry as a two-dimensional array.
+
+    Lists become arrays of objects, since NumPy would round long integers and turn numbers beside
+    text into text.
+    """
+    if hasattr(entries, "toarray"):
+        check_dimensions(entries.shape[0], entries.shape[-1])
+        entries = entries.toarray()
+    if isinstance(entries, (list, tuple)):
+        return _table_of_rows(entries)
+    if np.ma.is_masked(entries):
+        raise InvalidInputError("the array has masked entries: fill them first")
+    table = np.asarray(entries) if hasattr(entries, "__array__") else _table_of_rows([[entries]])
+    if table.ndim not in (0, 2):
+        raise ShapeError(f"a matrix has two axes, but this array has shape {table.shape}")
+    if table.ndim == 0:
+        return table.reshape(1, 1)
+    check_dimensions(*table.shape)
+    return table.astype(object) if table.dtype.kind == "U" else table
+
+
+def _table_of_rows(rows: Any) -> Array:
+    if not all(map(is_sequence, rows)):
+        raise ShapeError("a matrix is a list of rows: write [[a, b]] for a row")
+    width = len(rows[0]) if rows else 0
+    for index, row in enumerate(rows):
+        if len(row) != width:
+            raise ShapeError(f"row {index} has {len(row)} entries, but row 0 has {width}")
+    check_dimensions(len(rows), width)
+    flat = (entry for row in rows for entry in row)
+    return np.fromiter(flat, object, len(rows) * width).reshape(len(rows), width)

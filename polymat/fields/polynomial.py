@@ -1,0 +1,265 @@
+"""Polynomials in one variable."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Callable, Sequence
+from typing import Any, Self
+
+import numpy as np
+
+from polymat.errors import DivisionByZeroError, InputTypeError, InvalidInputError
+from polymat.fields.base import Array, Field, Raw
+from polymat.fields.coercion import (
+    NUMBER_TYPES,
+    common_field,
+    convert_parsed,
+    field_of_parsed,
+    field_of_type,
+    is_sequence,
+    joint_field,
+    require_count,
+    require_field,
+)
+from polymat.fields.roots import approximate_roots
+from polymat.fields.value import FieldValue, height_bits, power
+from polymat.limits import check_dimensions, check_power
+from polymat.text import format_polynomial, latex_polynomial, parse_polynomials
+
+
+class Polynomial(FieldValue):
+    """An immutable polynomial in s.
+
+    Parameters
+    ----------
+    value : str, number, sequence of numbers or Polynomial
+        Text is exact. A sequence holds the coefficients, lowest power first.
+    field : Field, optional
+        By default the smallest field that holds the coefficients.
+
+    Examples
+    --------
+    >>> p = Polynomial("s^2 - 1")
+    >>> print(p // Polynomial([1, 1]))
+    s - 1
+    >>> p.degree, p(3)
+    (2, Fraction(8, 1))
+    """
+
+    __slots__ = ("_raw",)
+    _raw: Raw
+
+    def __init__(self, value: Any = 0, field: Field | None = None) -> None:
+        if field is not None:
+            require_field(field)
+        if isinstance(value, Polynomial):
+            self._field = field or value._field
+            self._raw = value.to_field(self._field)._raw
+        elif isinstance(value, str):
+            (parsed,) = parse_polynomials([value])
+            self._field = field or field_of_parsed([parsed])
+            self._raw = convert_parsed(parsed, self._field)
+        else:
+            numbers = list(value) if is_sequence(value) else [value]
+            check_dimensions(1, 1, max(len(numbers) - 1, 0))
+            self._field = field or joint_field([], map(field_of_type, set(map(type, numbers))))
+            self._raw = self._field.polynomial([self._field.element(x) for x in numbers])
+
+    @classmethod
+    def from_coefficients(
+        cls, coefficients: Sequence[Any], field: Field | None = None, *, descending: bool = False
+    ) -> Self:
+        """Build from coefficients, lowest power first unless `descending` is set."""
+        return cls(list(coefficients)[:: -1 if descending else 1], field)
+
+    @classmethod
+    def from_raw(cls, field: Field, raw: Raw) -> Self:
+        """Wrap a raw polynomial of the field. For algorithms: nothing is checked."""
+        self = object.__new__(cls)
+        self._field, self._raw = field, raw
+        return self
+
+    @property
+    def raw(self) -> Raw:
+        """The stored value. For algorithms: it must not be changed, and its type may."""
+        return self._raw
+
+    @property
+    def degree(self) -> int:
+        """The degree, which is −1 for zero."""
+        return self._raw.degree()
+
+    @property
+    def coefficients(self) -> tuple[Any, ...]:
+        """The coefficients, lowest power first. Zero has none."""
+        return tuple(map(self._field.export, self._raw.coeffs()))
+
+    @property
+    def leading_coefficient(self) -> Any:
+        """The coefficient of the highest power, or zero for zero."""
+        return self._field.export(self._raw.coeffs()[-1] if self else self._field.element(0))
+
+    @property
+    def bar(self) -> Self:
+        """The polynomial with conjugated coefficients."""
+        if not self._field.is_complex:
+            return self
+        return self._with([value.conjugate() for value in self._raw.coeffs()])
+
+    @property
+    def real(self) -> Self:
+        """The polynomial of the real parts of the coefficients, over a real field."""
+        return self._part("real") if self._field.is_complex else self
+
+    @property
+    def imag(self) -> Self:
+        """The polynomial of the imaginary parts of the coefficients, over a real field."""
+        return self._part("imag") if self._field.is_complex else self._with([])
+
+    def _part(self, name: str) -> Self:
+        zero = 0 if self._field.is_exact else 0.0
+        return type(self)([*(getattr(value, name) for value in self._raw.coeffs()), zero])
+
+    def _with(self, coefficients: Sequence[Raw]) -> Self:
+        return self.from_raw(self._field, self._field.polynomial(coefficients))
+
+    def _convert(self, field: Field, read: Callable[[Any], Any] | None = None) -> Self:
+        numbers = self._raw.coeffs() if read is None else map(read, self._raw.coeffs())
+        return self.from_raw(field, field.polynomial([field.element(x) for x in numbers]))
+
+    def _pair(self, other: Any) -> tuple[Field, Raw, Raw]:
+        """Return the common field, and both operands as raw polynomials over it."""
+        if isinstance(other, Polynomial):
+            field = common_field([self._field, other._field])
+        else:
+            field = joint_field([self._field], [field_of_type(type(other))])
+        return field, self.to_field(field)._raw, Polynomial(other, field)._raw
+
+    def _combine(self, other: Any, operation: Callable[[Raw, Raw], Raw]) -> Any:
+        if not isinstance(other, (Polynomial, *NUMBER_TYPES)):
+            return NotImplemented
+        field, first, second = self._pair(other)
+        return self.from_raw(field, operation(first, second))
+
+    def __neg__(self) -> Self:
+        return self.from_raw(self._field, -self._raw)
+
+    def __add__(self, other: Any) -> Self:
+        return self._combine(other, operator.add)
+
+    def __sub__(self, other: Any) -> Self:
+        return self._combine(other, operator.sub)
+
+    def __rsub__(self, other: Any) -> Self:
+        return (-self)._combine(other, operator.add)
+
+    def __mul__(self, other: Any) -> Self:
+        return self._combine(other, operator.mul)
+
+    __radd__ = __add__
+    __rmul__ = __mul__
+
+    def __truediv__(self, number: Any) -> Self:
+        if not isinstance(number, NUMBER_TYPES):
+            return NotImplemented
+        field, first, divisor = self._pair(number)
+        if divisor.degree() < 0:
+            raise DivisionByZeroError(f"division by zero in {field}")
+        return self.from_raw(field, first / divisor.coeffs()[0])
+
+    def __divmod__(self, other: Any) -> tuple[Self, Self]:
+        field, first, divisor = self._pair(other)
+        if divisor.degree() < 0:
+            raise DivisionByZeroError("division by the zero polynomial")
+        quotient, remainder = divmod(first, divisor)
+        return self.from_raw(field, quotient), self.from_raw(field, remainder)
+
+    def __floordiv__(self, other: Any) -> Self:
+        return divmod(self, other)[0]
+
+    def __mod__(self, other: Any) -> Self:
+        return divmod(self, other)[1]
+
+    def __pow__(self, exponent: int) -> Self:
+        exponent = require_count(exponent, "the exponent")
+        check_power(max(self.degree, 0), height_bits(self._raw.coeffs(), self._field), exponent)
+        return power(self, exponent, self._with([1]), operator.mul)
+
+    def __call__(self, point: Any) -> Any:
+        """Evaluate at a number or at each entry of an array, or compose with a polynomial."""
+        if isinstance(point, np.ndarray):
+            return np.polynomial.polynomial.polyval(point, self.to_float().coefficients or [0.0])
+        if isinstance(point, Polynomial):
+            check_dimensions(1, 1, max(self.degree, 0) * max(point.degree, 0))
+            field = common_field([self._field, point._field])
+            value = Polynomial(0, field)
+            for coefficient in reversed(self.to_field(field).coefficients):
+                value = value * point + coefficient
+            return value
+        if not isinstance(point, NUMBER_TYPES):
+            raise InputTypeError(f"cannot evaluate at a {type(point).__name__}")
+        field = joint_field([self._field], [field_of_type(type(point))])
+        return field.export(self.to_field(field)._raw(field.element(point)))
+
+    def derivative(self) -> Self:
+        """Return the derivative."""
+        return self.from_raw(self._field, self._raw.derivative())
+
+    def monic(self) -> Self:
+        """Return the polynomial divided by its leading coefficient. Zero stays zero."""
+        return self / self.leading_coefficient if self else self
+
+    def gcd(self, other: Polynomial) -> Self:
+        """Return the monic greatest common divisor. Floats count at their exact value."""
+        field, first, second = self.to_exact()._pair(Polynomial(other).to_exact())
+        return self.from_raw(field, first.gcd(second))
+
+    def lcm(self, other: Polynomial) -> Self:
+        """Return the monic least common multiple. Floats count at their exact value."""
+        common = self.gcd(other)
+        if not common:
+            return common
+        return (self.to_exact() // common * Polynomial(other).to_exact()).monic()
+
+    def roots(self) -> Array:
+        """Return all complex roots as doubles, with multiplicity, sorted by real part.
+
+        They are isolated in ball arithmetic, so multiple and clustered roots are accurate too.
+        """
+        if not self:
+            raise InvalidInputError("every number is a root of the zero polynomial")
+        return approximate_roots(self.to_exact()._raw, self._field)
+
+    def __bool__(self) -> bool:
+        return self.degree >= 0
+
+    def __eq__(self, other: object) -> bool:
+        if isinstance(other, Polynomial):
+            return self._comparable(other) and self.coefficients == other.coefficients
+        if isinstance(other, NUMBER_TYPES):
+            return self.degree <= 0 and bool(self.leading_coefficient == other)
+        return NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(self.coefficients if self.degree > 0 else self.leading_coefficient)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _restore, (self._field, self.coefficients)
+
+    def __str__(self) -> str:
+        return format_polynomial(self.coefficients)
+
+    def __repr__(self) -> str:
+        return f"Polynomial({str(self)!r}, field={self._field})"
+
+    def to_latex(self) -> str:
+        """Return LaTeX for use in math mode."""
+        return latex_polynomial(self.coefficients)
+
+    def _repr_latex_(self) -> str:
+        return f"${self.to_latex()}$"
+
+
+def _restore(field: Field, coefficients: Sequence[Any]) -> Polynomial:
+    """Rebuild a pickled polynomial. A computed one may exceed the limits on input."""
+    return Polynomial.from_raw(field, field.polynomial([field.element(x) for x in coefficients]))

@@ -1,0 +1,88 @@
+"""What polynomials and matrices share: a field, and conversion between fields."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from typing import Any, Self
+
+from polymat.errors import FieldError
+from polymat.fields.base import Field
+from polymat.fields.coercion import exact_field, float_field, require_field, shortest_decimal
+
+
+class FieldValue(ABC):
+    """An immutable value whose numbers lie in one field."""
+
+    __slots__ = ("_field",)
+    _field: Field
+
+    # NumPy then leaves ``ndarray @ value`` and the like to our reflected operators.
+    __array_ufunc__ = None
+
+    @property
+    def field(self) -> Field:
+        """The field of the numbers."""
+        return self._field
+
+    @abstractmethod
+    def _convert(self, field: Field, read: Callable[[Any], Any] | None = None) -> Self:
+        """Return the value over another field, passing each number through `read` first."""
+
+    def to_field(self, field: Field) -> Self:
+        """Return the same value over another field.
+
+        Parameters
+        ----------
+        field : Field
+            Rationals are rounded to floats, or reduced modulo a prime.
+
+        Raises
+        ------
+        FieldError
+            If a number is not in that field. Nothing leaves a finite field.
+        """
+        if field is self._field or require_field(field) == self._field:
+            return self
+        if self._field.characteristic:
+            raise FieldError(f"values of {self._field} have no meaning in {field}")
+        return self._convert(field)
+
+    def to_float(self) -> Self:
+        """Return the value with each number rounded to the nearest double."""
+        return self.to_field(float_field(self._field))
+
+    def to_exact(self, *, decimal: bool = False) -> Self:
+        """Return the value over an exact field.
+
+        Parameters
+        ----------
+        decimal : bool
+            Read each float as its shortest decimal, so that 0.1 becomes 1/10. By default a float
+            means its binary value.
+        """
+        if self._field.is_exact:
+            return self
+        return self._convert(exact_field(self._field), shortest_decimal if decimal else None)
+
+    def _comparable(self, other: FieldValue) -> bool:
+        """Tell whether two values can be equal: across fields they compare by exact value."""
+        return self._field.characteristic == other._field.characteristic
+
+
+def power(base: Any, exponent: int, one: Any, multiply: Callable[[Any, Any], Any]) -> Any:
+    """Return a power by repeated squaring."""
+    result = one
+    for bit in bin(exponent)[2:]:
+        result = multiply(result, result)
+        if bit == "1":
+            result = multiply(result, base)
+    return result
+
+
+def height_bits(numbers: Any, field: Field) -> int:
+    """Return the bit length of the longest numerator or denominator that can grow."""
+    if field.characteristic or not field.is_exact:
+        return 0
+    parts = (part for x in numbers for part in x.parts) if field.is_complex else numbers
+    return max((part.height_bits() for part in parts), default=0)

@@ -1,0 +1,1 @@
+"""Floating-point algorithms: scaling, deflation and eigenvalues. Their results are not proved."""

@@ -1,0 +1,97 @@
+"""Scaling of rows, columns and the variable by powers of two."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from polymat.fields import Array, PolyArray
+
+_SWEEPS = 8
+
+
+class Balancing(NamedTuple):
+    """A scaled matrix polynomial ``diag(2**rows) @ F(2**variable * s) @ diag(2**columns)``.
+
+    Attributes
+    ----------
+    coefficients : ndarray
+        Its coefficients along the first axis. They are exact, except where they underflow.
+    rows, columns : ndarray of int
+    variable : int
+    """
+
+    coefficients: Array
+    rows: Array
+    columns: Array
+    variable: int
+
+    @property
+    def exponents(self) -> Array:
+        """The power of two by which each entry of each coefficient was multiplied."""
+        powers = np.arange(len(self.coefficients), dtype=np.int32)[:, None, None]
+        return powers * self.variable + self.rows[:, None] + self.columns
+
+
+def scale_by_powers_of_two(values: Array, exponents: Array | int) -> Array:
+    """Return ``values * 2**exponents``, real or complex, without forming the powers."""
+    with np.errstate(under="ignore", over="ignore"):
+        if not np.iscomplexobj(values):
+            return np.ldexp(values, exponents)
+        scaled = np.ldexp(values.real, exponents).astype(np.complex128)
+        scaled.imag = np.ldexp(values.imag, exponents)
+        return scaled
+
+
+def balance(matrix: PolyArray) -> Balancing:
+    """Scale a matrix polynomial so that its entries, and its eigenvalues, are near 1.
+
+    The exponents of the nonzero entries are fitted by least squares. Then rows and columns are
+    scaled so that the real and imaginary parts are below 1, and one in each is near it.
+
+    Parameters
+    ----------
+    matrix : PolyMatrix
+        Exact entries are rounded to doubles first.
+
+    Examples
+    --------
+    >>> from polymat import PolyMatrix
+    >>> balance(PolyMatrix("[s^2 + 1024*s + 1048576]")).variable
+    10
+    """
+    rounded = matrix.to_float()
+    stack = np.array([term.raw for term in rounded.coefficients or [rounded.coefficient(0)]])
+    sizes = np.maximum(abs(stack.real), abs(stack.imag)) if np.iscomplexobj(stack) else stack
+    present, logs = sizes != 0, np.frexp(sizes)[1]
+    columns, variable = _fit(logs, present)
+    logs += np.arange(len(stack), dtype=np.int32)[:, None, None] * variable
+    absent = -(2**28)
+    largest = logs.max(axis=0, where=present, initial=absent) + columns
+    rows = -largest.max(axis=1, initial=absent)
+    rows[~present.any(axis=(0, 2))] = 0
+    columns -= (largest + rows[:, None]).max(axis=0, initial=absent)
+    columns[~present.any(axis=(0, 1))] = 0
+    unscaled = Balancing(stack, rows, columns, variable)
+    return unscaled._replace(coefficients=scale_by_powers_of_two(stack, unscaled.exponents))
+
+
+def _fit(logs: Array, present: Array) -> tuple[Array, int]:
+    """Make ``logs[k, i, j] + rows[i] + columns[j] + k * variable`` small where present."""
+    powers = np.arange(len(logs), dtype=float)
+    counts = present.sum(axis=0, dtype=float)
+    power_sums = np.tensordot(powers, present, 1)
+    column_logs, row_logs = logs.sum(axis=1, dtype=float), logs.sum(axis=(0, 2), dtype=float)
+    in_column, in_row = np.maximum(counts.sum(axis=0), 1), np.maximum(counts.sum(axis=1), 1)
+    # With the powers centred in each column, the variable and the columns are fitted at once.
+    centres = power_sums.sum(axis=0) / in_column
+    centred = powers[:, None] - centres
+    spread = (centred**2 * present.sum(axis=1)).sum()
+    row_weights = (power_sums - counts * centres).sum(axis=1)
+    rows = np.zeros(logs.shape[1])
+    for _ in range(_SWEEPS):
+        variable = -((centred * column_logs).sum() + rows @ row_weights) / spread if spread else 0
+        columns = -(column_logs.sum(axis=0) + rows @ counts) / in_column - variable * centres
+        rows = -(row_logs + counts @ columns + variable * power_sums.sum(axis=1)) / in_row
+    return np.rint(columns).astype(np.int32), round(float(variable))

@@ -1,0 +1,70 @@
+import pickle
+import random
+from fractions import Fraction
+
+import numpy as np
+import pytest
+
+import polymat
+from polymat import GF, Polynomial
+from tests.samples import EXACT_FIELDS, FIELDS, random_number
+
+
+def random_polynomial(rng, field, degree):
+    return Polynomial([*(random_number(rng, field) for _ in range(degree)), 1], field)
+
+
+@pytest.mark.parametrize("field", FIELDS, ids=str)
+def test_ring_identities(field):
+    rng = random.Random(4)
+    p, q, r = (random_polynomial(rng, field, degree) for degree in (3, 2, 1))
+    assert divmod(p * q + r, q) == (p, r)
+    assert (p * q)(3) == Polynomial(p(3), field) * q(3)
+    assert p(q)(2) == p(q(2))
+    assert (p * q).derivative() == p.derivative() * q + p * q.derivative()
+    assert p**3 == p * p * p and p**0 == 1 and (1 - p) + p == 1
+    assert (p - p).degree == -1 and (p - p).coefficients == ()
+    assert Polynomial(str(p), field) == p == pickle.loads(pickle.dumps(p))
+
+
+@pytest.mark.parametrize("field", EXACT_FIELDS, ids=str)
+def test_gcd_and_lcm(field):
+    rng = random.Random(5)
+    p, common = random_polynomial(rng, field, 3), random_polynomial(rng, field, 2)
+    assert (p * common).gcd((p + 1) * common) == common
+    assert (p * common).lcm((p + 1) * common) == p * (p + 1) * common
+    assert p.gcd(p - p) == p and (p - p).gcd(p - p) == 0
+
+
+def test_conjugate_factors_are_coprime():
+    assert Polynomial("s + i").gcd(Polynomial("s - i")) == 1
+
+
+def test_roots_keep_their_multiplicity():
+    roots = Polynomial("(s + 1)^5 * (s - 2*i)^3 * (s - 1e-30*i - 1e-30) * s").roots()
+    assert np.allclose(roots[:5], -1, rtol=1e-15)
+    assert np.count_nonzero(abs(roots - 2j) < 1e-15) == 3
+    assert roots[-1] == pytest.approx(1e-30 + 1e-30j, rel=1e-15, abs=0)
+
+
+def test_equal_values_hash_alike_across_fields():
+    assert len({Polynomial("s/2"), Polynomial([0, 0.5]), Polynomial([0, 0.5 + 0j])}) == 1
+    assert len({Polynomial("1/2 - i"), 0.5 - 1j}) == 1
+    assert Polynomial("s/10") != Polynomial([0, 0.1])
+    assert Polynomial("s", GF(7)) != Polynomial("s")
+
+
+def test_long_integers_print_and_parse():
+    p = Polynomial([Fraction(7**6000, 3), 1])
+    assert Polynomial(str(p)) == p
+
+
+def test_bad_input_gets_our_error():
+    with pytest.raises(polymat.DivisionByZeroError):
+        Polynomial("s", GF(7)) % 7
+    with pytest.raises(polymat.LimitError):
+        Polynomial("s + 1") ** 10**9
+    with pytest.raises(polymat.InvalidInputError):
+        Polynomial("s") ** -1
+    with pytest.raises(polymat.FieldError):
+        Polynomial("s", GF(7)).roots()
