@@ -43,7 +43,8 @@ _TOKEN = re.compile(
     (?: (?P<number>(?:[0-9]+(?:\.(?!\.\.)[0-9]*)?|\.[0-9]+)(?:(?:[eE]|\*\^)[-+]?[0-9]+)?)
       | (?P<skip>[#%][^\r\n]*|\(\*.*?(?:\*\)|\Z)|(?:\.\.\.|\\)[^\S\r\n]*(?:%[^\r\n]*)?(?:\r\n?|\n)
           | syms[ ][^\r\n;]*;? | [$~] | \\[,;:!\ ()] | \\\[(?![A-Z][a-z]\w*\]) | \\\] | \Z
-          | \\(?:left|right|[bB]igg?[lr]?|q?quad|displaystyle|textstyle)(?![A-Za-z])
+          | \\(?:left|right|[bB]igg?[lr]?|q?quad|displaystyle|textstyle|rm|it)(?![A-Za-z])
+          | \.(?=(?:\s|\$|\\\]|\\end\{{\w+\*?\}})*\Z)
           | \\(?:begin|end)\{{(?:equation|displaymath)\*?\}})
       | (?P<power>\.?\*\*|\.?\^)
       | (?P<sign>[-+*/,;&=]|\.[*/])
@@ -194,9 +195,9 @@ class _Scanner:
 
     def simple_fraction(self, group: str, word: str) -> None:
         if group == "fraction" and self.tokens and self.tokens[-1].kind == "number":
-            if not self.spaced:
-                raise self.fail("write a mixed number as one fraction, such as 3/2")
-        top, bottom = word if group == "digits" else unicodedata.normalize("NFKC", word).split("⁄")
+            raise self.fail("write a mixed number as one fraction, such as 3/2")
+        parts = list(word) if group == "digits" else unicodedata.normalize("NFKC", word).split("⁄")
+        top, bottom = parts
         for kind, part in [("(", "("), ("number", top), ("/", "/"), ("number", bottom), (")", ")")]:
             self.emit(kind, part)
 

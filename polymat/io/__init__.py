@@ -1,0 +1,18 @@
+"""Files, and conversions to and from other libraries."""
+
+from polymat.io.jsonformat import from_json, to_json
+from polymat.io.reading import Model, parse_parametric, read, read_model, read_text
+from polymat.io.storage import write_atomically
+from polymat.io.writing import write
+
+__all__ = [
+    "Model",
+    "from_json",
+    "parse_parametric",
+    "read",
+    "read_model",
+    "read_text",
+    "to_json",
+    "write",
+    "write_atomically",
+]

@@ -1,0 +1,92 @@
+"""Turns the cells of a table or a Matrix Market file into numbers."""
+
+import re
+from collections.abc import Callable
+
+import numpy as np
+
+from polymat.errors import FileFormatError, LimitError, NonFiniteError, ParseError
+from polymat.fields import Array
+from polymat.gaussian import GaussianPoly
+from polymat.text import parse_polynomials
+
+Locate = Callable[[int], str]
+"""Says where the cell with an index is, as in "line 3, column 2"."""
+
+_NOT_INTEGER = re.compile(r"[^-+0-9]")
+_NOT_FLOAT = re.compile(r"[^-+0-9.eEij() ]")
+_IMAGINARY = str.maketrans({"i": "j", " ": None})
+_SPACE_IN_NUMBER = re.compile(r"[0-9.eE] +[0-9.eE]")
+
+
+def _machine_numbers(cells: list[str], decimal: bool) -> Array | None:
+    """Return integers or doubles, or None if the cells need the full parser."""
+    letters = "".join(cells)
+    try:
+        if not _NOT_INTEGER.search(letters):
+            return np.array(cells, np.int64)
+        if decimal or _NOT_FLOAT.search(letters):
+            return None
+        if "i" not in letters and "j" not in letters:
+            return np.array(cells, np.float64)
+        if re.search("[.eE]", letters) and not _SPACE_IN_NUMBER.search(",".join(cells)):
+            return np.array([complex(cell.translate(_IMAGINARY)) for cell in cells])
+    except (ValueError, OverflowError):
+        pass
+    return None
+
+
+def _check_range(cells: list[str], values: Array, locate: Locate) -> None:
+    """Refuse numbers that doubles turn into infinity or zero."""
+    suspects = ~np.isfinite(values) | (values == 0)
+    if values.dtype.kind == "c":
+        suspects |= (values.real == 0) | (values.imag == 0)
+    for cell in dict.fromkeys(cells[index] for index in np.flatnonzero(suspects).tolist()):
+        for number in re.findall(r"[0-9.]+(?:[eE][-+]?[0-9]+)?", cell):
+            size = float(number)
+            if size == np.inf or (size == 0 and re.match(r"[0.]*[1-9]", number)):
+                raise NonFiniteError(
+                    f"{locate(cells.index(cell))}: {cell:.30} is outside the range of doubles: "
+                    "read it exactly with --decimal (in Python: decimal=True)"
+                )
+
+
+def parse_cells(cells: list[str], locate: Locate) -> list[GaussianPoly]:
+    """Return the exact value of each cell, which may be a polynomial."""
+    distinct = list(dict.fromkeys(cells))
+    try:
+        values = dict(zip(distinct, parse_polynomials(distinct), strict=True))
+    except (ParseError, LimitError) as error:
+        # The first cell at fault ends the shortest run of cells that fails.
+        good, bad = 0, len(distinct)
+        while bad - good > 1:
+            middle = (good + bad) // 2
+            try:
+                parse_polynomials(distinct[:middle])
+                good = middle
+            except (ParseError, LimitError):
+                bad = middle
+        cell, reason = distinct[good], str(error).partition(": ")[2] or error
+        kind = LimitError if isinstance(error, LimitError) else FileFormatError
+        raise kind(f"{locate(cells.index(cell))}: cannot read {cell[:30]!r}: {reason}") from None
+    return [values[cell] for cell in cells]
+
+
+def read_cells(cells: list[str], locate: Locate, decimal: bool) -> Array | None:
+    """Return the numbers of the cells as a vector, or None if a cell holds a variable.
+
+    Plain decimals become doubles unless `decimal` is set. Everything else is exact.
+    """
+    values = _machine_numbers(cells, decimal)
+    if values is not None:
+        if values.dtype.kind != "i":
+            _check_range(cells, values, locate)
+        return values
+    for index, cell in enumerate(cells):
+        if "%" in cell or "#" in cell or "$" in cell:  # the parser would skip these
+            raise FileFormatError(f"{locate(index)}: {cell[:30]!r} is not a number")
+    parsed = parse_cells(cells, locate)
+    if any(entry.degree() > 0 for entry in parsed):
+        return None
+    is_complex = any(entry.imag for entry in parsed)
+    return np.fromiter((entry[0] if is_complex else entry.real[0] for entry in parsed), object)

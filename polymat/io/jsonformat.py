@@ -1,0 +1,142 @@
+"""The versioned JSON format, which keeps every field exactly. It is described in docs/files.md."""
+
+import json
+import re
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from flint import fmpq, fmpz
+
+from polymat.errors import FileFormatError, InputTypeError, LimitError
+from polymat.fields import COMPLEX, GF, QQ, QQ_I, REAL, Field, Matrix
+from polymat.gaussian import GaussianRational
+from polymat.limits import check_dimensions
+from polymat.polymatrix import PolyMatrix
+
+FORMAT = "polymat"
+VERSION = 1
+
+_FIELDS = {field.name: field for field in (QQ, QQ_I, REAL, COMPLEX)}
+_RATIONAL = re.compile(r"(-?[0-9]+)(?:/(0*[1-9][0-9]*))?")
+
+
+def _encode(matrix: Matrix) -> list[list[Any]]:
+    entries = matrix.raw_entries()
+    if matrix.field is COMPLEX:
+        return np.stack([entries.real, entries.imag], axis=-1).tolist()
+    if matrix.field is REAL:
+        return entries.tolist()
+    if matrix.field is QQ_I:
+        return [[list(map(str, entry.parts)) for entry in row] for row in entries]
+    return [list(map(str, row)) for row in entries]
+
+
+def to_json(matrix: PolyMatrix) -> str:
+    """Return a polynomial matrix as JSON text, from which `from_json` restores it exactly.
+
+    Examples
+    --------
+    >>> F = PolyMatrix("[s/3, 1]")
+    >>> from_json(to_json(F)) == F
+    True
+    """
+    if not isinstance(matrix, PolyMatrix):
+        raise InputTypeError(f"expected a PolyMatrix, not {type(matrix).__name__}")
+    head = {"format": FORMAT, "version": VERSION, "field": matrix.field.name, "shape": matrix.shape}
+    lines = [f"  {json.dumps(key)}: {json.dumps(value)}," for key, value in head.items()]
+    terms = ",".join(f"\n    {json.dumps(_encode(term))}" for term in matrix.coefficients)
+    return "\n".join(["{", *lines, f'  "coefficients": [{terms}', "  ]", "}", ""])
+
+
+def _rational(value: Any) -> fmpq:
+    if type(value) is int:
+        return fmpq(value)
+    match = _RATIONAL.fullmatch(value) if isinstance(value, str) else None
+    if match is None:
+        raise FileFormatError(f'{json.dumps(value):.40} is not an exact number such as "-3/4"')
+    return fmpq(fmpz(match[1]), fmpz(match[2] or 1))
+
+
+def _double(value: Any) -> float:
+    if type(value) not in (float, int):
+        raise FileFormatError(f"{json.dumps(value):.40} is not a number")
+    return value if type(value) is float else REAL.element(value)
+
+
+def _decoder(field: Field) -> Callable[[Any], Any]:
+    part: Callable[[Any], Any] = _rational if field.is_exact else _double
+
+    def pair(value: Any) -> Any:
+        real, imag = map(part, _sized(value, 2, "a complex entry"))
+        return GaussianRational(real, imag) if field.is_exact else complex(real, imag)
+
+    return pair if field.is_complex else part
+
+
+def _sized(value: Any, length: int, what: str) -> list[Any]:
+    if not isinstance(value, list) or len(value) != length:
+        raise FileFormatError(f"{what} must be a list of length {length}")
+    return value
+
+
+def _field(name: Any) -> Field:
+    if isinstance(name, str) and (match := re.fullmatch(r"GF\(([0-9]{1,400})\)", name)):
+        return GF(int(match[1]))
+    if not isinstance(name, str) or name not in _FIELDS:
+        raise FileFormatError('"field" must be "QQ", "QQ_I", "GF(p)", "REAL" or "COMPLEX"')
+    return _FIELDS[name]
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    members = dict(pairs)
+    if len(members) != len(pairs):
+        raise ValueError("a key is given twice")
+    return members
+
+
+def _document(text: str) -> dict[str, Any]:
+    if not isinstance(text, str):
+        raise InputTypeError(f"expected JSON text, not {type(text).__name__}")
+    try:
+        document = json.loads(text, object_pairs_hook=_without_repeats)
+    except RecursionError:
+        raise LimitError("the JSON is nested too deeply") from None
+    except ValueError as error:
+        raise FileFormatError(f"the JSON is damaged: {error}") from None
+    if not isinstance(document, dict) or document.get("format") != FORMAT:
+        raise FileFormatError(f'the JSON is not a saved matrix: it lacks "format": "{FORMAT}"')
+    version = document.get("version")
+    if type(version) is not int or version < 1:
+        raise FileFormatError('"version" must be a positive integer')
+    if version > VERSION:
+        raise FileFormatError(
+            f"the JSON has format version {version}, but this release reads up to version "
+            f"{VERSION}: upgrade polymat"
+        )
+    return document
+
+
+def from_json(text: str) -> PolyMatrix:
+    """Return the polynomial matrix that `to_json` wrote.
+
+    Raises
+    ------
+    FileFormatError
+        If the text is damaged, or comes from a later version of the format.
+    """
+    document = _document(text)
+    field, terms = _field(document.get("field")), document.get("coefficients")
+    rows, columns = _sized(document.get("shape"), 2, '"shape"')
+    if type(rows) is not int or type(columns) is not int:
+        raise FileFormatError('"shape" must hold two integers')
+    if not isinstance(terms, list):
+        raise FileFormatError('"coefficients" must be a list of matrices')
+    check_dimensions(rows, columns, len(terms) - 1)
+    decode, matrices = _decoder(field), []
+    for power, term in enumerate(terms):
+        name = f"the coefficient of s^{power}"
+        cells = (_sized(row, columns, f"each row of {name}") for row in _sized(term, rows, name))
+        entries = np.fromiter((decode(cell) for row in cells for cell in row), field.dtype)
+        matrices.append(Matrix(entries.reshape(rows, columns), field))
+    return PolyMatrix.from_matrices(field, (rows, columns), matrices)

@@ -1,0 +1,144 @@
+"""Bytes in and out: the one place that opens files, decodes text and replaces files."""
+
+import codecs
+import contextlib
+import gzip
+import io
+import os
+import secrets
+import shutil
+import zlib
+from pathlib import Path
+from typing import IO, Any, TypeAlias
+
+from polymat.errors import (
+    FileAccessError,
+    FileFormatError,
+    InputTypeError,
+    LimitError,
+    MissingFileError,
+)
+from polymat.limits import MAX_FILE_BYTES
+
+FilePath: TypeAlias = str | os.PathLike[str]
+Source: TypeAlias = FilePath | IO[Any]
+
+_CHUNK = 2**24
+_MARKS = [
+    (codecs.BOM_UTF32_LE, "utf-32"),  # begins as the mark of UTF-16 does, so it comes first
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+]
+
+
+def check_bytes(count: int) -> None:
+    """Refuse contents beyond `MAX_FILE_BYTES`."""
+    if count > MAX_FILE_BYTES:
+        raise LimitError(f"the contents are beyond the limit of {MAX_FILE_BYTES // 2**30} GB")
+
+
+def _as_path(path: Any) -> Path:
+    if not isinstance(path, (str, os.PathLike)):
+        raise InputTypeError(f"expected the path of a file, not {type(path).__name__}")
+    if "\0" in str(path):
+        raise FileAccessError("a path cannot hold a NUL character")
+    return Path(os.path.expanduser(path))
+
+
+def source_name(source: Source) -> str:
+    """Return what messages call a file."""
+    if hasattr(source, "read"):
+        name = getattr(source, "name", None)
+        return name if isinstance(name, str) else "the input"
+    return str(_as_path(source))
+
+
+def _drain(stream: Any) -> bytes:
+    chunks, total = [], 0
+    while chunk := stream.read(_CHUNK):
+        chunks.append(chunk.encode("utf-8", "replace") if isinstance(chunk, str) else chunk)
+        total += len(chunk)
+        check_bytes(total)
+    return b"".join(chunks)
+
+
+def read_bytes(source: Source) -> bytes:
+    """Return the contents of a file or a stream, unpacked if they are in gzip's format."""
+    name = source_name(source)
+    try:
+        if hasattr(source, "read"):
+            data = _drain(source)
+        else:
+            with open(name, "rb") as stream:
+                check_bytes(os.fstat(stream.fileno()).st_size)
+                data = _drain(stream)
+    except FileNotFoundError:
+        raise MissingFileError(f"there is no file {name}") from None
+    except (OSError, UnicodeError) as error:
+        reason = getattr(error, "strerror", None) or error
+        raise FileAccessError(f"cannot read {name}: {reason}") from None
+    if not data.startswith(b"\x1f\x8b"):
+        return data
+    try:
+        return _drain(gzip.GzipFile(fileobj=io.BytesIO(data)))
+    except (OSError, EOFError, zlib.error) as error:
+        raise FileFormatError(f"the gzip file is damaged: {error}") from None
+
+
+def decode(data: bytes) -> str:
+    """Return text with plain line ends, from UTF-8, UTF-16, UTF-32 or Windows-1252."""
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    even, odd = data[:4096:2].count(0), data[1:4096:2].count(0)
+    if encoding is None and abs(even - odd) > min(len(data), 4096) // 4:
+        encoding = "utf-16-be" if even > odd else "utf-16-le"
+    try:
+        text = data.decode(encoding or "utf-8")
+    except UnicodeDecodeError:
+        if encoding:
+            raise FileFormatError(f"the file is not valid {encoding.upper()} text") from None
+        # Code pages agree on digits and signs, and so differ only in titles and comments.
+        text = data.decode("cp1252", "replace")
+    text = text.rstrip("\x1a")  # the end-of-file mark of DOS
+    if "\0" in text:
+        raise FileFormatError(
+            "the format is unknown: the file is neither text nor .mat, .npy or .npz"
+        )
+    return text.replace("\r\n", "\n").replace("\r", "\n").replace("\ufeff", "")
+
+
+def write_atomically(path: FilePath, data: bytes) -> None:
+    """Write a file whole or not at all: after any failure the old file is still there.
+
+    Parameters
+    ----------
+    path : str or path
+        A symbolic link is followed, and an existing file keeps its permissions.
+    data : bytes
+
+    Raises
+    ------
+    FileAccessError
+    """
+    target = Path(os.path.realpath(_as_path(path)))
+    temporary = target.parent / f".polymat-{secrets.token_hex(8)}.tmp"
+    try:
+        exists = target.exists()
+        if exists and not (target.is_file() and os.access(target, os.W_OK)):
+            raise OSError("it is read-only" if target.is_file() else "it is not a regular file")
+        with open(temporary, "xb") as stream:
+            if exists:
+                shutil.copymode(target, temporary)
+            stream.write(data)
+            stream.flush()
+            os.fsync(stream.fileno())
+        os.replace(temporary, target)
+    except OSError as error:
+        reason = error.strerror or error
+        if isinstance(error, FileNotFoundError):
+            reason = "its folder does not exist"
+        raise FileAccessError(f"cannot write {os.fspath(path)}: {reason}") from None
+    finally:
+        with contextlib.suppress(OSError):
+            temporary.unlink()

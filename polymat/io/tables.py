@@ -1,0 +1,214 @@
+"""Reads CSV files and plain tables, as people and spreadsheets write them."""
+
+import csv
+import re
+from typing import NamedTuple
+
+import numpy as np
+
+from polymat.errors import FileFormatError
+from polymat.fields import Array
+from polymat.io.cells import Locate, parse_cells, read_cells
+from polymat.limits import check_dimensions
+
+_PLAIN = str.maketrans({"−": "-", "–": "-", "\u00a0": " ", "\u202f": " ", "\u200b": None})
+_NUMBER = re.compile(r"[0-9][eEdD][-+]?[0-9]")
+_FORTRAN_EXPONENT = re.compile(r"(?<=[0-9.])[dD](?=[-+][0-9]{2,3}(?![0-9]))")
+_WORD = re.compile(r"[^\W\d_²³¹⁰-⁹](?:[^\W²³¹⁰-⁹]| +[^\W_])")
+_NOT_A_NUMBER = re.compile(r"[-+]?(nan|inf|infinity|n/?a|null|none|#.*)", re.IGNORECASE)
+_COMMENT = re.compile(r"\s*(%|//|#(?![A-Z/0]+[!?]|N/A)|sep=.\s*$|[-=+|:_\s]{3,}$)")
+_TRAILING_COMMENT = re.compile(r"\s[#%]\s.*")
+
+
+class Row(NamedTuple):
+    """The cells of one line."""
+
+    line: int
+    cells: list[str]
+
+
+class Table(NamedTuple):
+    """Numbers, or the text of polynomials, and notes on what was skipped."""
+
+    entries: Array
+    is_constant: bool
+    notes: list[str]
+
+
+def is_label(cell: str) -> bool:
+    """Tell whether a cell holds words, and neither a number nor a polynomial."""
+    return bool(_WORD.search(_NUMBER.sub("0", cell))) and not _NOT_A_NUMBER.fullmatch(cell)
+
+
+def _are_labels(cells: list[str]) -> bool:
+    """Tell whether cells are names: words, or several different letters."""
+    named = [cell for cell in cells if cell]
+    if not named or not all(is_label(cell) or _is_letter(cell) for cell in named):
+        return False
+    return any(map(is_label, named)) or len(set(named) - set("ijI")) > 1
+
+
+def _is_letter(cell: str) -> bool:
+    return len(cell) == 1 and cell.isalpha()
+
+
+def _delimiter(lines: list[str]) -> str | None:
+    """Return the delimiter that the last rows use, or None for white space."""
+    sample = [re.sub(r'"[^"]*"', "0", line) for line in lines[-9:]]
+    sample = [line for line in sample if not is_label(re.sub(r"\s+", ",", line))] or sample
+    for delimiter in ";|\t,":
+        # A mark at the end of a line separates nothing, nor does a tab beside a comma.
+        inner = [re.sub(r",\s+|\s+,", ",", line.strip()).strip(delimiter) for line in sample]
+        if sum(delimiter in line for line in inner) > (len(sample) - 1) // 2:
+            return delimiter
+    return None
+
+
+def _split(text: str) -> tuple[list[Row], str | None]:
+    numbered = [
+        (number, _TRAILING_COMMENT.sub("", line) if "#" in line or "%" in line else line)
+        for number, line in enumerate(text.split("\n"), start=1)
+        if line.strip(' \t,;"') and not _COMMENT.match(line)
+    ]
+    delimiter = _delimiter([line[:10_000] for _, line in numbered])
+    rows = []
+    for number, line in numbered:
+        line = line if delimiter == ";" else line.rstrip().removesuffix(";")
+        if delimiter and '"' in line:
+            try:
+                cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
+            except csv.Error as error:
+                raise FileFormatError(f"line {number}: {error}") from None
+        else:
+            cells = line.split(delimiter) if delimiter else line.replace('"', " ").split()
+        cells = list(map(str.strip, cells))
+        while cells and not cells[-1]:
+            cells.pop()
+        if cells:
+            rows.append(Row(number, cells))
+    return rows, delimiter
+
+
+def _is_caption(row: Row, width: int) -> bool:
+    """Tell whether a row is a header of names, or a title with more or fewer cells than data."""
+    first = next(cell for cell in row.cells if cell)
+    return _are_labels(row.cells) or (len(row.cells) != width and is_label(first))
+
+
+def _counts_up(cells: list[str]) -> bool:
+    return any(cells == [str(k + start) for k in range(len(cells))] for start in (0, 1))
+
+
+def _strip_labels(rows: list[Row], notes: list[str]) -> tuple[list[Row], int]:
+    """Return the rows of data, and the number of columns that were dropped on the left."""
+    data = [row for row in rows if not _are_labels(row.cells)]
+    if not data:
+        raise FileFormatError("the file holds no numbers")
+    widths = [len(row.cells) for row in data if not is_label(row.cells[0])]
+    width = widths[-1] if widths else len(data[len(data) // 2].cells)
+    start, stop = 0, len(rows)
+    while start < stop - 1 and _is_caption(rows[start], width):
+        start += 1
+    while start < stop - 1 and _is_caption(rows[stop - 1], width):
+        stop -= 1
+    skipped, body = rows[:start] + rows[stop:], rows[start:stop]
+    dropped = min(next(k for k, cell in enumerate(row.cells) if cell) for row in body)
+    top = body[0].cells[dropped:]
+    if len(body) > 1 and not top[0] and _counts_up(top[1:]):
+        skipped.append(body.pop(0))  # numbered columns beside an empty corner
+    elif len(body) == len(top) + 1 > 2 and _counts_up(top):
+        if not any(re.search("[.,]", cell) for row in body[1:] for cell in row.cells):
+            raise FileFormatError(
+                f"line {body[0].line} may be data or may number the columns: delete it if it is "
+                "a header, or write its first entry with a sign, as +0 or +1, if it is data"
+            )
+        skipped.append(body.pop(0))
+    side = [row.cells[dropped] if len(row.cells) > dropped else "" for row in body]
+    is_index = bool(skipped) and width - dropped == len(body) + 1 > 2 and _counts_up(side)
+    if is_index or (width - dropped > 1 and all(side) and _are_labels(side)):
+        dropped += 1
+        notes.append(f"column {dropped} was taken for the names of the rows")
+    if skipped:
+        lines = ", ".join(map(str, sorted(row.line for row in skipped)[:10]))
+        notes.append(f"skipped as title or header: line {lines}")
+    return [Row(row.line, row.cells[dropped:]) for row in body], dropped
+
+
+def _grouped(separator: str) -> str:
+    """Return the pattern of a whole number with its thousands set apart."""
+    return rf"[-+]?[1-9][0-9]{{0,2}}(?:[{separator}][0-9]{{3}})+"
+
+
+def _decimal_mark(cells: list[str], delimiter: str | None, locate: Locate) -> str:
+    """Return the decimal mark that the cells prove, or else the one that is usual."""
+    marked = {mark: [cell for cell in cells if mark in cell] for mark in ".,"}
+    proved = []
+    for mark, other in (".,", ",."):
+        doubtful = re.compile(rf"{_grouped(mark)}(?:[{other}][0-9]*)?")
+        if not all(map(doubtful.fullmatch, marked[mark])):
+            proved.append(mark)
+    if len(proved) == 2:
+        first, second = (locate(cells.index(marked[mark][0])) for mark in ".,")
+        raise FileFormatError(f"there is a decimal point ({first}) and a decimal comma ({second})")
+    if proved:
+        return proved[0]
+    usual, unusual = ",." if delimiter == ";" else ".,"
+    for cell in marked[unusual][:1]:
+        raise FileFormatError(
+            f"{locate(cells.index(cell))}: in {cell[:30]!r} the {unusual!r} may mark decimals "
+            "or set thousands apart: say which with --decimal-mark (in Python: decimal_mark=)"
+        )
+    return usual
+
+
+def _with_decimal_points(cells: list[str], mark: str, locate: Locate) -> list[str]:
+    other = "." if mark == "," else ","
+    separators = other + " '’"
+    grouped = re.compile(rf"{_grouped(separators)}(?:[{mark}][0-9]*)?")
+    ungroup = str.maketrans(mark, ".", separators)
+    plain = []
+    for index, cell in enumerate(cells):
+        if grouped.fullmatch(cell):
+            plain.append(cell.translate(ungroup))
+        elif other in cell:
+            raise FileFormatError(
+                f"{locate(index)}: {cell[:30]!r} is not a number with the decimal mark {mark!r}"
+            )
+        else:
+            plain.append(cell.replace(mark, "."))
+    return plain
+
+
+def read_table(text: str, decimal: bool, decimal_mark: str | None) -> Table:
+    """Read one matrix from delimited text."""
+    if not text.isascii():
+        text = text.translate(_PLAIN)
+    if "D" in text or "d" in text:
+        text = _FORTRAN_EXPONENT.sub("e", text)
+    notes: list[str] = []
+    rows, delimiter = _split(text)
+    rows, dropped = _strip_labels(rows, notes)
+    width = len(rows[0].cells)
+    check_dimensions(len(rows), width)
+    for row in rows:
+        if len(row.cells) != width or not width:
+            raise FileFormatError(
+                f"line {row.line} has {len(row.cells)} entries, but line {rows[0].line} has {width}"
+            )
+    cells = [cell for row in rows for cell in row.cells]
+
+    def locate(index: int) -> str:
+        return f"line {rows[index // width].line}, column {index % width + dropped + 1}"
+
+    if "" in cells:
+        raise FileFormatError(f"{locate(cells.index(''))}: the cell is empty: write 0")
+    if decimal_mark or delimiter == ";" or re.search("[, '’]", "".join(cells)):
+        mark = decimal_mark or _decimal_mark(cells, delimiter, locate)
+        cells = _with_decimal_points(cells, mark, locate)
+    numbers = read_cells(cells, locate, decimal)
+    if numbers is not None:
+        return Table(numbers.reshape(-1, width), True, notes)
+    for index, cell in enumerate(cells):
+        if is_label(cell) and parse_cells([cell], locate)[0].degree() > 0:
+            raise FileFormatError(f"{locate(index)}: {cell[:30]!r} is not a number")
+    return Table(np.array(cells, object).reshape(-1, width), False, notes)

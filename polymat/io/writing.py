@@ -1,0 +1,55 @@
+"""Writes a polynomial matrix to a file, in a format that keeps its value."""
+
+from pathlib import PurePath
+
+import numpy as np
+
+from polymat.errors import FieldError, FileFormatError, InputTypeError
+from polymat.fields import QQ, QQ_I
+from polymat.io.jsonformat import to_json
+from polymat.io.matlab import mat_bytes
+from polymat.io.npy import npz_bytes
+from polymat.io.storage import FilePath, source_name, write_atomically
+from polymat.polymatrix import PolyMatrix
+
+
+def write(matrix: PolyMatrix, path: FilePath) -> None:
+    """Save a polynomial matrix, so that `read` gives the same matrix back.
+
+    The file is replaced in one step: a failure leaves the old one as it was.
+
+    Parameters
+    ----------
+    matrix : PolyMatrix
+    path : str or path
+        Its ending chooses the format: ``.json`` for any field; ``.txt`` for `QQ` and `QQ_I`;
+        ``.mat`` and ``.npz``, with the variables A0 … An, for `REAL` and `COMPLEX`.
+
+    Raises
+    ------
+    FieldError
+        If the format would change the values.
+    FileFormatError, FileAccessError
+    """
+    if not isinstance(matrix, PolyMatrix):
+        raise InputTypeError(f"write(F, path) takes a PolyMatrix, not {type(matrix).__name__}")
+    name = source_name(path)
+    suffix = PurePath(name).suffix.lower()
+    if suffix == ".json":
+        data = to_json(matrix).encode()
+    elif suffix == ".txt":
+        if matrix.field not in (QQ, QQ_I):
+            raise FieldError(f"text is read back as rationals, not as {matrix.field}: use .json")
+        data = f"{matrix}\n".encode()
+    elif suffix in (".mat", ".npz"):
+        if matrix.field.is_exact:
+            raise FieldError(
+                f"a {suffix} file holds doubles, but the matrix is over {matrix.field}: "
+                "use .json, or round it first with to_float()"
+            )
+        powers = range(max(matrix.degree, 0) + 1)
+        arrays = {f"A{power}": np.asarray(matrix.coefficient(power)) for power in powers}
+        data = mat_bytes(arrays) if suffix == ".mat" else npz_bytes(arrays)
+    else:
+        raise FileFormatError(f"{name} must end with .json, .txt, .mat or .npz")
+    write_atomically(path, data)
