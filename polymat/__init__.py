@@ -11,3 +11,7 @@ from polymat.numerical.polyeig import Eigenpairs as Eigenpairs, polyeig as polye
 from polymat.numerical.staircase import Deflation as Deflation, deflate_infinite as deflate_infinite
 from polymat.polymatrix import PolyMatrix as PolyMatrix
 from polymat.progress import track as track
+from polymat.divisors import *
+from polymat.algorithms.division import Division as Division
+from polymat.algorithms.forms import Decomposition as Decomposition
+from polymat.algorithms.smith import SmithDecomposition as SmithDecomposition

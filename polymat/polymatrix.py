@@ -3,10 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import Any, Self
 
+from polymat.algorithms import division, eigenstructure, equations, forms, predicates, smith
+from polymat.algorithms.arguments import Orientation, Shifts
 from polymat.algorithms.companion import Pencil, companion_pencil
 from polymat.algorithms.determinant import determinant, determinant_degree
+from polymat.algorithms.division import Division
+from polymat.algorithms.forms import Decomposition
+from polymat.algorithms.kernel import kernel
 from polymat.algorithms.rank import rank
+from polymat.algorithms.smith import SmithDecomposition
 from polymat.fields import Array, PolyArray, Polynomial
 from polymat.numerical.eigenvalues import eigenvalues
 
@@ -76,3 +83,191 @@ class PolyMatrix(PolyArray):
             `polymat.deflate_infinite` decides.
         """
         return eigenvalues(self, tol)
+
+    def adjugate(self) -> Self:
+        """Return the transposed matrix of cofactors: ``F @ F.adjugate()`` is det F times 1."""
+        return division.adjugate(self)
+
+    def unimodular_inverse(self) -> Self:
+        """Return the polynomial inverse, or raise `PreconditionError` if there is none."""
+        return division.unimodular_inverse(self)
+
+    def unimodular_completion(self) -> Self:
+        """Return a unimodular matrix with a wide F as its top, or a tall F as its first columns.
+
+        Raises
+        ------
+        PreconditionError
+            Unless F has full rank at every point.
+        """
+        return equations.unimodular_completion(self)
+
+    def right_divmod(self, divisor: Any) -> Division[Self]:
+        """Return Q and R with F = Q·D + R, where R·D⁻¹ is strictly proper.
+
+        Parameters
+        ----------
+        divisor : PolyMatrix
+            Square and regular. It need not be reduced.
+        """
+        return division.divide(self, divisor, "columns")
+
+    def left_divmod(self, divisor: Any) -> Division[Self]:
+        """Return Q and R with F = D·Q + R, where D⁻¹·R is strictly proper.
+
+        Parameters
+        ----------
+        divisor : PolyMatrix
+            Square and regular. It need not be reduced.
+        """
+        return division.divide(self, divisor, "rows")
+
+    def popov_form(self, *, by: Orientation = "columns", shifts: Shifts = None) -> Self:
+        """Return the Popov form: the canonical basis of least degrees, then zero columns.
+
+        The pivot of a column is its last entry of greatest shifted degree. Pivots are monic, move
+        down from column to column, and have a higher degree than the rest of their row.
+
+        Parameters
+        ----------
+        by : {"columns", "rows"}
+            By columns the form is F·U, and by rows U·F, for a unimodular U.
+        shifts : sequence of int, optional
+            By columns, one for each row, which is added to the degrees in that row.
+
+        Examples
+        --------
+        >>> PolyMatrix("[s^2 + 1, s; s, 1]").popov_form() == PolyMatrix.identity(2)
+        True
+        """
+        return forms.popov_form(self, by, shifts)
+
+    def popov_decomposition(
+        self, *, by: Orientation = "columns", shifts: Shifts = None
+    ) -> Decomposition[Self]:
+        """Return `popov_form` and its unimodular transform.
+
+        The columns of the transform that lead to zero columns are `right_kernel`.
+        """
+        return forms.popov_decomposition(self, by, shifts)
+
+    def is_popov(self, *, by: Orientation = "columns", shifts: Shifts = None) -> bool:
+        """Tell whether the matrix is its own `popov_form`."""
+        return predicates.is_popov(self, by, shifts)
+
+    def reduced_form(self, *, by: Orientation = "columns", shifts: Shifts = None) -> Self:
+        """Return the matrix itself if `is_reduced` holds, else its `popov_form`."""
+        return forms.reduced_form(self, by, shifts)
+
+    def reduced_decomposition(
+        self, *, by: Orientation = "columns", shifts: Shifts = None
+    ) -> Decomposition[Self]:
+        """Return `reduced_form` and its unimodular transform."""
+        return forms.reduced_decomposition(self, by, shifts)
+
+    def is_reduced(self, *, by: Orientation = "columns", shifts: Shifts = None) -> bool:
+        """Tell whether the nonzero columns have independent leading coefficients.
+
+        Zero columns are allowed, so a reduced square matrix is regular only if it has none. The
+        options are those of `popov_form`.
+        """
+        return predicates.is_reduced(self, by, shifts)
+
+    def weak_popov_form(self, *, by: Orientation = "columns", shifts: Shifts = None) -> Self:
+        """Return the matrix itself if `is_weak_popov` holds, else its `popov_form`."""
+        return forms.weak_popov_form(self, by, shifts)
+
+    def weak_popov_decomposition(
+        self, *, by: Orientation = "columns", shifts: Shifts = None
+    ) -> Decomposition[Self]:
+        """Return `weak_popov_form` and its unimodular transform."""
+        return forms.weak_popov_decomposition(self, by, shifts)
+
+    def is_weak_popov(self, *, by: Orientation = "columns", shifts: Shifts = None) -> bool:
+        """Tell whether the nonzero columns have distinct pivots, as `popov_form` defines them."""
+        return predicates.is_weak_popov(self, by, shifts)
+
+    def hermite_form(self, *, by: Orientation = "columns") -> Self:
+        """Return the Hermite form: the canonical triangular basis, then zero columns.
+
+        By columns it is in lower echelon form, and each pivot is monic and has a higher degree
+        than the rest of its row. By rows it is in upper echelon form.
+        """
+        return forms.hermite_form(self, by)
+
+    def hermite_decomposition(self, *, by: Orientation = "columns") -> Decomposition[Self]:
+        """Return `hermite_form` and its unimodular transform."""
+        return forms.hermite_decomposition(self, by)
+
+    def is_hermite(self, *, by: Orientation = "columns") -> bool:
+        """Tell whether the matrix is its own `hermite_form`."""
+        return predicates.is_hermite(self, by)
+
+    def smith_form(self) -> Self:
+        """Return the matrix of the same shape with the `invariant_factors` on its diagonal."""
+        return smith.smith_form(self)
+
+    def smith_decomposition(self) -> SmithDecomposition[Self]:
+        """Return `smith_form` and unimodular matrices with ``left @ F @ right == form``."""
+        return smith.smith_decomposition(self)
+
+    def is_smith(self) -> bool:
+        """Tell whether the matrix is its own `smith_form`."""
+        return predicates.is_smith(self)
+
+    def is_unimodular(self) -> bool:
+        """Tell whether the matrix is square and its determinant is a nonzero constant."""
+        return predicates.is_unimodular(self)
+
+    def invariant_factors(self) -> tuple[Polynomial, ...]:
+        """Return as many monic polynomials as the rank, each dividing the next.
+
+        Examples
+        --------
+        >>> print(*PolyMatrix("[s, 0, 0; 0, s + 1, 0]").invariant_factors(), sep=", ")
+        1, s^2 + s
+        """
+        return smith.invariant_factors(self)
+
+    def right_kernel(self, *, shifts: Shifts = None) -> Self:
+        """Return the minimal basis K with F·K = 0 that is in column Popov form.
+
+        Parameters
+        ----------
+        shifts : sequence of int, optional
+            One for each column of F.
+        """
+        return kernel(self, "columns", shifts)
+
+    def left_kernel(self, *, shifts: Shifts = None) -> Self:
+        """Return the minimal basis K with K·F = 0 that is in row Popov form.
+
+        Parameters
+        ----------
+        shifts : sequence of int, optional
+            One for each row of F.
+        """
+        return kernel(self, "rows", shifts)
+
+    def right_minimal_indices(self) -> tuple[int, ...]:
+        """Return the column degrees of `right_kernel`, ascending."""
+        return eigenstructure.minimal_indices(self, "columns")
+
+    def left_minimal_indices(self) -> tuple[int, ...]:
+        """Return the row degrees of `left_kernel`, ascending."""
+        return eigenstructure.minimal_indices(self, "rows")
+
+    def partial_multiplicities(self, point: Any) -> tuple[int, ...]:
+        """Return the lengths of the Jordan chains at a finite point, ascending.
+
+        Parameters
+        ----------
+        point : number, str or Polynomial
+            An exact number, or an irreducible polynomial to stand for any of its roots. The result
+            is empty if that is no eigenvalue.
+        """
+        return eigenstructure.partial_multiplicities(self, point)
+
+    def partial_multiplicities_at_infinity(self, *, grade: int | None = None) -> tuple[int, ...]:
+        """Return the `partial_multiplicities` of ``reversal(grade)`` at 0."""
+        return eigenstructure.infinite_multiplicities(self, grade)

@@ -1,0 +1,47 @@
+"""The arguments that the algorithms share: the orientation, the shifts and the operands."""
+
+import operator
+from collections.abc import Iterable
+from typing import Any, Literal, TypeAlias
+
+from polymat.errors import InputTypeError, InvalidInputError, ShapeError
+from polymat.fields import AnyPolyArray
+
+Orientation: TypeAlias = Literal["columns", "rows"]
+Shifts: TypeAlias = Iterable[int] | None
+
+
+def oriented(matrix: AnyPolyArray, by: Orientation) -> AnyPolyArray:
+    """Return the exact matrix, transposed for rows. It leads into a column algorithm and back."""
+    if not isinstance(by, str) or by not in ("columns", "rows"):
+        raise InvalidInputError(f'by must be "columns" or "rows", not {by!r}')
+    exact = matrix.to_exact()
+    return exact.T if by == "rows" else exact
+
+
+def read_shifts(shifts: Shifts, rows: int, by: Orientation) -> list[int]:
+    """Return one shift for each row of the oriented matrix, moved so that the least is 0."""
+    if shifts is None:
+        return [0] * rows
+    try:
+        values = [operator.index(shift) for shift in shifts]
+    except TypeError:
+        raise InputTypeError("shifts must be a list of integers") from None
+    if len(values) != rows:
+        line = "row" if by == "columns" else "column"
+        raise ShapeError(f"by {by}, give one shift for each {line}: {rows}, not {len(values)}")
+    least = min(values, default=0)
+    return [value - least for value in values]
+
+
+def exact_operands(kind: type[AnyPolyArray], values: Iterable[Any]) -> list[AnyPolyArray]:
+    """Return matrices, arrays and texts over one exact field.
+
+    Each becomes exact before they meet, or one float would round the others.
+    """
+    given = list(values)
+    parts = [value if isinstance(value, kind) else kind(value) for value in given]
+    if any(part.field.characteristic for part in parts):
+        # As they came, texts and arrays may stand for residues.
+        return kind._over_one_field(given)
+    return kind._over_one_field(part.to_exact() for part in parts)

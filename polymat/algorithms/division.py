@@ -1,0 +1,80 @@
+"""Division with remainder, the adjugate and the inverse of a unimodular matrix."""
+
+from typing import Any, Generic, NamedTuple
+
+from polymat.algorithms.arguments import Orientation, exact_operands, oriented
+from polymat.algorithms.determinant import determinant
+from polymat.algorithms.forms import reduced_decomposition
+from polymat.algorithms.kernel import kernel
+from polymat.algorithms.series import right_quotient
+from polymat.errors import PreconditionError, ShapeError, SingularMatrixError
+from polymat.fields import AnyPolyArray
+from polymat.fields.indexing import describe, require_square
+
+
+class Division(NamedTuple, Generic[AnyPolyArray]):
+    """The result of a division with remainder.
+
+    Attributes
+    ----------
+    quotient, remainder : PolyMatrix
+    """
+
+    quotient: AnyPolyArray
+    remainder: AnyPolyArray
+
+
+def divide(matrix: AnyPolyArray, by_matrix: Any, by: Orientation) -> Division[AnyPolyArray]:
+    """Divide on the right (by columns) or on the left (by rows), to a strictly proper rest."""
+    given = exact_operands(type(matrix), [matrix, by_matrix])
+    dividend, divisor = (oriented(operand, by) for operand in given)
+    size = dividend.shape[1]
+    if divisor.shape != (size, size):
+        side = "right" if by == "columns" else "left"
+        raise ShapeError(
+            f"a {side} divisor of a {describe(given[0].shape)} matrix must be {size}×{size}, "
+            f"not {describe(given[1].shape)}"
+        )
+    quotient = _polynomial_part(dividend, divisor)
+    return Division(oriented(quotient, by), oriented(dividend - quotient @ divisor, by))
+
+
+def _polynomial_part(dividend: AnyPolyArray, divisor: AnyPolyArray) -> AnyPolyArray:
+    """Return the polynomial part of F·D⁻¹ = (F·U)·(D·U)⁻¹."""
+    reduced, transform = reduced_decomposition(divisor, "columns", None)
+    if -1 in reduced.column_degrees:
+        raise SingularMatrixError("the divisor is singular: its determinant is identically zero")
+    return right_quotient(dividend if reduced is divisor else dividend @ transform, reduced)
+
+
+def adjugate(matrix: AnyPolyArray) -> AnyPolyArray:
+    """Return the transposed matrix of cofactors."""
+    size = require_square(matrix.shape, "adjugate")
+    matrix = matrix.to_exact()
+    field, det = matrix.field, determinant(matrix)
+    if det:
+        return _polynomial_part(matrix.identity(size, field) * det, matrix)
+    right = kernel(matrix, "columns")
+    if right.shape[1] > 1:
+        return matrix.zeros(size, size, field)
+    # At rank n − 1 the adjugate is a polynomial times the outer product of the two kernel vectors,
+    # since neither has a common factor. One cofactor gives that polynomial.
+    outer = right @ kernel(matrix, "rows")
+    row, column = divmod(int(outer.entry_degrees.argmax()), size)
+    minor = matrix[[i for i in range(size) if i != column], [j for j in range(size) if j != row]]
+    return outer * (determinant(minor) * (-1) ** (row + column) // outer[row, column])
+
+
+def unimodular_inverse(matrix: AnyPolyArray) -> AnyPolyArray:
+    """Return the inverse, which is polynomial only for a unimodular matrix."""
+    size = require_square(matrix.shape, "inverse")
+    matrix = matrix.to_exact()
+    degree = determinant(matrix).degree
+    if degree < 0:
+        raise SingularMatrixError("the matrix is singular, so it has no inverse")
+    if degree > 0:
+        raise PreconditionError(
+            f"the matrix is not unimodular: its determinant has degree {degree}, so its inverse "
+            "is not polynomial. Use RationalMatrix(F).inverse() or adjugate()"
+        )
+    return _polynomial_part(matrix.identity(size, matrix.field), matrix)

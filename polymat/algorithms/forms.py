@@ -1,0 +1,116 @@
+"""The reduced, weak Popov, Popov and Hermite forms, with their transforms."""
+
+from typing import Generic, NamedTuple
+
+from polymat.algorithms.arguments import Orientation, Shifts, oriented, read_shifts
+from polymat.algorithms.basis import Basis, popov_basis, recorded_basis
+from polymat.algorithms.predicates import hermite_shifts, is_reduced, is_weak_popov
+from polymat.algorithms.reshift import reshift, reshift_recorded
+from polymat.fields import AnyPolyArray, PolyArray
+
+
+class Decomposition(NamedTuple, Generic[AnyPolyArray]):
+    """A normal form with the unimodular matrix that leads to it.
+
+    Attributes
+    ----------
+    form : PolyMatrix
+    transform : PolyMatrix
+        By columns ``F @ transform == form``, and by rows ``transform @ F == form``.
+    """
+
+    form: AnyPolyArray
+    transform: AnyPolyArray
+
+
+def popov_form(matrix: AnyPolyArray, by: Orientation, shifts: Shifts) -> AnyPolyArray:
+    """Return the Popov form."""
+    matrix = oriented(matrix, by)
+    offsets = read_shifts(shifts, matrix.shape[0], by)
+    if _can_pack(matrix, offsets):
+        form = popov_basis(matrix, offsets).form
+    else:
+        form = reshift(popov_basis(matrix), offsets)
+    return oriented(_padded(form, matrix.shape[1]), by)
+
+
+def popov_decomposition(
+    matrix: AnyPolyArray, by: Orientation, shifts: Shifts
+) -> Decomposition[AnyPolyArray]:
+    """Return the Popov form and its transform, whose last columns are a minimal kernel basis."""
+    matrix = oriented(matrix, by)
+    offsets = read_shifts(shifts, matrix.shape[0], by)
+    if _can_pack(matrix, offsets):
+        form, _, transform, kernel = recorded_basis(matrix, offsets)
+    else:
+        form, pivots, transform, kernel = recorded_basis(matrix)
+        form, change = reshift_recorded(Basis(form, pivots), offsets)
+        transform = transform @ change
+    if kernel.shape[1]:
+        transform = matrix.hstack([transform, kernel])
+    return Decomposition(oriented(_padded(form, matrix.shape[1]), by), oriented(transform, by))
+
+
+def hermite_form(matrix: AnyPolyArray, by: Orientation) -> AnyPolyArray:
+    """Return the Hermite form."""
+    return popov_form(matrix, by, hermite_shifts(oriented(matrix, by)))
+
+
+def hermite_decomposition(matrix: AnyPolyArray, by: Orientation) -> Decomposition[AnyPolyArray]:
+    """Return the Hermite form and its transform."""
+    return popov_decomposition(matrix, by, hermite_shifts(oriented(matrix, by)))
+
+
+def reduced_form(matrix: AnyPolyArray, by: Orientation, shifts: Shifts) -> AnyPolyArray:
+    """Return the matrix itself if it is reduced, else its Popov form."""
+    exact, offsets = _read(matrix, by, shifts)
+    return exact if is_reduced(exact, by, offsets) else popov_form(exact, by, offsets)
+
+
+def reduced_decomposition(
+    matrix: AnyPolyArray, by: Orientation, shifts: Shifts
+) -> Decomposition[AnyPolyArray]:
+    """Return `reduced_form` and its transform."""
+    exact, offsets = _read(matrix, by, shifts)
+    if is_reduced(exact, by, offsets):
+        return _unchanged(exact, by)
+    return popov_decomposition(exact, by, offsets)
+
+
+def weak_popov_form(matrix: AnyPolyArray, by: Orientation, shifts: Shifts) -> AnyPolyArray:
+    """Return the matrix itself if it is in weak Popov form, else its Popov form."""
+    exact, offsets = _read(matrix, by, shifts)
+    return exact if is_weak_popov(exact, by, offsets) else popov_form(exact, by, offsets)
+
+
+def weak_popov_decomposition(
+    matrix: AnyPolyArray, by: Orientation, shifts: Shifts
+) -> Decomposition[AnyPolyArray]:
+    """Return `weak_popov_form` and its transform."""
+    exact, offsets = _read(matrix, by, shifts)
+    if is_weak_popov(exact, by, offsets):
+        return _unchanged(exact, by)
+    return popov_decomposition(exact, by, offsets)
+
+
+def _read(matrix: AnyPolyArray, by: Orientation, shifts: Shifts) -> tuple[AnyPolyArray, list[int]]:
+    """Convert both once, since the shifts may be an iterator."""
+    exact = matrix.to_exact()
+    return exact, read_shifts(shifts, oriented(exact, by).shape[0], by)
+
+
+def _unchanged(matrix: AnyPolyArray, by: Orientation) -> Decomposition[AnyPolyArray]:
+    size = matrix.shape[1 if by == "columns" else 0]
+    return Decomposition(matrix, matrix.identity(size, matrix.field))
+
+
+def _can_pack(matrix: PolyArray, offsets: list[int]) -> bool:
+    """Tell whether the shifts lengthen a packed column by a small factor only."""
+    return max(offsets, default=0) <= 2 * (matrix.degree + 1)
+
+
+def _padded(basis: AnyPolyArray, columns: int) -> AnyPolyArray:
+    rows, rank = basis.shape
+    if rank == columns:
+        return basis
+    return basis.hstack([basis, basis.zeros(rows, columns - rank, basis.field)])

@@ -1,0 +1,94 @@
+"""Column vectors packed into single polynomials, so that one FLINT call works on a whole column.
+
+In a column with m rows, the term s^k of row i goes to position ``(k + offset[i]) * m + i``. The
+degree of the packed polynomial then names the leading term: modulo m it is the pivot, the last
+row of greatest shifted degree. Multiplying the column by s moves every position up by m.
+"""
+
+from collections.abc import Sequence
+from itertools import zip_longest
+
+from polymat.fields import QQ, QQ_I, AnyPolyArray, Field, Matrix, PolyArray, Raw
+from polymat.gaussian import GaussianMat, GaussianPoly
+
+
+def pack(matrix: PolyArray, offsets: Sequence[int] = ()) -> list[Raw]:
+    """Return the packed columns. The offsets, one for each row, must not be negative."""
+    layers = [term.raw for term in matrix.coefficients]
+    if matrix.field is not QQ_I:
+        return _pack(matrix.field, matrix.shape, layers, offsets)
+    real = _pack(QQ, matrix.shape, [layer.real for layer in layers], offsets)
+    imag = _pack(QQ, matrix.shape, [layer.imag for layer in layers], offsets)
+    return list(map(GaussianPoly, real, imag))
+
+
+def _pack(
+    field: Field, shape: tuple[int, int], layers: list[Raw], offsets: Sequence[int]
+) -> list[Raw]:
+    rows, columns = shape
+    flat: list[Raw] = []
+    for layer in layers:
+        flat += layer.entries()
+    if any(offsets):
+        area = rows * columns
+        moved = [0] * (len(flat) + max(offsets) * area)
+        for power in range(len(layers)):
+            for row, offset in enumerate(offsets):
+                source = power * area + row * columns
+                target = source + offset * area
+                moved[target : target + columns] = flat[source : source + columns]
+        flat = moved
+    return [field.polynomial(flat[column::columns]) for column in range(columns)]
+
+
+def unpack(
+    like: AnyPolyArray, rows: int, vectors: Sequence[Raw], offsets: Sequence[int] = ()
+) -> AnyPolyArray:
+    """Return the matrix of packed columns, with the class and the field of `like`."""
+    field, shape = like.field, (rows, len(vectors))
+    length = max([vector.degree() + 1 for vector in vectors], default=0)
+    count = -(-length // rows) if length else 0
+    if field is QQ_I:
+        real = _unpack(QQ, shape, count, [vector.real for vector in vectors], offsets)
+        imag = _unpack(QQ, shape, count, [vector.imag for vector in vectors], offsets)
+        layers: list[Raw] = list(map(GaussianMat, real, imag))
+    else:
+        layers = _unpack(field, shape, count, vectors, offsets)
+    return like.from_matrices(field, shape, [Matrix.from_raw(field, layer) for layer in layers])
+
+
+def _unpack(
+    field: Field, shape: tuple[int, int], count: int, vectors: Sequence[Raw], offsets: Sequence[int]
+) -> list[Raw]:
+    rows, columns = shape
+    area = rows * columns
+    flat: list[Raw] = []
+    for position in zip_longest(*[vector.coeffs() for vector in vectors], fillvalue=0):
+        flat += position
+    flat += [0] * ((count + max(offsets, default=0)) * area - len(flat))
+    if any(offsets):
+        moved, flat = flat, []
+        for power in range(count):
+            for row, offset in enumerate(offsets):
+                source = (power + offset) * area + row * columns
+                flat += moved[source : source + columns]
+    return [field.matrix(rows, columns, flat[k * area : (k + 1) * area]) for k in range(count)]
+
+
+def unit_vectors(field: Field, count: int) -> list[Raw]:
+    """Return the packed columns of an identity matrix."""
+    one = field.polynomial([1])
+    return [one.left_shift(row) for row in range(count)]
+
+
+def numerators(vector: Raw) -> list[Raw]:
+    """Return the integer parts of a multiple of a rational or Gaussian rational polynomial."""
+    if not isinstance(vector, GaussianPoly):
+        return [vector.numer()]
+    common = vector.real.denom().lcm(vector.imag.denom())
+    return [(vector.real * common).numer(), (vector.imag * common).numer()]
+
+
+def height(vector: Raw) -> int:
+    """Return the bit length of the largest coefficient, once denominators are cleared."""
+    return max([part.height_bits() for part in numerators(vector)])

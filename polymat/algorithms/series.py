@@ -1,0 +1,60 @@
+"""The polynomial part of a fraction with a reduced denominator, from its expansion at infinity."""
+
+from flint import fmpz
+
+from polymat.fields import QQ, AnyPolyArray, Matrix, PolyArray, Raw
+
+
+def right_quotient(dividend: AnyPolyArray, divisor: AnyPolyArray) -> AnyPolyArray:
+    """Return the polynomial part of F·D⁻¹, where D is square, regular and column reduced.
+
+    With column j of both divided by s^(degree of column j of D), they are F_t s^t + F_(t−1) s^(t−1)
+    + … and A_0 + A_1/s + …, and the coefficients follow from Σ_j Q_(k+j) A_j = F_k, highest first.
+    """
+    field, degrees = dividend.field, divisor.column_degrees
+    pairs = zip(dividend.column_degrees, degrees, strict=True)
+    top = max([above - below for above, below in pairs], default=-1)
+    if top < 0:
+        return dividend.from_matrices(field, dividend.shape, [])
+    # Without long denominators, the sums below take no long gcds.
+    scale = _denominator(dividend)
+    leading = divisor.hcdc
+    inverse = None if leading == Matrix.identity(len(degrees), field) else leading.inverse().raw
+    lags = range(1, min(top, divisor.degree) + 1)
+    lower = [divisor.column_coefficients([degree - lag for degree in degrees]).raw for lag in lags]
+    quotient: list[Raw] = []
+    for power in range(top, -1, -1):
+        term = dividend.column_coefficients([degree + power for degree in degrees]).raw
+        if scale != 1:
+            term = term * scale
+        for earlier, factor in zip(reversed(quotient), lower, strict=False):
+            term = term - earlier * factor
+        quotient.append(term if inverse is None else term * inverse)
+    terms = [Matrix.from_raw(field, raw if scale == 1 else raw / scale) for raw in quotient]
+    return dividend.from_matrices(field, dividend.shape, reversed(terms))
+
+
+def left_quotient(dividend: AnyPolyArray, divisor: AnyPolyArray) -> AnyPolyArray:
+    """Return the polynomial part of D⁻¹·F, where D is square, regular and row reduced."""
+    return right_quotient(dividend.T, divisor.T).T
+
+
+def popov_quotient(dividend: AnyPolyArray, basis: AnyPolyArray, pivots: list[int]) -> AnyPolyArray:
+    """Return the Q that leaves the smallest remainder F − P·Q, for a column Popov basis P.
+
+    The pivot rows of P, for any shifts, are a row reduced square matrix.
+    """
+    return left_quotient(select_rows(dividend, pivots), select_rows(basis, pivots))
+
+
+def select_rows(matrix: AnyPolyArray, rows: list[int]) -> AnyPolyArray:
+    """Return the rows with these increasing indices, without a copy if they are all."""
+    return matrix if len(rows) == matrix.shape[0] else matrix[rows, :]
+
+
+def _denominator(matrix: PolyArray) -> fmpz:
+    common = fmpz(1)
+    if matrix.field is QQ:
+        for term in matrix.coefficients:
+            common = common.lcm(term.raw.numer_denom()[1])
+    return common
