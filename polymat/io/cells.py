@@ -16,6 +16,8 @@ Locate = Callable[[int], str]
 _NOT_INTEGER = re.compile(r"[^-+0-9]")
 _NOT_FLOAT = re.compile(r"[^-+0-9.eEij() ]")
 _IMAGINARY = str.maketrans({"i": "j", " ": None})
+_NOT_IN_A_CELL = re.compile(r"[%#$~]|^n/a$", re.IGNORECASE)  # the parser would misread these
+_IN_PARENTHESES = re.compile(r"\( *[0-9.][0-9., ]*(?:[eE][-+]?[0-9]+)? *\)")
 _SPACE_IN_NUMBER = re.compile(r"[0-9.eE] +[0-9.eE]")
 
 
@@ -29,7 +31,9 @@ def _machine_numbers(cells: list[str], decimal: bool) -> Array | None:
             return None
         if "i" not in letters and "j" not in letters:
             return np.array(cells, np.float64)
-        if re.search("[.eE]", letters) and not _SPACE_IN_NUMBER.search(",".join(cells)):
+        line = ",".join(cells)
+        doubtful = _SPACE_IN_NUMBER.search(line) or re.search(r"\([^ij,]*\)", line)
+        if re.search("[.eE]", letters) and not doubtful:
             return np.array([complex(cell.translate(_IMAGINARY)) for cell in cells])
     except (ValueError, OverflowError):
         pass
@@ -83,8 +87,13 @@ def read_cells(cells: list[str], locate: Locate, decimal: bool) -> Array | None:
             _check_range(cells, values, locate)
         return values
     for index, cell in enumerate(cells):
-        if "%" in cell or "#" in cell or "$" in cell:  # the parser would skip these
+        if _NOT_IN_A_CELL.search(cell):
             raise FileFormatError(f"{locate(index)}: {cell[:30]!r} is not a number")
+        if cell[0] == "(" and _IN_PARENTHESES.fullmatch(cell):
+            raise FileFormatError(
+                f"{locate(index)}: in a spreadsheet {cell[:30]!r} may be negative: "
+                "write it without parentheses"
+            )
     parsed = parse_cells(cells, locate)
     if any(entry.degree() > 0 for entry in parsed):
         return None

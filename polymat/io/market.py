@@ -14,7 +14,7 @@ from polymat.gaussian import GaussianRational
 from polymat.io.cells import Locate, read_cells
 from polymat.limits import check_dimensions
 
-_BANNER = re.compile(r"^[^\S\n]*%+MatrixMarket\b(.*)", re.IGNORECASE | re.MULTILINE)
+_BANNER = re.compile(r"%MatrixMarket\b(.*)", re.IGNORECASE)
 _NUMBERS = {"real": 1, "double": 1, "integer": 1, "complex": 2}
 _SYMMETRIES = ("general", "symmetric", "skew-symmetric", "hermitian")
 _NOT_NUMBER = re.compile(r"[^-+0-9.eE]")

@@ -33,7 +33,7 @@ _STORED = {
     12: "i8",
     13: "u8",
 }
-_CELL, _STRUCT, _TEXT, _SPARSE, _OPAQUE = 1, 2, 4, 5, 17
+_CELL, _STRUCT, _SPARSE, _OPAQUE = 1, 2, 5, 17
 _CLASSES = dict(enumerate(["f8", "f4", "i1", "u1", "i2", "u2", "i4", "u4", "i8", "u8"], start=6))
 _COMPLEX_FLAG, _LOGICAL_FLAG = 0x800, 0x200
 
@@ -119,7 +119,7 @@ class _Reader:
         if kind in _CLASSES:
             return name, self.dense(parts, shape, _CLASSES[kind], flags)
         if kind == _SPARSE and len(shape) == 2 and not flags & _LOGICAL_FLAG:
-            rows, starts = (self.numbers(next(parts), "iu") for _ in range(2))
+            rows, starts = self.numbers(next(parts), "iu"), self.numbers(next(parts), "iu")
             return name, sparse_columns(self.values(parts, "f8", flags), rows, starts, shape)
         if kind == _CELL and depth < MAX_DEPTH and math.prod(shape) == max(shape):
             cells = [self.array(part, depth + 1)[1] for part in parts]
@@ -128,7 +128,7 @@ class _Reader:
             return name, cells
         if kind == _STRUCT and depth < MAX_DEPTH and math.prod(shape) == 1:
             return name, self.fields(parts, depth)
-        return name, Unusable("text" if kind == _TEXT else "not a numeric matrix")
+        return name, Unusable("not a numeric matrix")
 
     def values(self, parts: Iterator[Element], dtype: str, flags: int) -> Array:
         # MATLAB stores doubles in the smallest type that holds them. The class says what they are.

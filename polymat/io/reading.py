@@ -19,7 +19,7 @@ from polymat.errors import (
 )
 from polymat.fields import REAL, Matrix
 from polymat.fields.coercion import field_of_parsed
-from polymat.io import market, mat5, matlab, npy, variables
+from polymat.io import market, mat5, mat73, matlab, npy, variables
 from polymat.io.jsonformat import from_json
 from polymat.io.storage import Source, decode, read_bytes, source_name
 from polymat.io.tables import is_label, read_table
@@ -79,7 +79,7 @@ def _variables(data: bytes) -> Variables | None:
     for recognizes, reader in (
         (npy.is_npy, npy.read_numpy),
         (npy.is_zip, npy.read_numpy),
-        (matlab.is_mat73, matlab.read_mat73),
+        (mat73.is_mat73, mat73.read_mat73),
         (mat5.is_mat5, mat5.read_mat5),
         (matlab.is_mat4, matlab.read_mat4),
     ):
@@ -113,6 +113,10 @@ def _parse_below_title(text: str) -> Model:
     return Model(matrix, (), (f"skipped as title: {lines[0][:60]!r}",))
 
 
+def _has_suffix(name: str, *suffixes: str) -> bool:
+    return name.lower().removesuffix(".gz").endswith(suffixes)
+
+
 def _is_bracketed(text: str) -> bool:
     return bool(_MATRIX_END.search(text[-2000:])) or text.lstrip().startswith("zeros")
 
@@ -127,7 +131,7 @@ def _whole_matrix(text: str, name: str, options: _Options) -> Model:
     if _is_bracketed(text):
         return _parse_below_title(text)
     failure = None
-    if not name.lower().removesuffix(".gz").endswith((".csv", ".tsv")):
+    if not _has_suffix(name, ".csv", ".tsv"):
         try:
             matrix = PolyMatrix(text)
             if matrix.degree > 0:
@@ -151,6 +155,8 @@ def _coefficient(source: Source, options: _Options) -> tuple[Any, Sequence[str]]
     text = _text(data)
     if market.is_market(text):
         return market.read_market(text, options.decimal), ()
+    if _has_suffix(source_name(source), ".mtx"):  # its triples would pass for a table
+        raise FileFormatError("the first line, %%MatrixMarket matrix ..., is missing")
     if _JSON.match(text) or _is_bracketed(text):
         matrix, _, notes = _whole_matrix(text, "", options)
         if matrix.degree <= 0:

@@ -5,6 +5,7 @@ import contextlib
 import gzip
 import io
 import os
+import re
 import secrets
 import shutil
 import zlib
@@ -24,6 +25,7 @@ FilePath: TypeAlias = str | os.PathLike[str]
 Source: TypeAlias = FilePath | IO[Any]
 
 _CHUNK = 2**24
+_CODE_FENCE = re.compile(r"^```\w*[ \t]*$", re.MULTILINE)
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),  # begins as the mark of UTF-16 does, so it comes first
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -105,7 +107,8 @@ def decode(data: bytes) -> str:
         raise FileFormatError(
             "the format is unknown: the file is neither text nor .mat, .npy or .npz"
         )
-    return text.replace("\r\n", "\n").replace("\r", "\n").replace("\ufeff", "")
+    text = text.replace("\r\n", "\n").replace("\r", "\n").replace("\ufeff", "")
+    return _CODE_FENCE.sub("", text) if "```" in text else text
 
 
 def write_atomically(path: FilePath, data: bytes) -> None:

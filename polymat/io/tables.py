@@ -17,6 +17,7 @@ _FORTRAN_EXPONENT = re.compile(r"(?<=[0-9.])[dD](?=[-+][0-9]{2,3}(?![0-9]))")
 _WORD = re.compile(r"[^\W\d_²³¹⁰-⁹](?:[^\W²³¹⁰-⁹]| +[^\W_])")
 _NOT_A_NUMBER = re.compile(r"[-+]?(nan|inf|infinity|n/?a|null|none|#.*)", re.IGNORECASE)
 _COMMENT = re.compile(r"\s*(%|//|#(?![A-Z/0]+[!?]|N/A)|sep=.\s*$|[-=+|:_\s]{3,}$)")
+_UNIT = re.compile(r"-?|\[[^\]0-9]*\]|(?![nN]/[aA])[^\W\d]+/[^\W\d]+")
 _TRAILING_COMMENT = re.compile(r"\s[#%]\s.*")
 
 
@@ -41,11 +42,12 @@ def is_label(cell: str) -> bool:
 
 
 def _are_labels(cells: list[str]) -> bool:
-    """Tell whether cells are names: words, or several different letters."""
-    named = [cell for cell in cells if cell]
-    if not named or not all(is_label(cell) or _is_letter(cell) for cell in named):
+    """Tell whether cells are names or units: words, or several different letters."""
+    if not all(is_label(cell) or _is_letter(cell) or _UNIT.fullmatch(cell) for cell in cells):
         return False
-    return any(map(is_label, named)) or len(set(named) - set("ijI")) > 1
+    letters = set(filter(_is_letter, cells))
+    others = set(cells) - letters - {"", "-"}
+    return bool(others) or len(letters - set("ijI")) > 1 or set(cells) == {"-"}
 
 
 def _is_letter(cell: str) -> bool:
@@ -127,6 +129,12 @@ def _strip_labels(rows: list[Row], notes: list[str]) -> tuple[list[Row], int]:
     is_index = bool(skipped) and width - dropped == len(body) + 1 > 2 and _counts_up(side)
     if is_index or (width - dropped > 1 and all(side) and _are_labels(side)):
         dropped += 1
+        for row in skipped:
+            if row.cells[-len(side) :] != side and sorted(row.cells[-len(side) :]) == sorted(side):
+                raise FileFormatError(
+                    f"line {row.line} names the columns in another order than the rows: "
+                    "sort them alike"
+                )
         notes.append(f"column {dropped} was taken for the names of the rows")
     if skipped:
         lines = ", ".join(map(str, sorted(row.line for row in skipped)[:10]))

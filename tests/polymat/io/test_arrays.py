@@ -71,6 +71,8 @@ def test_versions(options, kind, factor):
 
 
 def test_version_73():
+    with pytest.raises(FileFormatError, match="damaged"):
+        read(io.BytesIO(mat73().getvalue()[:2000]))
     assert read(mat73()) == PolyMatrix.from_coefficients([K, D + 1j * K, M])
 
 
