@@ -15,3 +15,7 @@ from polymat.divisors import *
 from polymat.algorithms.division import Division as Division
 from polymat.algorithms.forms import Decomposition as Decomposition
 from polymat.algorithms.smith import SmithDecomposition as SmithDecomposition
+from polymat.io import *
+from polymat.algorithms.hermitian import HermitianInertia as HermitianInertia, hermitian_inertia as hermitian_inertia
+from polymat.rational import *
+from polymat.structured import *

@@ -1,0 +1,260 @@
+"""Rational functions in one variable."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Callable, Sequence
+from typing import Any, Self
+
+from flint import fmpz
+
+from polymat.errors import DivisionByZeroError, FieldError, InputTypeError
+from polymat.fields import QQ_I, Field, Polynomial, Raw
+from polymat.fields.coercion import (
+    NUMBER_TYPES,
+    exact_field,
+    field_of_parsed,
+    field_of_type,
+    joint_field,
+    require_field,
+)
+from polymat.gaussian import GaussianPoly
+from polymat.text import parse_rational_functions
+
+
+class RationalFunction:
+    """An immutable quotient of polynomials in s, in lowest terms with a monic denominator.
+
+    It is always exact: a float counts at its binary value.
+
+    Parameters
+    ----------
+    numerator, denominator : str, number, Polynomial or RationalFunction
+    field : Field, optional
+        `QQ`, `QQ_I` or ``GF(p)``. By default the smallest that holds the coefficients.
+
+    Examples
+    --------
+    >>> g = RationalFunction("(s + 1)/(2*s^2 - 2)")
+    >>> print(g.numerator, "|", g.denominator)
+    1/2 | s - 1
+    >>> print(g / (1 + g))
+    1/(2*s - 1)
+    """
+
+    __slots__ = ("_denominator", "_numerator")
+    __array_ufunc__ = None
+    _numerator: Polynomial
+    _denominator: Polynomial
+
+    def __init__(self, numerator: Any, denominator: Any = 1, *, field: Field | None = None) -> None:
+        top, bottom = read_functions([numerator, denominator], field)[1]
+        quotient = top / bottom
+        self._numerator, self._denominator = quotient._numerator, quotient._denominator
+
+    @classmethod
+    def from_raw(cls, field: Field, numerator: Raw, denominator: Raw) -> Self:
+        """Cancel the quotient of two raw polynomials of an exact field. For algorithms."""
+        if denominator.degree() < 0:
+            raise DivisionByZeroError(f"a denominator is zero in {field}")
+        if denominator.degree() > 0:
+            common = numerator.gcd(denominator)
+            if common.degree() > 0:
+                numerator, denominator = numerator // common, denominator // common
+        scale = 1 / denominator.leading_coefficient()
+        return cls._of(*(Polynomial.from_raw(field, x * scale) for x in (numerator, denominator)))
+
+    @classmethod
+    def _of(cls, numerator: Polynomial, denominator: Polynomial) -> Self:
+        """Wrap coprime polynomials over one exact field, of which the second is monic."""
+        self = object.__new__(cls)
+        self._numerator, self._denominator = numerator, denominator
+        return self
+
+    @property
+    def numerator(self) -> Polynomial:
+        """The numerator, which has no factor in common with the denominator."""
+        return self._numerator
+
+    @property
+    def denominator(self) -> Polynomial:
+        """The monic denominator."""
+        return self._denominator
+
+    @property
+    def field(self) -> Field:
+        """The field of the coefficients."""
+        return self._numerator.field
+
+    @property
+    def bar(self) -> Self:
+        """The function with conjugated coefficients."""
+        return self._of(self._numerator.bar, self._denominator.bar)
+
+    def to_field(self, field: Field) -> Self:
+        """Return the same function over another exact field, or its image modulo a prime."""
+        if require_exact(field) == self.field:
+            return self
+        if not field.characteristic:
+            return self._of(self._numerator.to_field(field), self._denominator.to_field(field))
+        top, bottom = (part.to_field(field) for part in self._integral())
+        if not bottom:
+            raise FieldError(f"{self} has no image over {field}: its denominator vanishes there")
+        return self.from_raw(field, top.raw, bottom.raw)
+
+    def _integral(self) -> tuple[Polynomial, Polynomial]:
+        """Return the least multiple of both polynomials that has whole coefficients."""
+        scale = fmpz(1)
+        if not self.field.characteristic:
+            for whole in map(GaussianPoly.of, (self._numerator.raw, self._denominator.raw)):
+                scale = scale.lcm(whole.real.denom()).lcm(whole.imag.denom())
+        return self._numerator * int(scale), self._denominator * int(scale)
+
+    def _combine(self, other: Any, operation: Callable[[Raw, Raw, Raw, Raw], Raw]) -> Any:
+        """Apply a rule that takes a/b and c/d to a new numerator and denominator."""
+        if not isinstance(other, SCALAR_TYPES):
+            return NotImplemented
+        pair: list[RationalFunction]
+        if isinstance(other, RationalFunction) and other.field is self.field:
+            field, pair = self.field, [self, other]
+        else:
+            field, pair = read_functions([self, other], None)
+        parts = (part.raw for x in pair for part in (x._numerator, x._denominator))
+        return self.from_raw(field, *operation(*parts))
+
+    def __neg__(self) -> Self:
+        return self._of(-self._numerator, self._denominator)
+
+    def __add__(self, other: Any) -> Self:
+        return self._combine(other, _sum)
+
+    def __sub__(self, other: Any) -> Self:
+        return self._combine(other, lambda a, b, c, d: _sum(a, b, -c, d))
+
+    def __rsub__(self, other: Any) -> Self:
+        return (-self)._combine(other, _sum)
+
+    def __mul__(self, other: Any) -> Self:
+        return self._combine(other, lambda a, b, c, d: (a * c, b * d))
+
+    __radd__ = __add__
+    __rmul__ = __mul__
+
+    def __truediv__(self, other: Any) -> Self:
+        return self._combine(other, lambda a, b, c, d: (a * d, b * c))
+
+    def __rtruediv__(self, other: Any) -> Self:
+        return self._combine(other, lambda a, b, c, d: (c * b, d * a))
+
+    def __pow__(self, exponent: int) -> Self:
+        exponent = require_integer(exponent, "the exponent")
+        base = self if exponent >= 0 else 1 / self
+        return self._of(base._numerator ** abs(exponent), base._denominator ** abs(exponent))
+
+    def __call__(self, point: Any) -> Any:
+        """Return the value at a number. At a float it is the exact value, rounded once."""
+        result = field_of_value(self.field, point)
+        field = exact_field(result)
+        at = field.element(point)
+        top, bottom = (x.to_field(field).raw(at) for x in (self._numerator, self._denominator))
+        if bottom == 0:
+            raise DivisionByZeroError(f"{point} is a pole, so there is no value at it")
+        return result.export(result.element(top / bottom))
+
+    def __bool__(self) -> bool:
+        return bool(self._numerator)
+
+    def __eq__(self, other: object) -> bool:
+        if isinstance(other, RationalFunction):
+            return self._numerator == other._numerator and self._denominator == other._denominator
+        if isinstance(other, SCALAR_TYPES):
+            return self._denominator.degree == 0 and self._numerator == other
+        return NotImplemented
+
+    def __hash__(self) -> int:
+        is_polynomial = self._denominator.degree == 0
+        return hash(self._numerator if is_polynomial else (self._numerator, self._denominator))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return self._of, (self._numerator, self._denominator)
+
+    def __str__(self) -> str:
+        if self._denominator.degree == 0:
+            return str(self._numerator)
+        top, bottom = map(str, self._integral())
+        top = f"({top})" if " " in top else top
+        return f"{top}/({bottom})" if " " in bottom or "*" in bottom else f"{top}/{bottom}"
+
+    def __repr__(self) -> str:
+        return f"RationalFunction({str(self)!r}, field={self.field})"
+
+    def to_latex(self) -> str:
+        """Return LaTeX for use in math mode."""
+        if self._denominator.degree == 0:
+            return self._numerator.to_latex()
+        top, bottom = self._integral()
+        return rf"\frac{{{top.to_latex()}}}{{{bottom.to_latex()}}}"
+
+    def _repr_latex_(self) -> str:
+        return f"${self.to_latex()}$"
+
+
+SCALAR_TYPES = (RationalFunction, Polynomial, *NUMBER_TYPES)
+
+
+def _sum(a: Raw, b: Raw, c: Raw, d: Raw) -> tuple[Raw, Raw]:
+    return (a + c, b) if b == d else (a * d + c * b, b * d)
+
+
+def require_exact(field: Field) -> Field:
+    """Return the argument if it is an exact field."""
+    if not require_field(field).is_exact:
+        raise FieldError(
+            f"rational functions are exact, so they cannot be over {field}: use "
+            f"{exact_field(field)}, where a float counts at its binary value"
+        )
+    return field
+
+
+def require_integer(value: Any, name: str) -> int:
+    """Return the argument if it is a whole number of either sign."""
+    try:
+        return operator.index(value)
+    except TypeError:
+        raise InputTypeError(f"{name} must be an integer, not {type(value).__name__}") from None
+
+
+def field_of_value(field: Field, point: Any) -> Field:
+    """Return the field of the value at a number."""
+    return joint_field([field], [field_of_type(type(point))])
+
+
+def parsed_functions(
+    quotients: Sequence[tuple[GaussianPoly, GaussianPoly]],
+) -> list[RationalFunction]:
+    """Return quotients that were read from text, each over the smallest field that holds it."""
+    functions = []
+    for top, bottom in quotients:
+        field = field_of_parsed([top, bottom])
+        parts = (top, bottom) if field is QQ_I else (top.real, bottom.real)
+        functions.append(RationalFunction.from_raw(field, *parts))
+    return functions
+
+
+def read_functions(
+    values: Sequence[Any], field: Field | None
+) -> tuple[Field, list[RationalFunction]]:
+    """Read texts, numbers, polynomials and rational functions into one exact field."""
+    own = RationalFunction, Polynomial
+    parsed = parsed_functions(parse_rational_functions([x for x in values if isinstance(x, str)]))
+    kinds = {type(x) for x in values if not isinstance(x, (str, *own))}
+    plain = [*(x.field for x in parsed), *map(field_of_type, kinds)]
+    if field is None:
+        field = exact_field(joint_field({x.field for x in values if isinstance(x, own)}, plain))
+    one, texts = Polynomial(1, require_exact(field)), iter(parsed)
+    return field, [
+        x.to_field(field)
+        if isinstance(x, RationalFunction)
+        else RationalFunction._of(Polynomial(x, field), one)
+        for x in (next(texts) if isinstance(value, str) else value for value in values)
+    ]

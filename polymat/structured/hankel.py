@@ -1,0 +1,176 @@
+"""The block Hankel matrices of a rational matrix, and its symmetry about the real line."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from polymat.errors import PreconditionError, ShapeError
+from polymat.fields import Matrix
+from polymat.fields.indexing import describe
+from polymat.polymatrix import PolyMatrix
+from polymat.rational import LeftFraction, RationalMatrix, RightFraction
+from polymat.rational.fractions import require_fitting
+from polymat.structured.blocks import hankel_blocks, hankel_submatrix
+from polymat.structured.expansion import inverse_series, laurent_coefficients, read_fraction
+from polymat.structured.indices import column_index_set, row_index_set
+from polymat.structured.operands import (
+    TOLERANCE,
+    block_counts,
+    cancels,
+    operands,
+    require_equal_products,
+    require_reduced,
+    require_tolerance,
+)
+
+
+def hankel_section(R: Any, block_rows: int, block_columns: int | None = None) -> Matrix:
+    """Return a leading section of the infinite block Hankel matrix of a rational matrix.
+
+    Block (i, j) is the coefficient of 1/s^(i + j + 1) at infinity. A polynomial part has no effect.
+
+    Parameters
+    ----------
+    R : RationalMatrix, RightFraction or LeftFraction
+        A fraction of floats gives floats.
+    block_rows, block_columns : int
+        The size in blocks. By default both are `block_rows`.
+
+    Examples
+    --------
+    >>> print(hankel_section("1/(s - 2)", 2, 3))
+    [1, 2, 4;
+     2, 4, 8]
+    """
+    if isinstance(R, (LeftFraction, RightFraction)):
+        numerator, denominator = read_fraction(R)
+        is_left = isinstance(R, LeftFraction)
+        field, block = numerator.field, (numerator.T if is_left else numerator).shape
+        counts = block_counts(block_rows, block_columns, block)
+        terms: Sequence[Matrix] = [
+            term.T if is_left else term
+            for term in laurent_coefficients(numerator, denominator, max(sum(counts) - 1, 0))
+        ]
+    else:
+        R = RationalMatrix(R)
+        field, block = R.field, R.shape
+        counts = block_counts(block_rows, block_columns, block)
+        terms = R.laurent_coefficients(max(sum(counts) - 1, 0))
+    return hankel_blocks(field, block, terms, *counts)
+
+
+def finite_hankel(Dl: Any, Nl: Any, Nr: Any, Dr: Any, *, tol: float = TOLERANCE) -> Matrix:
+    """Return the finite Hankel matrix of Van Barel, Pták and Vavřín for R = Dl⁻¹·Nl = Nr·Dr⁻¹.
+
+    It consists of the rows ``column_index_set(Dl)`` and the columns ``row_index_set(Dr)`` of the
+    infinite block Hankel matrix, so it is deg det Dl × deg det Dr. Floats give floats.
+
+    Parameters
+    ----------
+    Dl, Nl, Nr, Dr : PolyMatrix
+        Dl is column reduced, Dr is row reduced, and R is proper. R may be rectangular.
+    tol : float
+        The relative error to which floats must meet the preconditions. It is unused on exact input.
+
+    Raises
+    ------
+    PreconditionError
+        Its message names the condition that fails.
+
+    Examples
+    --------
+    >>> print(finite_hankel("s^2 + 3*s + 2", "1", "1", "s^2 + 3*s + 2"))
+    [0,  1;
+     1, -3]
+    """
+    Dl, Nl, Nr, Dr = _read_fractions(Dl, Nl, Nr, Dr, tol)
+    require_reduced(Dl, "Dl", "columns")
+    require_reduced(Dr, "Dr", "rows")
+    _require_one_proper_matrix(Dl, Nl, Nr, Dr, tol)
+    terms = laurent_coefficients(Nr, Dr, max(Dl.degree + Dr.degree - 1, 0))
+    return hankel_submatrix(Nr.field, Nr.shape, terms, column_index_set(Dl), row_index_set(Dr))
+
+
+def rectangular_hankel(Dl: Any, Nl: Any, Nr: Any, Dr: Any, *, tol: float = TOLERANCE) -> Matrix:
+    """Return the finite Hankel matrix with rectangular blocks for a square R = Dl⁻¹·Nl = Nr·Dr⁻¹.
+
+    It consists of the rows ``column_index_set(Dr)`` and the columns ``row_index_set(Dl)`` of the
+    infinite block Hankel matrix, so it is deg det Dr × deg det Dl. Floats give floats.
+
+    Parameters
+    ----------
+    Dl, Nl, Nr, Dr : PolyMatrix
+        All of one square shape. Dl is row reduced, Dr is column reduced, and R is proper.
+    tol : float
+        The relative error to which floats must meet the preconditions. It is unused on exact input.
+
+    Raises
+    ------
+    PreconditionError
+        Its message names the condition that fails.
+    """
+    Dl, Nl, Nr, Dr = _read_fractions(Dl, Nl, Nr, Dr, tol)
+    if Dl.shape != Dr.shape:
+        raise ShapeError(
+            f"the columns of Dr select rows of the fraction, so it must be square, not "
+            f"{describe(Nr.shape)}: use finite_hankel"
+        )
+    require_reduced(Dl, "Dl", "rows")
+    require_reduced(Dr, "Dr", "columns")
+    _require_one_proper_matrix(Dl, Nl, Nr, Dr, tol)
+    terms = laurent_coefficients(Nr, Dr, max(Dl.degree + Dr.degree - 1, 0))
+    return hankel_submatrix(Nr.field, Nr.shape, terms, column_index_set(Dr), row_index_set(Dl))
+
+
+def is_symmetric_about_real_line(R: Any, *, tol: float = TOLERANCE) -> bool:
+    """Tell whether R(s) is the conjugate transpose of R(s̄), and so Hermitian for real s.
+
+    Over ``GF(p)`` that means R = Rᵀ. A matrix that is not square is not symmetric.
+
+    Parameters
+    ----------
+    R : RationalMatrix, PolyMatrix, RightFraction or LeftFraction
+        For N·D⁻¹ the test is D^∨·N = N^∨·D.
+    tol : float
+        The relative error to which floats must meet that identity. It is unused on exact input.
+
+    Examples
+    --------
+    >>> is_symmetric_about_real_line("[1/s, i/(s - i); -i/(s + i), 0]")
+    True
+    """
+    require_tolerance(tol)
+    if isinstance(R, PolyMatrix):
+        R = RightFraction(R, PolyMatrix.identity(R.shape[1], R.field))
+    if not isinstance(R, (LeftFraction, RightFraction)):
+        R = RationalMatrix(R)
+        return R.vee == R
+    top, bottom = read_fraction(R)
+    return top.shape == bottom.shape and cancels([(bottom.vee, top), (-top.vee, bottom)], tol)
+
+
+def _read_fractions(Dl: Any, Nl: Any, Nr: Any, Dr: Any, tol: float) -> list[PolyMatrix]:
+    require_tolerance(tol)
+    Dl, Nl, Nr, Dr = matrices = operands(Dl, Nl, Nr, Dr)
+    require_fitting(LeftFraction(Dl, Nl))
+    require_fitting(RightFraction(Nr, Dr))
+    if Nl.shape != Nr.shape:
+        raise ShapeError(
+            f"Nl is {describe(Nl.shape)} and Nr is {describe(Nr.shape)}, but fractions of one "
+            "matrix have one shape"
+        )
+    return matrices
+
+
+def _require_one_proper_matrix(
+    Dl: PolyMatrix, Nl: PolyMatrix, Nr: PolyMatrix, Dr: PolyMatrix, tol: float
+) -> None:
+    why = "the fractions Dl⁻¹·Nl and Nr·Dr⁻¹ must be equal, but Dl·Nr = Nl·Dr does not hold"
+    require_equal_products((Dl, Nr), (Nl, Dr), tol, why)
+    shift = max(Nr.degree, 0)
+    if tol == 0:
+        Nr, Dr = Nr.to_exact(), Dr.to_exact()
+    if not cancels([(Nr, inverse_series(Dr, shift))], tol, lowest=shift + 1):
+        raise PreconditionError(
+            "the fraction Nr·Dr⁻¹ must be proper, but grows at infinity: replace the numerators by "
+            "their remainders, which leaves the infinite Hankel matrix as it is"
+        )

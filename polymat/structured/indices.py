@@ -1,0 +1,64 @@
+"""Index sets: which rows and columns of a block matrix the degrees of a matrix select."""
+
+from typing import Any
+
+from polymat.polymatrix import PolyMatrix
+from polymat.rational.function import require_integer
+
+
+def row_index_set(F: Any) -> tuple[int, ...]:
+    """Return I_r(F): the numbers j·p + i with j below the degree of row i, in increasing order.
+
+    Parameters
+    ----------
+    F : PolyMatrix
+        With p rows. All indices count from 0.
+
+    Examples
+    --------
+    >>> row_index_set("[s, 1; 0, s^3]")
+    (0, 1, 3, 5)
+    """
+    return _index_set(PolyMatrix(F).row_degrees)
+
+
+def column_index_set(F: Any) -> tuple[int, ...]:
+    """Return I_c(F): the numbers j·q + k with j below the degree of column k, in increasing order.
+
+    Parameters
+    ----------
+    F : PolyMatrix
+        With q columns. All indices count from 0.
+    """
+    return _index_set(PolyMatrix(F).column_degrees)
+
+
+def rows_above_degree(F: Any, degree: int) -> tuple[int, ...]:
+    """Return the rows whose degree exceeds a given one: the part of `row_index_set` in one block.
+
+    Parameters
+    ----------
+    F : PolyMatrix
+    degree : int
+    """
+    return _above(PolyMatrix(F).row_degrees, require_integer(degree, "the degree"))
+
+
+def columns_above_degree(F: Any, degree: int) -> tuple[int, ...]:
+    """Return the columns whose degree exceeds a given one: one block of `column_index_set`.
+
+    Parameters
+    ----------
+    F : PolyMatrix
+    degree : int
+    """
+    return _above(PolyMatrix(F).column_degrees, require_integer(degree, "the degree"))
+
+
+def _above(degrees: tuple[int, ...], level: int) -> tuple[int, ...]:
+    return tuple(index for index, degree in enumerate(degrees) if degree > level)
+
+
+def _index_set(degrees: tuple[int, ...]) -> tuple[int, ...]:
+    levels = range(max(degrees, default=0))
+    return tuple(j * len(degrees) + index for j in levels for index in _above(degrees, j))
