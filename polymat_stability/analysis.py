@@ -1,0 +1,224 @@
+"""The choice of a route, and the functions that users call."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Mapping
+from dataclasses import replace
+from types import MappingProxyType
+from typing import Any
+
+from polymat import Deflation, InvalidInputError, PolyMatrix, deflate_infinite
+from polymat_stability.criteria.determinant import determinant
+from polymat_stability.criteria.dissipation import dissipation, strict_dissipation, weak_dissipation
+from polymat_stability.criteria.enclosure import double_enclosure, enclosure, precise_enclosure
+from polymat_stability.criteria.hankel import hankel, hankel_as_given
+from polymat_stability.inputs import as_system, least_order, singular_error
+from polymat_stability.report import NOT_ROBUST, Report, RobustnessWarning
+from polymat_stability.verdict import (
+    Criterion,
+    CriterionNotApplicable,
+    Inertia,
+    Verdict,
+    ask,
+    criterion_name,
+)
+
+CRITERIA: Mapping[str, Criterion] = MappingProxyType(
+    {
+        "hankel": hankel,
+        "enclosure": enclosure,
+        "dissipation": dissipation,
+        "determinant": determinant,
+    }
+)
+"""The built-in routes by name. Each is a `Criterion`."""
+
+METHODS = ("auto", *CRITERIA)
+"""The names that `analyze` takes as its method."""
+
+# Orders of the companion pencil; docs/performance.md has the figures behind them.
+_HANKEL_ORDER = 24
+_DETERMINANT_ORDER = 24
+_PRECISE_ENCLOSURE_ORDER = 60
+
+_ROBUST_STAGES = (("dissipation", strict_dissipation), ("enclosure", double_enclosure))
+
+
+def analyze(matrix: Any, method: str | Criterion = "auto", *, tol: float | None = None) -> Report:
+    """Decide, with proof, whether a matrix polynomial is Hurwitz stable.
+
+    Parameters
+    ----------
+    matrix : PolyMatrix, Polynomial, text or nested lists of entries
+        Square and regular. Floats count at their binary value.
+    method : {"auto", "hankel", "enclosure", "dissipation", "determinant"} or Criterion
+        "auto" always answers. It takes the paper's criterion for small exact input that meets its
+        hypothesis, and otherwise the cheapest proof.
+    tol : float, optional
+        For computed data: first remove the eigenvalues that are infinite to this relative
+        tolerance. The report then has ``proved=False``.
+
+    Returns
+    -------
+    Report
+
+    Raises
+    ------
+    CriterionNotApplicable
+        If a named method does not apply.
+    ShapeError, SingularMatrixError, FieldError
+        If the matrix is not square, is singular, or is over a finite field.
+
+    Examples
+    --------
+    >>> print(analyze("[s^2 + 2*s + 2, -1; -1, s^2 + 2*s + 2]"))
+    stable, by hankel (proved)
+    eigenvalues: 4 left, 0 right, 0 on the axis, 0 infinite
+    """
+    system = as_system(matrix)
+    if not (method in METHODS if isinstance(method, str) else callable(method)):
+        raise InvalidInputError(
+            f"unknown method {method!r}: choose {', '.join(METHODS)}, or pass a function"
+        )
+    if tol is not None:
+        return _analyze_deflated(system, method, tol)
+    declined: dict[str, str] = {}
+    if method == "auto":
+        name, verdict = _cheapest_proof(system, declined)
+    else:
+        criterion = CRITERIA[method] if isinstance(method, str) else method
+        name, verdict = criterion_name(criterion), _apply_one(criterion, system)
+    robust = None if system.field.is_exact else verdict.robust
+    if robust is False and verdict.proved and method not in ("auto", "enclosure", enclosure):
+        robust = _is_robust(system, verdict)
+    finite = system.det_degree() if verdict.inertia is None else sum(verdict.inertia)
+    return Report(
+        stable=verdict.stable,
+        inertia=verdict.inertia,
+        infinite=system.shape[0] * system.degree - finite,
+        method=name,
+        proved=verdict.proved,
+        robust=robust,
+        reason=verdict.reason,
+        declined=tuple(item for item in declined.items() if item[0] != name),
+        matrix=system,
+    )
+
+
+def is_hurwitz(matrix: Any, method: str | Criterion = "auto", *, tol: float | None = None) -> bool:
+    """Tell whether every finite eigenvalue has a negative real part.
+
+    The parameters and errors are those of `analyze`.
+
+    Warns
+    -----
+    RobustnessWarning
+        If the answer for float input is not proved for all values within rounding.
+
+    Examples
+    --------
+    >>> is_hurwitz("s^3 + 2*s^2 + s + 2")
+    False
+    """
+    return _with_warning(analyze(matrix, method, tol=tol)).stable
+
+
+def inertia(matrix: Any, method: str | Criterion = "auto", *, tol: float | None = None) -> Inertia:
+    """Count the finite eigenvalues left of, right of and on the imaginary axis.
+
+    The parameters and errors are those of `analyze`.
+
+    Warns
+    -----
+    RobustnessWarning
+        If the counts for float input are not proved for all values within rounding.
+
+    Examples
+    --------
+    >>> inertia("s^3 + 2*s^2 + s + 2")
+    Inertia(left=1, right=0, axis=2)
+    """
+    report = _with_warning(analyze(matrix, method, tol=tol))
+    if report.inertia is None:
+        raise CriterionNotApplicable(f"{report.method} gives a verdict, but no inertia")
+    return report.inertia
+
+
+def _with_warning(report: Report) -> Report:
+    if report.proved and report.robust is False:
+        warnings.warn(f"not robust: {NOT_ROBUST}", RobustnessWarning, stacklevel=3)
+    return report
+
+
+def _cheapest_proof(system: PolyMatrix, declined: dict[str, str]) -> tuple[str, Verdict]:
+    order, is_exact = least_order(system), system.field.is_exact
+    stages: list[tuple[str, Criterion]] = []
+    if is_exact and order <= _HANKEL_ORDER:
+        stages.append(("hankel", hankel_as_given))
+    # For floats these come first at any size, since only they prove robustness.
+    if not is_exact or order > _DETERMINANT_ORDER:
+        stages += [*_ROBUST_STAGES, ("dissipation", weak_dissipation)]
+    if order > _PRECISE_ENCLOSURE_ORDER:
+        stages.append(("enclosure", precise_enclosure))
+    for name, stage in stages:
+        try:
+            return name, ask(stage, system)
+        except CriterionNotApplicable as refusal:
+            declined[name] = str(refusal)
+    return "determinant", determinant(system)
+
+
+def _apply_one(criterion: Criterion, system: PolyMatrix) -> Verdict:
+    # A built-in route that answers has proved regularity; anybody else may rely on it.
+    is_built_in = any(criterion is route for route in CRITERIA.values())
+    if not is_built_in and not system.is_regular():
+        raise singular_error()
+    try:
+        verdict = ask(criterion, system)
+    except CriterionNotApplicable:
+        if is_built_in and not system.is_regular():
+            raise singular_error() from None
+        raise
+    return verdict
+
+
+def _is_robust(system: PolyMatrix, verdict: Verdict) -> bool:
+    """Look for a second proof that covers rounding, where the chosen route gave none."""
+    for _, stage in _ROBUST_STAGES:
+        try:
+            second = stage(system)
+        except CriterionNotApplicable:
+            continue
+        return second.stable == verdict.stable and verdict.inertia in (None, second.inertia)
+    return False
+
+
+def _analyze_deflated(system: PolyMatrix, method: str | Criterion, tol: float) -> Report:
+    deflation = deflate_infinite(system, tol)
+    kept = deflation.pencil.A.shape[0]
+    if kept == system.det_degree():
+        # Nothing finite was removed, and the matrix itself still has its exact structure.
+        report = analyze(system, method)
+    else:
+        A, B = deflation.pencil
+        report = analyze(PolyMatrix.from_coefficients([-A, B]), method)
+    return replace(
+        report,
+        infinite=system.shape[0] * system.degree - kept,
+        proved=False,
+        robust=None if system.field.is_exact else False,
+        deflation=_describe_deflation(deflation, tol),
+        matrix=system,
+    )
+
+
+def _describe_deflation(deflation: Deflation, tol: float) -> str:
+    count = len(deflation.discarded)
+    if not count:
+        return f"tol={tol:g}: no singular value of the leading coefficient was treated as zero"
+    kept = f"; the smallest kept is {deflation.smallest_kept:.1e}" * any(deflation.pencil.A.shape)
+    return (
+        f"tol={tol:g}: {count} singular value{'s' * (count > 1)} of the pencil's leading "
+        f"coefficient treated as zero, up to {max(deflation.discarded):.1e} of its norm{kept}"
+    )

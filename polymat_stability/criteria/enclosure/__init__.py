@@ -1,0 +1,69 @@
+"""Floating-point speed with a proof: compute approximately, then check with rounding bounds."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from polymat import PolyMatrix
+from polymat_stability.criteria.enclosure.diagonal import diagonal_signs, diagonalise
+from polymat_stability.criteria.enclosure.lyapunov import lyapunov_signs
+from polymat_stability.criteria.enclosure.pencil import linearise
+from polymat_stability.criteria.enclosure.refinement import refined_signs
+from polymat_stability.criteria.mirror import count_if_unmirrored
+from polymat_stability.verdict import CriterionNotApplicable, Inertia, Verdict, proof_of
+
+# From this order on, eigenvectors in single precision save more than a failed attempt costs.
+_SINGLE_PRECISION_ORDER = 200
+
+
+def enclosure(matrix: PolyMatrix) -> Verdict:
+    """Prove the inertia in double precision, or else in ball arithmetic."""
+    try:
+        return double_enclosure(matrix)
+    except CriterionNotApplicable:
+        return precise_enclosure(matrix)
+
+
+def double_enclosure(matrix: PolyMatrix) -> Verdict:
+    """Prove the inertia for all values within one unit in the last place of each nonzero entry."""
+    if not matrix.shape[0]:
+        return proof_of(Inertia(0, 0, 0), "the matrix is empty", robust=True)
+    with np.errstate(all="ignore"):
+        plan = linearise(matrix)
+        pencil = plan.ball_pencil()
+        explicit = pencil.explicit()
+        where = f"a pencil of order {len(explicit)}"
+        reason = f"verified discs around the eigenvalues of {where} miss the axis"
+        signs = None
+        if len(explicit) >= _SINGLE_PRECISION_ORDER:
+            signs = diagonal_signs(pencil, diagonalise(explicit, single=True))
+        if signs is None:
+            signs = diagonal_signs(pencil, diagonalise(explicit))
+        if signs is None:
+            reason = f"a verified Lyapunov inequality holds for {where}"
+            signs = lyapunov_signs(pencil, explicit)
+    if signs is None:
+        raise CriterionNotApplicable(
+            "in double precision an eigenvalue cannot be told from the axis or from infinity"
+        )
+    return proof_of(plan.inertia(signs), reason, robust=True)
+
+
+def precise_enclosure(matrix: PolyMatrix) -> Verdict:
+    """Prove the inertia of the exact values, with residuals in Arb at rising precision."""
+    with np.errstate(all="ignore"):
+        plan = linearise(matrix)
+        pencil = plan.ball_pencil()
+        explicit = pencil.explicit()
+        # No precision separates an eigenvalue that is on the axis, and trying is slow.
+        if count_if_unmirrored(plan.matrix) is None:
+            raise CriterionNotApplicable(
+                "eigenvalues seem to lie on the axis or mirrored in it, and rounding hides which"
+            )
+        signs = refined_signs(plan.exact_pencil(), pencil, explicit)
+    if signs is None:
+        raise CriterionNotApplicable(
+            "even in higher precision an eigenvalue cannot be told from the axis or from infinity"
+        )
+    reason = "discs around the eigenvalues, verified in ball arithmetic, miss the axis"
+    return proof_of(plan.inertia(signs), reason)

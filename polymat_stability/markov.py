@@ -1,0 +1,64 @@
+"""Step 3 of Ni, Hu and Zhan: the Markov parameters."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+from polymat import Matrix, PolyMatrix
+from polymat_stability.inputs import as_system
+from polymat_stability.splitting import column_degree_coefficients
+from polymat_stability.verdict import CriterionNotApplicable
+
+
+def markov_parameters(matrix: Any) -> tuple[Matrix, ...]:
+    """Return the Markov parameters of a column reduced matrix, by the paper's Algorithm 1.
+
+    They are the first coefficients of ``F_s F_d⁻¹ = s_0 − s_1 / s + s_2 / s² − …``, for the matrix
+    as given: its hcdc is not made triangular.
+
+    Parameters
+    ----------
+    matrix : PolyMatrix or text
+        Floats stay floats.
+
+    Returns
+    -------
+    tuple of Matrix
+        s_0 … s_l. With m = ⌊deg F / 2⌋, l is 2m − 1 if all column degrees are even, else 2m.
+
+    Raises
+    ------
+    CriterionNotApplicable
+        If the matrix is not column reduced.
+
+    Examples
+    --------
+    >>> print(*markov_parameters("[s^2 + 3*s + 2]"))
+    [3] [6]
+    """
+    matrix = as_system(matrix)
+    if matrix.hcdc.rank() < matrix.shape[0]:
+        raise CriterionNotApplicable(
+            "the matrix is not column reduced (its hcdc is singular): "
+            "use F.reduced_form(), or F.T if it is row reduced"
+        )
+    return tuple(generate_parameters(matrix))
+
+
+def generate_parameters(matrix: PolyMatrix) -> Iterator[Matrix]:
+    """Yield s_0 … s_l from ``s_k A_0 = (−1)^k B_k − Σ (−1)^j s_(k−j) A_j``."""
+    if matrix.degree < 1:
+        return
+    terms = column_degree_coefficients(matrix)
+    inverse = terms[0].inverse()
+    signed = [(-term if j // 2 % 2 else term) @ inverse for j, term in enumerate(terms)]
+    dominant, subordinated = signed[2::2], signed[1::2]
+    count = matrix.degree // 2 * 2 + any(degree % 2 for degree in matrix.column_degrees)
+    parameters: list[Matrix] = []
+    for k in range(count):
+        parameter = subordinated[k] if k < len(subordinated) else matrix.coefficient(-1)
+        for earlier, factor in zip(reversed(parameters), dominant, strict=False):
+            parameter = parameter - earlier @ factor
+        parameters.append(parameter)
+        yield parameter

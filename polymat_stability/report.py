@@ -1,0 +1,104 @@
+"""The result of an analysis."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from polymat import PolyMatrix
+from polymat_stability.explanation import describe_criterion, describe_degrees
+from polymat_stability.verdict import Inertia
+
+NOT_ROBUST = (
+    "the counts are proved for these doubles exactly, but not for all values within their rounding. "
+    "If the entries stand for decimals, give them as text or use F.to_exact(decimal=True). "
+    "If rounding may have made a singular leading coefficient nonsingular, pass tol (--tol)"
+)
+
+
+class RobustnessWarning(UserWarning):
+    """An answer holds for the given doubles, and may fail for values within their rounding."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Report:
+    """What `analyze` found.
+
+    Attributes
+    ----------
+    stable : bool
+        Every finite eigenvalue has a negative real part.
+    inertia : Inertia or None
+        None only where a criterion of your own gave none.
+    infinite : int
+        The multiplicity of the eigenvalue at infinity: size × degree − deg det.
+    method : str
+        The route that gave the answer.
+    proved : bool
+        False if the caller passed `tol`, or a criterion that does not vouch for its answer.
+    robust : bool or None
+        For float input, whether the counts are proved for all values within one unit in the last
+        place of each nonzero entry. None for exact input.
+    reason : str
+        What settled the answer.
+    declined : tuple of (str, str)
+        The routes that were tried before, each with the condition that failed.
+    deflation : str or None
+        With `tol`, what was treated as zero.
+    matrix : PolyMatrix
+    """
+
+    stable: bool
+    inertia: Inertia | None
+    infinite: int
+    method: str
+    proved: bool
+    robust: bool | None
+    reason: str = field(repr=False)
+    declined: tuple[tuple[str, str], ...] = field(default=(), repr=False)
+    deflation: str | None = field(default=None, repr=False)
+    matrix: PolyMatrix = field(repr=False)
+
+    def __bool__(self) -> bool:
+        """Return `stable`, so that ``if analyze(F)`` cannot pass an unstable system."""
+        return self.stable
+
+    def __str__(self) -> str:
+        verdict = "stable" if self.stable else "not stable"
+        lines = [f"{verdict}, by {self.method} ({'proved' if self.proved else 'not proved'})"]
+        if self.inertia is not None:
+            left, right, axis = self.inertia
+            lines.append(
+                f"eigenvalues: {left} left, {right} right, {axis} on the axis, "
+                f"{self.infinite} infinite"
+            )
+        if self.deflation is not None:
+            lines.append(self.deflation)
+        elif self.robust:
+            lines.append("robust: the counts hold for all values within rounding of the entries")
+        elif self.robust is not None and self.proved:
+            lines.append(f"not robust: {NOT_ROBUST}")
+        return "\n".join(lines)
+
+    def explain(self) -> str:
+        """Return the report with the work behind it, as text.
+
+        It gives the degrees; then F_d, F_s, the Markov parameters, H0 and H1, or why the paper's
+        criterion does not apply; then what each route found. Large matrices are shortened.
+        """
+        routes = [f"{name} declined: {why}" for name, why in self.declined if name != "hankel"]
+        routes.append(f"{self.method} answered" + (f": {self.reason}" if self.reason else ""))
+        was_used = self.method == "hankel" and self.deflation is None
+        criterion = describe_criterion(self.matrix, was_used=was_used)
+        return "\n\n".join([str(self), describe_degrees(self.matrix), criterion, "\n".join(routes)])
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the six fields that ``--json`` prints, as plain values."""
+        return {
+            "stable": self.stable,
+            "inertia": None if self.inertia is None else self.inertia._asdict(),
+            "infinite": self.infinite,
+            "method": self.method,
+            "proved": self.proved,
+            "robust": self.robust,
+        }

@@ -1,0 +1,110 @@
+"""Proved counts of the roots of one polynomial, by Cauchy indices."""
+
+from __future__ import annotations
+
+from itertools import pairwise
+from typing import Any
+
+from flint import arb_poly, ctx, fmpq, fmpq_poly, fmpz_poly
+
+from polymat import Polynomial
+from polymat_stability.verdict import Inertia
+
+# Below this product of degree and bits, the exact remainder sequence is the quicker one.
+_EXACT_WORK = 600
+
+
+def root_inertia(polynomial: Polynomial) -> Inertia:
+    """Count the roots of a nonzero polynomial on each side of the imaginary axis, and on it."""
+    real, imag = _along_axis(polynomial)
+    # The roots of the common factor lie on the axis, or in pairs mirrored in it.
+    mirrored = real.gcd(imag)
+    axis = sum(
+        multiplicity * _cauchy_index(factor.derivative(), factor)
+        for factor, multiplicity in mirrored.factor_squarefree()[1]
+    )
+    # The argument of f(iω) gains π for each root on the left, and loses π for each on the right.
+    right_minus_left = _cauchy_index(imag // mirrored, real // mirrored)
+    right = (polynomial.degree - axis + right_minus_left) // 2
+    return Inertia(polynomial.degree - axis - right, right, axis)
+
+
+def mirrored_degree(polynomial: Polynomial) -> int:
+    """Return the degree of gcd(f(s), f̄(−s)): the roots on the axis or mirrored in it."""
+    real, imag = _along_axis(polynomial)
+    return real.gcd(imag).degree()
+
+
+def _along_axis(polynomial: Polynomial) -> tuple[fmpz_poly, fmpz_poly]:
+    """Return real p and q, with deg q < deg p, such that p + iq is a multiple of f(iω)."""
+    terms = polynomial.to_exact().coefficients
+    a, b = (
+        fmpq_poly([fmpq(part.numerator, part.denominator) for part in parts])
+        for parts in ([x.real for x in terms], [x.imag for x in terms])
+    )
+    degree, real, imag = len(terms) - 1, [], []
+    # Multiply by the conjugate of the leading coefficient, and by i^(−degree).
+    a, b = a * a[degree] + b * b[degree], b * a[degree] - a * b[degree]
+    for power in range(degree + 1):
+        x, y = a[power], b[power]
+        x, y = ((x, y), (y, -x), (-x, -y), (-y, x))[(degree - power) % 4]
+        real.append(x)
+        imag.append(y)
+    # Positive factors change neither the gcd nor a Cauchy index.
+    return _primitive(fmpq_poly(real).numer()), _primitive(fmpq_poly(imag).numer())
+
+
+def _primitive(polynomial: fmpz_poly) -> fmpz_poly:
+    return polynomial // polynomial.content() if polynomial else polynomial
+
+
+def _cauchy_index(numerator: fmpz_poly, denominator: fmpz_poly) -> int:
+    """Return the jumps from −∞ to +∞ less the opposite ones, of a proper coprime fraction."""
+    degree = denominator.degree()
+    if degree < 1:
+        return 0
+    exact_bits = degree * (max(numerator.height_bits(), denominator.height_bits()) + 1)
+    pair, precision, reached, centre = (denominator, numerator), 128, 0, 0
+    while exact_bits > _EXACT_WORK and precision < 64 * exact_bits:
+        with ctx.workprec(precision):
+            chain = _sturm_chain(arb_poly(pair[0].coeffs()) * 1, arb_poly(pair[1].coeffs()) * 1)
+        if chain[-1][0] == 0:
+            return _index_of(chain)
+        if len(chain) <= reached:
+            # No progress suggests a coefficient that is exactly zero, which no ball can show.
+            centre += 1
+            pair, chain = _seen_from(centre, denominator, numerator), []
+        precision, reached = 2 * precision, len(chain)
+    return _index_of(_sturm_chain(fmpq_poly(denominator), fmpq_poly(numerator)))
+
+
+def _sturm_chain(first: Any, second: Any) -> list[tuple[int, int]]:
+    """Return the degree and leading sign of each negated remainder, as far as they are certain."""
+    chain = [(first.degree(), 1 if first[first.degree()] > 0 else -1)]
+    while (degree := second.degree()) >= 0:
+        leading = second[degree]
+        # For balls, each comparison holds only if it holds for every point.
+        if not (leading > 0 or leading < 0):
+            break
+        chain.append((degree, 1 if leading > 0 else -1))
+        first, second = second, -(first % second)
+    return chain
+
+
+def _index_of(chain: list[tuple[int, int]]) -> int:
+    """Apply Sturm's theorem: the sign changes at −∞ less those at +∞."""
+    return sum(a * b for (m, a), (n, b) in pairwise(chain) if (m - n) % 2)
+
+
+def _seen_from(
+    centre: int, denominator: fmpz_poly, numerator: fmpz_poly
+) -> tuple[fmpz_poly, fmpz_poly]:
+    """Substitute ω = c − 1/t, which keeps the index and, for almost all c, leaves no zero pivot."""
+    degree = denominator.degree()
+    point = centre * (degree + 1)
+    while denominator(point) == 0:
+        point += 1
+    moved = (part(fmpz_poly([point, -1])) for part in (denominator, numerator))
+    bottom, top = (fmpz_poly([part[degree - k] for k in range(degree + 1)]) for part in moved)
+    # Taking a constant from the fraction makes it strictly proper, and moves no jump.
+    return bottom, (top * bottom[degree] - bottom * top[degree]) * bottom[degree]

@@ -1,0 +1,143 @@
+"""Rigorous bounds on the rounding errors of NumPy's arithmetic.
+
+The model is IEEE double precision with gradual underflow, and matrix products that add up the
+products of entries in any order, fused or not. Results of LAPACK are only ever guesses to check.
+Overflow gives infinity or NaN, so each test that uses a bound must be false for those.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array: TypeAlias = NDArray[Any]
+
+UNIT = 2.0**-53
+"""The largest relative error of one rounding."""
+
+TINY = 2.0**-400
+"""More than all underflow in any one sum. Its square is still normal, which keeps BLAS quick."""
+
+
+def upward(computed: Any) -> Any:
+    """Bound a nonnegative quantity from its value in floats.
+
+    It may have been formed from nonnegative numbers by up to 2**30 sums, products and moduli: they
+    lose a factor of at most 1 + 2**-22. An underflow must not have been magnified by over 2**600.
+    """
+    return computed * (1 + 2.0**-20) + TINY
+
+
+def _modulus_times(matrix: Any, weights: Array) -> Array:
+    """Bound ``|matrix| @ weights``. The second term covers a modulus that underflows."""
+    return upward(abs(matrix) @ weights + TINY * weights.sum(axis=0))
+
+
+@dataclass(frozen=True)
+class Ball:
+    """A set of matrices X around `mid`.
+
+    The radius is kept as a function: ``spread(v)`` bounds ``|X − mid| @ v`` for positive v. So a
+    bound on a product of matrices costs only products with vectors.
+    """
+
+    mid: Any
+    spread: Callable[[Array], Array]
+
+    @staticmethod
+    def around(mid: Any, radius: Array | None = None) -> Ball:
+        """Return the matrices within an entrywise radius of `mid`, or `mid` alone."""
+        if radius is None:
+            return Ball(mid, lambda v: np.zeros((mid.shape[0], *v.shape[1:])))
+        return Ball(mid, lambda v: _modulus_times(radius, v))
+
+    def magnitude(self, weights: Array) -> Array:
+        """Bound ``|X| @ weights``."""
+        return upward(_modulus_times(self.mid, weights) + self.spread(weights))
+
+    def __sub__(self, other: Ball) -> Ball:
+        mid, first, second = self.mid - other.mid, self.spread, other.spread
+        # Each real part is rounded once, and a difference does not underflow.
+        return Ball(mid, lambda v: upward(first(v) + second(v) + 2 * UNIT * _modulus_times(mid, v)))
+
+    def __matmul__(self, other: Ball) -> Ball:
+        # A real inner product of length n errs by at most n·u/(1 − n·u) times that of the moduli.
+        # Each part of a complex one is a real one of length 2n, and the modulus adds a factor √2.
+        length = self.mid.shape[1] + 2
+        is_complex = np.iscomplexobj(self.mid) or np.iscomplexobj(other.mid)
+        rounding = (3 if is_complex else 1) * length * UNIT
+
+        def spread(weights: Array) -> Array:
+            # XY − fl(ab) = (ab − fl(ab)) + a(Y − b) + (X − a)Y, and the last term is underflow.
+            size, radius = _modulus_times(other.mid, weights), other.spread(weights)
+            return upward(
+                _modulus_times(self.mid, upward(rounding * size + radius))
+                + self.spread(upward(size + radius))
+                + TINY * weights.sum(axis=0)
+            )
+
+        return Ball(self.mid @ other.mid, spread)
+
+
+def norm_bound(moduli: Array) -> float:
+    """Bound the 2-norm of every matrix with entries of at most these moduli."""
+    return float(upward(np.maximum(moduli.sum(axis=0), moduli.sum(axis=1)).max()))
+
+
+def hermitian_part(matrix: Array) -> Array:
+    """Return an exactly Hermitian matrix, within 2u times its modulus plus TINY of (X + X*)/2."""
+    return (matrix + matrix.conj().T) / 2
+
+
+def is_contraction(bound: Callable[[Array], Array], size: int) -> bool:
+    """Try to prove that a nonnegative matrix N has spectral radius below 1.
+
+    `bound(v)` bounds N v. Any positive v with N v < v is a proof; the partial sums of the Neumann
+    series tend to one.
+    """
+    weights = np.ones(size)
+    for _ in range(12):
+        image = bound(weights)
+        if (image < weights).all():
+            return True
+        if not (image < weights + 2**20 * weights.max()).all() or (image >= weights).all():
+            return False
+        weights = 1 + image
+    return False
+
+
+def lowest_eigenvalue_bound(hermitian: Array) -> float:
+    """Return a positive number below all eigenvalues of an exactly Hermitian matrix, or 0.
+
+    For any L, H = cI + LL* + E has no eigenvalue below c − ‖E‖, and the Hermitian E has a 2-norm of
+    at most its largest row sum. L is the computed Cholesky factor of H − cI.
+    """
+    from scipy.linalg import cho_solve
+
+    size = len(hermitian)
+    factor = _cholesky(hermitian)
+    if factor is None:
+        return 0.0
+    # Inverse iteration estimates the lowest eigenvalue from above.
+    probe = np.cos(np.arange(1.0, size + 1) ** 2)
+    for _ in range(4):
+        probe = cho_solve((factor.T, False), probe / np.linalg.norm(probe), check_finite=False)
+    estimate = float(1 / np.linalg.norm(probe))
+    for shift in estimate / 2, estimate / 64:
+        shifted = Ball.around(hermitian) - Ball.around(np.diag(np.full(size, shift)))
+        factor = _cholesky(shifted.mid)
+        if factor is not None:
+            residual = shifted - Ball.around(factor) @ Ball.around(factor.conj().T)
+            return shift / 2 if residual.magnitude(np.ones(size)).max() < shift / 2 else 0.0
+    return 0.0
+
+
+def _cholesky(hermitian: Array) -> Array | None:
+    try:
+        return np.linalg.cholesky(hermitian)
+    except np.linalg.LinAlgError:
+        return None

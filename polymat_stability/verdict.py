@@ -1,0 +1,111 @@
+"""What a criterion is, and what it may answer."""
+
+from __future__ import annotations
+
+from dataclasses import KW_ONLY, dataclass
+from typing import Any, NamedTuple, Protocol, TypeAlias, runtime_checkable
+
+import numpy as np
+
+from polymat import InputTypeError, InvalidInputError, PolyMatrix, PreconditionError
+
+
+class CriterionNotApplicable(PreconditionError):
+    """A criterion declines to answer. The message says which condition failed."""
+
+
+class Inertia(NamedTuple):
+    """The numbers of finite eigenvalues `left` of, `right` of and on the imaginary `axis`."""
+
+    left: int
+    right: int
+    axis: int
+
+    @property
+    def stable(self) -> bool:
+        """Whether all of them lie on the left."""
+        return self.right == self.axis == 0
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """The answer of a criterion.
+
+    Attributes
+    ----------
+    stable : bool
+    inertia : Inertia, optional
+    reason : str
+        What settled it, for the report.
+    proved : bool
+        The criterion vouches that its answer is a theorem.
+    robust : bool
+        The answer holds for all values within one unit in the last place of each nonzero entry.
+    """
+
+    stable: bool
+    inertia: Inertia | None = None
+    _: KW_ONLY
+    reason: str = ""
+    proved: bool = False
+    robust: bool = False
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.stable, (bool, np.bool_)):
+            raise InputTypeError(f"stable must be True or False, not {self.stable!r}")
+        object.__setattr__(self, "stable", bool(self.stable))
+        if self.inertia is not None:
+            counts = Inertia(*map(int, self.inertia))
+            if min(counts) < 0 or counts.stable != self.stable:
+                raise InvalidInputError(f"stable={self.stable} does not go with {counts}")
+            object.__setattr__(self, "inertia", counts)
+
+
+Answer: TypeAlias = Verdict | Inertia | bool | None
+
+
+@runtime_checkable
+class Criterion(Protocol):
+    """Any callable that takes a square, regular `PolyMatrix` and judges its stability.
+
+    It returns True or False, an `Inertia` or a `Verdict`. Where it does not apply, it returns None
+    or raises `CriterionNotApplicable`. Its ``name`` or ``__name__`` appears in the report.
+
+    Examples
+    --------
+    >>> from polymat_stability import analyze
+    >>> def zero_is_an_eigenvalue(F):
+    ...     return False if F(0).det() == 0 else None
+    >>> analyze("[s^2 + s]", method=zero_is_an_eigenvalue).stable
+    False
+    """
+
+    def __call__(self, matrix: PolyMatrix, /) -> Answer:
+        """Judge the matrix."""
+
+
+def proof_of(inertia: Inertia, reason: str, *, robust: bool = False) -> Verdict:
+    """Return the verdict of a built-in route."""
+    return Verdict(inertia.stable, inertia, reason=reason, proved=True, robust=robust)
+
+
+def criterion_name(criterion: Any) -> str:
+    """Return the name under which a criterion is reported."""
+    return str(getattr(criterion, "name", getattr(criterion, "__name__", type(criterion).__name__)))
+
+
+def ask(criterion: Criterion, matrix: PolyMatrix) -> Verdict:
+    """Run a criterion, and return any of its answers as a verdict or as a refusal."""
+    answer = criterion(matrix)
+    if isinstance(answer, Verdict):
+        return answer
+    if isinstance(answer, Inertia):
+        return Verdict(answer.stable, answer)
+    if isinstance(answer, (bool, np.bool_)):
+        return Verdict(answer)
+    if answer is None:
+        raise CriterionNotApplicable(f"{criterion_name(criterion)} does not apply to this matrix")
+    raise InputTypeError(
+        f"{criterion_name(criterion)} returned a {type(answer).__name__}: "
+        "a criterion returns True, False, None, an Inertia or a Verdict"
+    )
