@@ -1,0 +1,1 @@
+"""Timings beside SageMath, PARI, SymPy and SciPy: ``python -m tests.benchmarks --help``."""

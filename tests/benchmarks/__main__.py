@@ -1,0 +1,64 @@
+"""Time polymat and its peers on the same seeded inputs, and print Markdown tables.
+
+Every module here whose name ends in ``_jobs`` supplies a function ``jobs()`` that yields `Job`
+values. The exit status is 1 if one of our calls fails or an answer disagrees.
+"""
+
+import argparse
+import importlib
+import os
+import pkgutil
+import re
+import sys
+from itertools import groupby
+from pathlib import Path
+from time import perf_counter, process_time
+
+from tests.benchmarks.harness import run
+from tests.benchmarks.report import HEADER, hardware, row
+
+
+def arguments():
+    parser = argparse.ArgumentParser(prog="python -m tests.benchmarks", description=__doc__)
+    add = parser.add_argument
+    add("--filter", default="", metavar="REGEX", help='run the jobs whose "table: job input" match')
+    add("--limit", type=float, default=30, metavar="SECONDS", help="for each call (default 30)")
+    add("--threads", type=int, default=1, help="for BLAS; above 1, times are wall-clock times")
+    add("--no-peers", action="store_true", help="time polymat only")
+    add("--list", action="store_true", help="name the jobs and stop")
+    return parser.parse_args()
+
+
+def all_jobs():
+    for module in pkgutil.iter_modules([str(Path(__file__).parent)]):
+        if module.name.endswith("_jobs"):
+            yield from importlib.import_module(f"{__package__}.{module.name}").jobs()
+
+
+def main():
+    options = arguments()
+    # BLAS reads these when NumPy is first imported, which the job modules do.
+    for variable in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"):
+        os.environ[variable] = str(options.threads)
+    jobs = [job for job in all_jobs() if re.search(options.filter, job.label, re.IGNORECASE)]
+    if not jobs:
+        sys.exit("no job matches the filter: see --list")
+    if options.list:
+        print("\n".join(job.label for job in jobs))
+        return 0
+    clock = process_time if options.threads == 1 else perf_counter
+    tables = [job.table for job in jobs]
+    jobs.sort(key=lambda job: tables.index(job.table))
+    print(hardware(options.threads, options.limit))
+    sound = True
+    for table, members in groupby(jobs, lambda job: job.table):
+        print(f"\n### {table}\n\n{HEADER}")
+        for job in members:
+            result = run(job, options.limit, clock, with_peers=not options.no_peers)
+            print(row(job, result), flush=True)
+            sound &= result.is_sound
+    return 0 if sound else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())
