@@ -13,3 +13,5 @@ from polymat_stability.markov import markov_parameters
 from polymat_stability.report import Report, RobustnessWarning
 from polymat_stability.splitting import Splitting, split_columns
 from polymat_stability.verdict import Criterion, CriterionNotApplicable, Inertia, Verdict
+from polymat_stability.plots import plot_spectrum
+from polymat_stability.research import *

@@ -1,0 +1,203 @@
+"""Real algebraic numbers: a minimal polynomial, and rational bounds that isolate one root."""
+
+from __future__ import annotations
+
+import math
+import numbers
+from collections.abc import Callable, Iterable
+from decimal import MAX_EMAX, MIN_EMIN, ROUND_DOWN, Context
+from fractions import Fraction
+from functools import total_ordering
+from itertools import pairwise
+from typing import Any
+
+from flint import arb, fmpq_poly, fmpz_poly
+
+from polymat import FieldError, InvalidInputError, OutOfRangeError, Polynomial
+from polymat_stability.research.arguments import exact_real, require_integer, to_fmpq
+
+_PRINTED_DIGITS = 13
+
+
+@total_ordering
+class RealAlgebraic:
+    """An exact real root of a polynomial with rational coefficients.
+
+    It compares exactly with integers, fractions, floats and its own kind. ``float(x)`` is the
+    nearest double.
+
+    Parameters
+    ----------
+    polynomial : Polynomial or text
+    index : int
+        Which of the distinct real roots, counted from 0 in ascending order.
+
+    Examples
+    --------
+    >>> x = RealAlgebraic("s^3 - 2*s", 2)
+    >>> print(x, x.minimal_polynomial, sep=", a root of ")
+    1.414213562373…, a root of s^2 - 2
+    >>> low, high = x.refine("1e-50").bounds
+    >>> low < x < high, high - low <= Fraction(1, 10**50)
+    (True, True)
+    """
+
+    __slots__ = ("_bounds", "_coefficients", "_index")
+    _bounds: tuple[Fraction, Fraction]
+    _coefficients: tuple[int, ...]
+    _index: int
+
+    def __init__(self, polynomial: Any, index: int) -> None:
+        given = Polynomial(polynomial).to_exact()
+        if given.field.characteristic or given.imag:
+            raise FieldError("a real algebraic number needs a polynomial with real coefficients")
+        if not given:
+            raise InvalidInputError("every number is a root of the zero polynomial")
+        roots = real_roots(fmpq_poly(list(map(to_fmpq, given.real.coefficients))).numer())
+        if require_integer(index, "the index") >= len(roots):
+            raise OutOfRangeError(
+                f"there is no root {index} among {len(roots)} distinct real roots"
+            )
+        root = roots[index]
+        self._coefficients, self._index, self._bounds = root._coefficients, root._index, root.bounds
+
+    @classmethod
+    def _isolated(
+        cls, coefficients: tuple[int, ...], index: int, bounds: tuple[Fraction, Fraction]
+    ) -> RealAlgebraic:
+        self = object.__new__(cls)
+        self._coefficients, self._index, self._bounds = coefficients, index, bounds
+        return self
+
+    @property
+    def minimal_polynomial(self) -> Polynomial:
+        """The irreducible polynomial, with coprime integer coefficients and a positive first one."""
+        return Polynomial(self._coefficients)
+
+    @property
+    def bounds(self) -> tuple[Fraction, Fraction]:
+        """An interval that holds no other root of it. For a rational both ends are the number."""
+        return self._bounds
+
+    @property
+    def is_rational(self) -> bool:
+        """Whether the number is a fraction."""
+        return len(self._coefficients) == 2
+
+    def refine(self, width: Any) -> RealAlgebraic:
+        """Return the same number with `bounds` that are at most `width` apart."""
+        width = exact_real(width, "the width")
+        if width <= 0:
+            raise InvalidInputError("the width must be positive")
+        return self._until(lambda low, high: high - low <= width)
+
+    def _until(self, is_narrow: Callable[[Fraction, Fraction], bool]) -> RealAlgebraic:
+        """Bisect. The root is simple and irrational, so the sign changes and is never zero."""
+        low, high = self._bounds
+        if self.is_rational or is_narrow(low, high):
+            return self
+        polynomial = fmpz_poly(list(self._coefficients))
+        rises = polynomial(to_fmpq(high)) > 0
+        while not is_narrow(low, high):
+            middle = (low + high) / 2
+            is_above = (polynomial(to_fmpq(middle)) > 0) == rises
+            low, high = (low, middle) if is_above else (middle, high)
+        return self._isolated(self._coefficients, self._index, (low, high))
+
+    def __float__(self) -> float:
+        return float(self._until(lambda low, high: float(low) == float(high))._bounds[0])
+
+    def __eq__(self, other: object) -> bool:
+        if isinstance(other, RealAlgebraic):
+            return (self._coefficients, self._index) == (other._coefficients, other._index)
+        if not isinstance(other, numbers.Real):
+            return NotImplemented
+        return self.is_rational and bool(self._bounds[0] == other)
+
+    def __lt__(self, other: Any) -> bool:
+        if isinstance(other, RealAlgebraic):
+            return self != other and _separate([self, other])[0] == self
+        if not isinstance(other, numbers.Real):
+            return NotImplemented
+        if other in (-math.inf, math.inf):
+            return other == math.inf
+        point = exact_real(other, "a number in a comparison")
+        return self._until(lambda low, high: not low <= point <= high)._bounds[1] < point
+
+    def __hash__(self) -> int:
+        return hash(self._bounds[0] if self.is_rational else (self._coefficients, self._index))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return self._isolated, (self._coefficients, self._index, self._bounds)
+
+    def __format__(self, specification: str) -> str:
+        return format(float(self), specification) if specification else str(self)
+
+    def __str__(self) -> str:
+        if self.is_rational:
+            return str(to_fmpq(self._bounds[0]))
+        context = Context(_PRINTED_DIGITS, ROUND_DOWN, MIN_EMIN, MAX_EMAX)
+
+        def digits(bound: Fraction) -> str:
+            return f"{context.divide(bound.numerator, bound.denominator):g}"
+
+        settled = self._until(lambda low, high: digits(low) == digits(high))
+        mantissa, mark, exponent = digits(settled._bounds[0]).partition("e")
+        return f"{mantissa}…{mark}{exponent}"
+
+    def __repr__(self) -> str:
+        return f"RealAlgebraic({str(self.minimal_polynomial)!r}, {self._index})"
+
+
+def real_roots(polynomial: fmpz_poly) -> list[RealAlgebraic]:
+    """Return the distinct real roots of a nonzero polynomial, ascending, with disjoint bounds."""
+    roots = []
+    for factor, _ in polynomial.factor()[1]:
+        coefficients = tuple(map(int, factor.coeffs()))
+        if factor.degree() == 1:
+            bounds = [(Fraction(-coefficients[0], coefficients[1]),) * 2]
+        else:
+            # Arb isolates all roots in disjoint boxes, and proves which are real.
+            bounds = sorted(_ends(x.real) for x, _ in factor.complex_roots() if x.imag.is_zero())
+        roots += [
+            RealAlgebraic._isolated(coefficients, index, (pair[0], pair[1]))
+            for index, pair in enumerate(bounds)
+        ]
+    return _separate(roots)
+
+
+def is_root(number: RealAlgebraic, polynomial: fmpz_poly) -> bool:
+    """Tell whether a polynomial vanishes at the number."""
+    return not fmpq_poly(polynomial) % fmpq_poly(list(number._coefficients))
+
+
+def rational_beside(number: RealAlgebraic, others: Iterable[RealAlgebraic]) -> Fraction:
+    """Return a fraction such that none of the others lies between it and the number, or on it."""
+    apart = _separate([number, *others])
+    return apart[apart.index(number)].bounds[0]
+
+
+def _separate(distinct: list[RealAlgebraic]) -> list[RealAlgebraic]:
+    """Sort distinct numbers, and narrow their bounds until these are disjoint."""
+    while True:
+        distinct = sorted(distinct, key=lambda number: number.bounds)
+        crowded = {
+            position
+            for at, (first, second) in enumerate(pairwise(distinct))
+            if first.bounds[1] >= second.bounds[0]
+            for position in (at, at + 1)
+        }
+        if not crowded:
+            return distinct
+        for position in crowded:
+            low, high = distinct[position].bounds
+            if low < high:
+                distinct[position] = distinct[position].refine((high - low) / 256)
+
+
+def _ends(ball: arb) -> tuple[Fraction, Fraction]:
+    middle, radius = (
+        int(mantissa) * Fraction(2) ** int(exponent)
+        for mantissa, exponent in (ball.mid().man_exp(), ball.rad().man_exp())
+    )
+    return middle - radius, middle + radius

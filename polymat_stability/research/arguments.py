@@ -1,0 +1,43 @@
+"""Checks of the numbers that the research tools take."""
+
+from __future__ import annotations
+
+import numbers
+from fractions import Fraction
+from typing import Any
+
+from flint import fmpq
+
+from polymat import InputTypeError, InvalidInputError, Polynomial
+
+
+def require_integer(value: Any, name: str, least: int = 0) -> int:
+    """Return a whole number that is not below `least`."""
+    if isinstance(value, bool) or not isinstance(value, numbers.Integral):
+        raise InputTypeError(f"{name} must be a whole number, not {value!r}")
+    if int(value) < least:
+        raise InvalidInputError(f"{name} must be at least {least}, not {value}")
+    return int(value)
+
+
+def exact_number(value: Any, name: str) -> Any:
+    """Return a number or its text as a Fraction if it is real, else as a GaussianRational."""
+    if isinstance(value, (list, tuple)) or getattr(value, "ndim", 0):
+        raise InputTypeError(f"{name} must be one number, not a {type(value).__name__}")
+    constant = Polynomial(value).to_exact()
+    if constant.degree > 0 or constant.field.characteristic:
+        raise InvalidInputError(f"{name} must be a number, not {value!r}")
+    return (constant if constant.imag else constant.real).leading_coefficient
+
+
+def exact_real(value: Any, name: str) -> Fraction:
+    """Return a real number or its text as a Fraction. A float means its binary value."""
+    number = exact_number(value, name)
+    if number.imag:
+        raise InvalidInputError(f"{name} must be real, not {number}")
+    return number
+
+
+def to_fmpq(value: Fraction) -> fmpq:
+    """Return a fraction as FLINT's."""
+    return fmpq(value.numerator, value.denominator)

@@ -1,0 +1,98 @@
+"""Proved counts of eigenvalues in a region, by mapping it exactly onto the left half-plane."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+from polymat import PolyMatrix, Polynomial
+from polymat_stability.analysis import analyze
+from polymat_stability.inputs import as_system
+from polymat_stability.research.regions import Disc, HalfPlane, Region, parse_region
+from polymat_stability.verdict import Inertia
+
+
+class RegionCount(NamedTuple):
+    """The numbers of finite eigenvalues `inside` a region, `outside` it and on its `boundary`."""
+
+    inside: int
+    outside: int
+    boundary: int
+
+
+def count_eigenvalues(matrix: Any, region: Region | str) -> RegionCount:
+    """Count, with proof, the finite eigenvalues inside, outside and on the edge of a region.
+
+    The counts have multiplicity and add up to deg det F. Eigenvalues at infinity are in none of
+    them.
+
+    Parameters
+    ----------
+    matrix : PolyMatrix, Polynomial, text or nested lists of entries
+        Square and regular. Floats count at their binary value.
+    region : HalfPlane, Disc or str
+        Text is read by `parse_region`.
+
+    Returns
+    -------
+    RegionCount
+
+    Examples
+    --------
+    >>> F = "[(s + 1)*(2*s + 1), 1; 0, s - 3]"
+    >>> count_eigenvalues(F, "disc")
+    RegionCount(inside=1, outside=1, boundary=1)
+    >>> count_eigenvalues(F, "re < -0.6")
+    RegionCount(inside=1, outside=2, boundary=0)
+    """
+    system = as_system(matrix)
+    if not isinstance(region, (HalfPlane, Disc)):
+        region = parse_region(region)
+    if isinstance(region, HalfPlane):
+        return RegionCount(*_inertia(_onto_half_plane(system, region)))
+    inside, outside, boundary = _count_in_disc(system, region)
+    if region.exterior:
+        return RegionCount(outside, inside, boundary)
+    return RegionCount(inside, outside, boundary)
+
+
+def _inertia(matrix: PolyMatrix) -> Inertia:
+    counts = analyze(matrix).inertia
+    assert counts is not None, "every built-in route gives the inertia"
+    return counts
+
+
+def _onto_half_plane(system: PolyMatrix, region: HalfPlane) -> PolyMatrix:
+    """Substitute s = (z + offset) / conj(normal), so that Re z < 0 is the region."""
+    change = Polynomial([region.offset, 1]) / region.normal.conjugate()
+    return system if change == Polynomial([0, 1]) else system.to_exact().substitute(change)
+
+
+def _count_in_disc(system: PolyMatrix, disc: Disc) -> tuple[int, int, int]:
+    """Substitute s = center + radius·(1 + z)/(1 − z), and clear each column's denominator.
+
+    If N is the sum of the column degrees, the new determinant is (1 − z)^N det F(s). So it has
+    N − deg det F roots at z = 1, on the right, that stand for no finite eigenvalue. An eigenvalue
+    at center − radius, on the circle, goes to infinity and is found by its absence.
+    """
+    if sum(system.row_degrees) < sum(system.column_degrees):
+        system = system.T
+    top = Polynomial([disc.center + disc.radius, disc.radius - disc.center])
+    exact, degrees = system.to_exact(), system.column_degrees
+    # The order of the columns changes only the sign of the determinant.
+    groups = [
+        _homogeneous(exact[:, [k for k, d in enumerate(degrees) if d == degree]], top)
+        for degree in sorted(set(degrees))
+    ]
+    left, right, _ = _inertia(PolyMatrix.hstack(groups) if groups else exact)
+    finite = system.det_degree()
+    outside = right - (sum(degrees) - finite)
+    return left, outside, finite - left - outside
+
+
+def _homogeneous(columns: PolyMatrix, top: Polynomial) -> PolyMatrix:
+    """Return (1 − z)^d F(top / (1 − z)) for columns F of degree d."""
+    result, power = PolyMatrix.zeros(*columns.shape), Polynomial(1)
+    for coefficient in reversed(columns.coefficients):
+        result = result * top + PolyMatrix(coefficient) * power
+        power *= Polynomial([1, -1])
+    return result
