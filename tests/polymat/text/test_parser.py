@@ -47,7 +47,7 @@ def as_sympy(polynomial):
         "Matrix([[s**2 + 1, -1/2], [2*I*s, 0]])",
         "Matrix([\n[lambda**2 + 1, -1/2],\n[2*I*λ,    0]])",
         r"\begin{bmatrix} s^{2} + 1 & -\frac{1}{2} \\ 2 i s & 0 \\ \end{bmatrix}",
-        r"\[F(\lambda)=\begin{pmatrix}\lambda^2+1&-\tfrac12\\[2mm]2{\rm i}\lambda&0\end{pmatrix}.\]",
+        r"\[F=\begin{pmatrix}\lambda^2+1&-\tfrac12\\[2mm]2{\rm i}\lambda&0\end{pmatrix}.\]",
         r"$\left[\begin{array}{cc} s \cdot s+1 & -0.5\\2\,\mathrm{i}\,s & 0\end{array}\right]$",
         "\ufeff[λ² + 1,\u00a0−½; 2·i·λ, 0]",
         "[(z+i)(z-i), -2⁻¹; (1+i)^2z, z-z]",

@@ -1,0 +1,114 @@
+"""Conversions to and from ``numpy.polynomial`` and python-control."""
+
+from typing import Any
+
+import numpy as np
+
+from polymat.errors import FieldError, InputTypeError, ShapeError
+from polymat.extras import import_extra
+from polymat.fields import Matrix, Polynomial
+from polymat.polymatrix import PolyMatrix
+from polymat.rational import RationalFunction, RationalMatrix
+
+
+def to_numpy_polynomial(value: Polynomial | PolyMatrix) -> Any:
+    """Return a ``numpy.polynomial.Polynomial``, or for a matrix a 2-D object array of them.
+
+    Exact coefficients are rounded to doubles.
+
+    Examples
+    --------
+    >>> to_numpy_polynomial(Polynomial("s^2 - 1/2")).coef.tolist()
+    [-0.5, 0.0, 1.0]
+    """
+    if isinstance(value, Polynomial):
+        return np.polynomial.Polynomial(value.to_float().coefficients or [0.0])
+    if not isinstance(value, PolyMatrix):
+        raise InputTypeError(f"expected a Polynomial or a PolyMatrix, not {type(value).__name__}")
+    entries = (to_numpy_polynomial(entry) for row in value.tolist() for entry in row)
+    return np.fromiter(entries, object).reshape(value.shape)
+
+
+def _from_series(series: Any) -> Polynomial:
+    if isinstance(series, np.poly1d):
+        return Polynomial.from_coefficients(series.coefficients.tolist(), descending=True)
+    if not hasattr(series, "mapparms"):
+        raise InputTypeError(f"expected a NumPy polynomial, not {type(series).__name__}")
+    # Other bases, and the shifted variable of a fit, must first be multiplied out.
+    if not isinstance(series, np.polynomial.Polynomial) or series.mapparms() != (0, 1):
+        series = series.convert(kind=np.polynomial.Polynomial)
+    return Polynomial(series.coef)
+
+
+def from_numpy_polynomial(value: Any) -> Polynomial | PolyMatrix:
+    """Return a NumPy polynomial as a `Polynomial`, and rows of them as a `PolyMatrix`.
+
+    Parameters
+    ----------
+    value : numpy.polynomial series, numpy.poly1d, or nested lists or an array of these
+        A series may have any basis, domain and window. Rows may hold plain numbers too.
+    """
+    if not isinstance(value, (list, tuple, np.ndarray)):
+        return _from_series(value)
+    if not all(isinstance(row, (list, tuple, np.ndarray)) for row in value):
+        raise ShapeError("a matrix is a list of rows: write [[p, q]] for a row")
+    if isinstance(value, np.ndarray) and not value.size:
+        return PolyMatrix(value)
+    return PolyMatrix([[_from_series(x) if callable(x) else x for x in row] for row in value])
+
+
+def to_control(value: RationalMatrix | RationalFunction | PolyMatrix, *, dt: Any = 0) -> Any:
+    """Return a ``control.TransferFunction``, with coefficients rounded to doubles.
+
+    For a state-space model use ``control.ss(*map(np.asarray, R.realization()))``.
+
+    Parameters
+    ----------
+    value : RationalMatrix, RationalFunction or PolyMatrix
+        With real coefficients.
+    dt : float or bool
+        python-control's time base: 0 for continuous time, else the sampling time.
+    """
+    control = import_extra("control", "interop")
+    matrix = RationalMatrix(value)
+    if not all(matrix.shape):
+        raise ShapeError("a transfer function needs at least one input and one output")
+
+    def real_coefficients(entry: Polynomial) -> list[float]:
+        if entry.imag:
+            raise FieldError("python-control takes real coefficients only")
+        return list(entry.real.to_float().coefficients[::-1]) or [0.0]
+
+    numerators, denominators = (
+        [list(map(real_coefficients, row)) for row in part.tolist()]
+        for part in (matrix.numerators, matrix.denominators)
+    )
+    return control.TransferFunction(numerators, denominators, dt)
+
+
+def from_control(system: Any, *, decimal: bool = False) -> RationalMatrix:
+    """Return the exact transfer matrix of a python-control system. Its time base is not kept.
+
+    Parameters
+    ----------
+    system : control.TransferFunction or control.StateSpace
+        Common factors cancel, and so do modes that cannot be reached or observed.
+    decimal : bool
+        Read each float as its shortest decimal, so that factors that were typed alike cancel. By
+        default a float means its binary value.
+    """
+    control = import_extra("control", "interop")
+    if isinstance(system, control.StateSpace):
+        parts = system.A, system.B, system.C, system.D
+        return RationalMatrix.from_state_space(
+            *(Matrix(part).to_exact(decimal=decimal) for part in parts)
+        )
+    if not isinstance(system, control.TransferFunction):
+        raise InputTypeError(
+            f"expected a TransferFunction or a StateSpace, not {type(system).__name__}"
+        )
+    numerators, denominators = (
+        PolyMatrix([[Polynomial(x[::-1]).to_exact(decimal=decimal) for x in row] for row in part])
+        for part in (system.num, system.den)
+    )
+    return RationalMatrix.from_entries(numerators, denominators)

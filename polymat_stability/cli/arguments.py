@@ -1,0 +1,128 @@
+"""The options of the command."""
+
+import argparse
+import re
+from collections.abc import Sequence
+from importlib import metadata
+from typing import Any, NoReturn
+
+from polymat import InvalidInputError
+from polymat_stability.analysis import METHODS
+
+PROGRAM = "polymat-stability"
+
+_DESCRIPTION = """\
+Decide, with proof, whether a matrix polynomial is Hurwitz stable, and count its
+eigenvalues left of, right of and on the imaginary axis."""
+
+_EXAMPLES = f"""\
+examples:
+  {PROGRAM} "[s^2 + s + 2, -1; -1, s + 1]" --explain
+  {PROGRAM} model.mat --plot spectrum.png
+  {PROGRAM} model.mat --coefficients K,D,I
+  {PROGRAM} --mass M.csv --damping D.csv --stiffness K.csv
+  {PROGRAM} "s^2 + v*s + 1 - v" --parameter v
+
+exit status: 0 stable, 1 not stable, 2 error"""
+
+# Options that would have no effect beside another.
+_CONFLICTS = {
+    "coefficients": ("mass", "damping", "stiffness"),
+    "descending": ("mass", "damping", "stiffness"),
+    "region": ("method", "tol", "explain", "plot"),
+    "parameter": (
+        *("coefficients", "mass", "damping", "stiffness", "descending", "power_axis"),
+        *("decimal_mark", "region", "method", "tol", "explain", "plot"),
+    ),
+}
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InvalidInputError(f"{message} (see {PROGRAM} --help)")
+
+
+class _Version(argparse.Action):
+    def __call__(self, parser: argparse.ArgumentParser, *_: Any, **__: Any) -> None:
+        try:
+            print(PROGRAM, metadata.version("polymat-algebra"))
+        except metadata.PackageNotFoundError:
+            print(PROGRAM, "(not installed)")
+        parser.exit()
+
+
+def _parser() -> _Parser:
+    parser = _Parser(
+        prog=PROGRAM,
+        usage="%(prog)s [SOURCE] [options]",
+        description=_DESCRIPTION,
+        epilog=_EXAMPLES,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+    parser.add_argument(
+        "source",
+        nargs="?",
+        metavar="SOURCE",
+        help="the matrix as text, a file (text, .mat, .npy, .npz, .json), or - for standard input",
+    )
+    parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
+
+    add = parser.add_argument_group("input").add_argument
+    add(
+        "--coefficients",
+        metavar="K,D,M",
+        help="variables of SOURCE, or files if there is no SOURCE, lowest power first; "
+        "I is the identity and 0 is zero",
+    )
+    add("--mass", metavar="M", help="the coefficient of s^2: a variable, a file, I or 0")
+    add("--damping", metavar="D", help="the coefficient of s (default: 0)")
+    add("--stiffness", metavar="K", help="the constant coefficient")
+    add("--descending", action="store_true", help="the coefficients come highest power first")
+    add("--decimal", action="store_true", help="take numbers as exact decimals, not as doubles")
+    add(
+        "--decimal-mark",
+        choices=[".", ","],
+        metavar="MARK",
+        help=". or , where a table leaves it open",
+    )
+    add("--power-axis", choices=["first", "last"], help="the axis of the powers in a 3-D array")
+
+    add = parser.add_argument_group("question").add_argument
+    add("--method", choices=METHODS, metavar="NAME", help=f"{', '.join(METHODS)} (default: auto)")
+    add(
+        "--tol",
+        type=float,
+        help="drop eigenvalues that are infinite to this relative tolerance; gives up the proof",
+    )
+    add("--region", help='count eigenvalues in another region, such as "Re(s) < -0.1" or "|s| < 1"')
+    add("--parameter", metavar="NAME", help="find all values of a parameter that make it stable")
+
+    add = parser.add_argument_group("output").add_argument
+    add("--explain", action="store_true", help="show the work")
+    add("--json", action="store_true", help="print one JSON object")
+    add("--plot", metavar="FILE", help="draw the eigenvalues to a .png, .svg or .pdf file")
+    return parser
+
+
+def parse_arguments(words: Sequence[str]) -> argparse.Namespace:
+    """Return the options, or raise `InvalidInputError`."""
+    # argparse would take text such as -s^2+1 for an option, unless it begins with a space.
+    shielded = {word: f" {word}" for word in words if re.match(r"-(?!-|$|(?!s$)[A-Za-z]+$)", word)}
+    parser = _parser()
+    options = parser.parse_args([shielded.get(word, word) for word in words])
+    originals = {new: old for old, new in shielded.items()}
+    vars(options).update({name: originals.get(x, x) for name, x in vars(options).items()})
+
+    given = {
+        name for name, value in vars(options).items() if value is not None and value is not False
+    }
+    for name, others in _CONFLICTS.items():
+        for other in others:
+            if name in given and other in given:
+                parser.error(f"--{name} cannot be combined with --{other.replace('_', '-')}")
+    if given & {"mass", "damping", "stiffness"} and not given >= {"mass", "stiffness"}:
+        parser.error("give both --mass and --stiffness; I is the identity and 0 is zero")
+    if not given & {"source", "coefficients", "mass"}:
+        parser.error("give a matrix: as text, as a file, or with --mass, --damping and --stiffness")
+    return options

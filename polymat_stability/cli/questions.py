@@ -1,0 +1,103 @@
+"""The three questions that the command answers, each as text and as JSON fields."""
+
+from argparse import Namespace
+from typing import Any, NamedTuple
+
+from polymat import InvalidInputError, Model, Polynomial, parse_parametric
+from polymat_stability.analysis import analyze
+from polymat_stability.cli.sources import describe, load_model, load_text
+from polymat_stability.report import Report
+from polymat_stability.research import (
+    RealAlgebraic,
+    count_eigenvalues,
+    parse_region,
+    stable_intervals,
+)
+
+
+class Answer(NamedTuple):
+    """What the command prints. Only the plain question has a report."""
+
+    stable: bool
+    text: str
+    fields: dict[str, Any]
+    report: Report | None = None
+
+
+def answer(options: Namespace) -> Answer:
+    """Read the matrix, and answer the question that the options ask."""
+    if options.parameter is not None:
+        return _parameter(options)
+    return _stability(options) if options.region is None else _region(options)
+
+
+def _with_model(found: Answer, model: Model) -> Answer:
+    """Add the account of what was read, after the first paragraph."""
+    verdict, gap, work = found.text.partition("\n\n")
+    extra = {"coefficients": model.sources, "notes": model.notes}
+    return found._replace(
+        text="\n".join([verdict, *describe(model)]) + gap + work,
+        fields=found.fields | {key: value for key, value in extra.items() if value},
+    )
+
+
+def _stability(options: Namespace) -> Answer:
+    model = load_model(options)
+    report = analyze(model.matrix, options.method or "auto", tol=options.tol)
+    text, fields = report.explain() if options.explain else str(report), report.to_dict()
+    if options.explain:
+        fields["explanation"] = text
+    return _with_model(Answer(report.stable, text, fields, report), model)
+
+
+def _region(options: Namespace) -> Answer:
+    region = parse_region(options.region)
+    model = load_model(options)
+    counts = count_eigenvalues(model.matrix, region)
+    stable = not (counts.outside or counts.boundary)
+    lines = [
+        f"{'all' if stable else 'not all'} finite eigenvalues have {region} (proved)",
+        f"eigenvalues: {counts.inside} inside, {counts.outside} outside, "
+        f"{counts.boundary} on the boundary",
+    ]
+    robust = None if model.matrix.field.is_exact else False
+    if robust is False:
+        lines.append(
+            "rounding not examined: the counts are proved for these doubles exactly. "
+            "If the entries stand for decimals, add --decimal"
+        )
+    fields = {"stable": stable, "region": str(region), "counts": counts._asdict()}
+    fields |= {"proved": True, "robust": robust}
+    return _with_model(Answer(stable, "\n".join(lines), fields), model)
+
+
+def _end(value: RealAlgebraic | float, closed: bool) -> dict[str, Any] | None:
+    if not isinstance(value, RealAlgebraic):
+        return None
+    try:
+        nearest = float(value)
+    except OverflowError:
+        nearest = None
+    return {
+        "value": nearest,
+        "closed": closed,
+        "minimal_polynomial": str(value.minimal_polynomial),
+        "bounds": [str(Polynomial(bound)) for bound in value.bounds],
+    }
+
+
+def _parameter(options: Namespace) -> Answer:
+    name = options.parameter
+    terms = parse_parametric(load_text(options.source), name)
+    if len(terms) == 1:
+        raise InvalidInputError(f"the matrix does not depend on the parameter {name}")
+    if all(term.degree <= 0 for term in terms):
+        raise InvalidInputError(f"the matrix needs a variable beside the parameter {name}")
+    intervals = stable_intervals(terms, name)
+    ends = [
+        {"lower": _end(x.lower, x.lower_closed), "upper": _end(x.upper, x.upper_closed)}
+        for x in intervals
+    ]
+    fields = {"parameter": name, "intervals": ends, "proved": True}
+    text = f"stable exactly for {intervals}" if intervals else f"stable for no value of {name}"
+    return Answer(bool(intervals), f"{text} (proved)", fields)

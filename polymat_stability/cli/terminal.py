@@ -1,0 +1,58 @@
+"""Keeps the command responsive during long calls into FLINT and LAPACK."""
+
+import contextlib
+import signal
+import subprocess
+import sys
+import threading
+from collections.abc import Iterator
+from typing import IO, Any
+
+from polymat_stability.cli import clock
+
+
+@contextlib.contextmanager
+def on_interrupt(action: signal.Handlers) -> Iterator[None]:
+    """Let the operating system deal with Ctrl-C. Python would wait for a native call to return."""
+    previous = signal.getsignal(signal.SIGINT)
+    if threading.current_thread() is not threading.main_thread() or previous in (
+        signal.SIG_IGN,
+        None,
+    ):
+        yield
+        return
+    signal.signal(signal.SIGINT, action)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, previous)
+
+
+class _Announcing:
+    """Standard error, which tells the clock to stand back whenever something is written."""
+
+    def __init__(self, stream: IO[str], pipe: IO[bytes]) -> None:
+        self._stream, self._pipe = stream, pipe
+
+    def write(self, text: str) -> int:
+        with contextlib.suppress(OSError):
+            self._pipe.write(b".")
+        return self._stream.write(text)
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._stream, name)
+
+
+@contextlib.contextmanager
+def showing_time(wanted: bool = True) -> Iterator[None]:
+    """On a terminal, show after two seconds that work goes on. Show nothing when piped."""
+    with contextlib.ExitStack() as stack:
+        if wanted and sys.stderr is not None and sys.stderr.isatty():
+            with contextlib.suppress(OSError):  # the answer does not depend on the clock
+                command = [sys.executable, "-I", "-S", clock.__file__]
+                child = subprocess.Popen(command, stdin=subprocess.PIPE, bufsize=0)
+                stack.enter_context(child)  # on exit: closes the pipe, and waits for a clean line
+                assert child.stdin is not None
+                announcing: Any = _Announcing(sys.stderr, child.stdin)
+                stack.enter_context(contextlib.redirect_stderr(announcing))
+        yield

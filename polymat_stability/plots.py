@@ -1,0 +1,135 @@
+"""A picture of the eigenvalues and the imaginary axis."""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from polymat import InputTypeError, NonFiniteError, PolyMatrix, import_extra
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+    from polymat_stability.report import Report
+
+Reals = NDArray[np.float64]
+
+# A computed real part this small, relative to the largest eigenvalue, has no reliable sign.
+_ROUNDING = 1000 * float(np.finfo(float).eps)
+_LINEAR_SPAN = 100
+_MOST_DECADES = 24
+_BLUE, _RED, _GREY = "#0072b2", "#d55e00", "#666666"
+
+
+def plot_spectrum(
+    source: PolyMatrix | ArrayLike, ax: Axes | None = None, *, report: Report | None = None
+) -> Axes:
+    """Draw the finite eigenvalues, with the imaginary axis marked and the right side shaded.
+
+    An axis turns logarithmic on both sides of zero once its values span more than two decades.
+    The points are approximations and prove nothing: those whose side is in doubt are drawn grey.
+
+    Parameters
+    ----------
+    source : PolyMatrix or array of complex numbers
+        A matrix, or its eigenvalues.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default a new figure is made.
+    report : Report, optional
+        The result of `analyze`. Its counts become the title, and points that contradict them are
+        drawn grey.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+    """
+    import_extra("matplotlib", "plot")
+    values = _eigenvalues(source)
+    if ax is None:
+        ax = import_extra("matplotlib.pyplot", "plot").subplots(layout="constrained")[1]
+    doubt = _doubt(values, report)
+    real, imag = values.real, values.imag
+    groups = [
+        (real < -doubt, "left of the axis", _BLUE, "o"),
+        (abs(real) <= doubt, "within rounding of the axis" if doubt else "on the axis", _GREY, "D"),
+        (real > doubt, "right of the axis", _RED, "X"),
+    ]
+    size = 36 if values.size <= 60 else 10
+    for chosen, label, color, marker in groups:
+        if chosen.any():
+            style: dict[str, Any] = {"s": size, "c": color, "marker": marker, "linewidths": 0}
+            ax.scatter(real[chosen], imag[chosen], label=label, zorder=3, **style)
+    largest = float(abs(values).max(initial=0)) or 1.0
+    _scale(ax, "x", real, real[abs(real) > doubt], largest)
+    _scale(ax, "y", imag, imag[abs(imag) > _ROUNDING * abs(values)], largest)
+    ax.axvspan(0, ax.get_xlim()[1], color=_RED, alpha=0.07, linewidth=0)
+    ax.axvline(0, color="black", linewidth=1.2, label="imaginary axis")
+    ax.grid(color="0.9", linewidth=0.6)
+    ax.set(xlabel="real part", ylabel="imaginary part", title=_title(values.size, report))
+    # Inside the frame, the legend's markers would pass for eigenvalues.
+    ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.14), ncols=4, frameon=False, fontsize=8)
+    return ax
+
+
+def _eigenvalues(source: Any) -> NDArray[np.complex128]:
+    if isinstance(source, (PolyMatrix, str)):
+        return PolyMatrix(source).eigenvalues()
+    try:
+        values = np.asarray(source, np.complex128)
+    except (TypeError, ValueError):
+        values = None
+    if values is None or values.ndim != 1:
+        raise InputTypeError("give a PolyMatrix, or a one-dimensional array of eigenvalues")
+    if not np.isfinite(values).all():
+        raise NonFiniteError("only finite eigenvalues can be drawn: leave out the others")
+    return values
+
+
+def _doubt(values: NDArray[np.complex128], report: Report | None) -> float:
+    """Return the distance from the axis within which a point's side cannot be trusted."""
+    rounding = _ROUNDING * float(abs(values).max(initial=0))
+    if report is None or report.inertia is None:
+        return rounding
+    real, counts = np.sort(values.real), report.inertia
+    if (real < 0).sum() == counts.left and (real > 0).sum() == counts.right:
+        return 0.0
+    # Sorted by real part, points beyond the proved count of a side do not belong to that side.
+    too_far_left = -real[counts.left :].min(initial=0)
+    too_far_right = real[: max(real.size - counts.right, 0)].max(initial=0)
+    return float(max(too_far_left, too_far_right))
+
+
+def _scale(ax: Axes, name: str, parts: Reals, significant: Reals, largest: float) -> None:
+    """Set the scale, limits and ticks of one axis, so that zero is in view."""
+    low, high = float(parts.min(initial=0)), float(parts.max(initial=0))
+    extent = max(-low, high) if significant.size else largest
+    smallest = max(float(abs(significant).min(initial=extent)), extent * 10.0**-_MOST_DECADES)
+    if extent <= _LINEAR_SPAN * smallest:
+        margin = 0.15 * extent if significant.size else extent
+        ax.set(**{f"{name}lim": (low - margin, high + margin)})
+        return
+    first, last = math.floor(math.log10(smallest)), math.ceil(math.log10(extent))
+    step = math.ceil((last - first + 1) / (4 if min(-low, high) > extent / 1e3 else 6))
+    linear = 10.0**first
+    getattr(ax, f"set_{name}scale")("symlog", linthresh=linear, linscale=step)
+    limits = min(3 * low, -linear), max(3 * high, linear)
+    ticks = [sign * 10.0**power for power in range(first, last + 1, step) for sign in (-1, 1)]
+    shown = sorted(tick for tick in [0.0, *ticks] if limits[0] <= tick <= limits[1])
+    getattr(ax, f"set_{name}ticks")(shown)
+    getattr(ax, f"set_{name}ticks")([], minor=True)
+    ax.set(**{f"{name}lim": limits})
+
+
+def _title(count: int, report: Report | None) -> str:
+    if report is None:
+        return f"{count} finite eigenvalue{'' if count == 1 else 's'}"
+    title = ("Stable" if report.stable else "Not stable") + (
+        "" if report.proved else ", not proved"
+    )
+    if report.inertia is None:
+        return title
+    counts = report.inertia
+    return f"{title}: {counts.left} left, {counts.right} right, {counts.axis} on the axis"
