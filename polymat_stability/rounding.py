@@ -59,6 +59,18 @@ class Ball:
         """Bound ``|X| @ weights``."""
         return upward(_modulus_times(self.mid, weights) + self.spread(weights))
 
+    def rows(self, chosen: Array | slice) -> Ball:
+        """Return some of the rows."""
+        spread = self.spread
+        return Ball(self.mid[chosen], lambda v: spread(v)[chosen])
+
+    def above(self, other: Ball) -> Ball:
+        """Return the rows of this ball, followed by those of another."""
+        first, second = self.spread, other.spread
+        return Ball(
+            np.vstack([self.mid, other.mid]), lambda v: np.concatenate([first(v), second(v)])
+        )
+
     def __sub__(self, other: Ball) -> Ball:
         mid, first, second = self.mid - other.mid, self.spread, other.spread
         # Each real part is rounded once, and a difference does not underflow.
@@ -96,17 +108,17 @@ def hermitian_part(matrix: Array) -> Array:
 def is_contraction(bound: Callable[[Array], Array], size: int) -> bool:
     """Try to prove that a nonnegative matrix N has spectral radius below 1.
 
-    `bound(v)` bounds N v. Any positive v with N v < v is a proof; the partial sums of the Neumann
-    series tend to one.
+    `bound(v)` bounds N v. Any positive v with N v < v is a proof; the Perron vector is one if there is
+    any, and a shifted power iteration tends to it.
     """
     weights = np.ones(size)
     for _ in range(12):
         image = bound(weights)
         if (image < weights).all():
             return True
-        if not (image < weights + 2**20 * weights.max()).all() or (image >= weights).all():
+        if not np.isfinite(image).all() or (image >= weights).all():
             return False
-        weights = 1 + image
+        weights = image + weights / 8
     return False
 
 

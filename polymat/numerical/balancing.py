@@ -9,6 +9,9 @@ import numpy as np
 from polymat.fields import Array, PolyArray
 
 _SWEEPS = 8
+_ABSENT = -(2**28)
+# Entries at the level of rounding cannot pull the fit this many bits away from the norms.
+_BEYOND_NOISE = 64
 
 
 class Balancing(NamedTuple):
@@ -47,8 +50,9 @@ def scale_by_powers_of_two(values: Array, exponents: Array | int) -> Array:
 def balance(matrix: PolyArray) -> Balancing:
     """Scale a matrix polynomial so that its entries, and its eigenvalues, are near 1.
 
-    The exponents of the nonzero entries are fitted by least squares. Then rows and columns are
-    scaled so that the real and imaginary parts are below 1, and one in each is near it.
+    The variable follows the norms of the coefficients. Then rows and columns are scaled so that all
+    real and imaginary parts are below 1, and one in each is near it. Where the entries are scaled
+    too wildly for that, a least-squares fit of their exponents comes first.
 
     Parameters
     ----------
@@ -65,16 +69,45 @@ def balance(matrix: PolyArray) -> Balancing:
     stack = np.array([term.raw for term in rounded.coefficients or [rounded.coefficient(0)]])
     sizes = np.maximum(abs(stack.real), abs(stack.imag)) if np.iscomplexobj(stack) else stack
     present, logs = sizes != 0, np.frexp(sizes)[1]
-    columns, variable = _fit(logs, present)
-    logs += np.arange(len(stack), dtype=np.int32)[:, None, None] * variable
-    absent = -(2**28)
-    largest = logs.max(axis=0, where=present, initial=absent) + columns
-    rows = -largest.max(axis=1, initial=absent)
-    rows[~present.any(axis=(0, 2))] = 0
-    columns -= (largest + rows[:, None]).max(axis=0, initial=absent)
-    columns[~present.any(axis=(0, 1))] = 0
+    fitted_columns, fitted_variable = _fit(logs, present)
+    logs[~present] = _ABSENT
+    variable = _variable_from_norms(logs.max(axis=(1, 2), initial=_ABSENT))
+    if abs(variable - fitted_variable) > _BEYOND_NOISE:
+        variable = fitted_variable
+    largest = (logs + np.arange(len(stack), dtype=np.int32)[:, None, None] * variable).max(axis=0)
+    # The larger the sum of all exponents, the nearer the determinant's largest term is to 1.
+    rows, columns = _equilibrate(largest, np.zeros_like(fitted_columns))
+    for start in _negated_maxima(largest, axis=0), fitted_columns:
+        other_rows, other_columns = _equilibrate(largest, start)
+        if other_rows.sum() + other_columns.sum() > rows.sum() + columns.sum() + 2 * len(rows):
+            rows, columns = other_rows, other_columns
     unscaled = Balancing(stack, rows, columns, variable)
     return unscaled._replace(coefficients=scale_by_powers_of_two(stack, unscaled.exponents))
+
+
+def _variable_from_norms(logs: Array) -> int:
+    """Return the exponent nearest to 0 between the smallest and the largest tropical root.
+
+    Those estimate the sizes of the eigenvalues. Where they are far apart, the user's own unit of
+    time is kept, so that a negligible outer coefficient stays negligible.
+    """
+    powers = np.flatnonzero(logs > _ABSENT)
+    if len(powers) < 2:
+        return 0
+    logs = logs[powers]
+    smallest = ((logs[0] - logs[1:]) / (powers[1:] - powers[0])).min()
+    largest = ((logs[:-1] - logs[-1]) / (powers[-1] - powers[:-1])).max()
+    return round(float(np.clip(0, smallest, largest)))
+
+
+def _negated_maxima(logs: Array, axis: int) -> Array:
+    maxima = logs.max(axis=axis, initial=_ABSENT)
+    return np.where(maxima > _ABSENT // 2, -maxima, 0).astype(np.int32)
+
+
+def _equilibrate(logs: Array, columns: Array) -> tuple[Array, Array]:
+    rows = _negated_maxima(logs + columns, axis=1)
+    return rows, _negated_maxima(logs + rows[:, None], axis=0)
 
 
 def _fit(logs: Array, present: Array) -> tuple[Array, int]:

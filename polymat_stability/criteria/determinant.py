@@ -13,5 +13,5 @@ def determinant(matrix: PolyMatrix) -> Verdict:
     polynomial = regular_determinant(matrix)
     return proof_of(
         root_inertia(polynomial),
-        f"the exact determinant has degree {polynomial.degree}, and Sturm sequences count its roots",
+        f"the exact determinant has {polynomial.degree} roots, counted by Sturm sequences",
     )

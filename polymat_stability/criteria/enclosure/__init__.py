@@ -36,7 +36,7 @@ def double_enclosure(matrix: PolyMatrix) -> Verdict:
         reason = f"verified discs around the eigenvalues of {where} miss the axis"
         signs = None
         if len(explicit) >= _SINGLE_PRECISION_ORDER:
-            signs = diagonal_signs(pencil, diagonalise(explicit, single=True))
+            signs = diagonal_signs(pencil, diagonalise(explicit, single=True), steps=1)
         if signs is None:
             signs = diagonal_signs(pencil, diagonalise(explicit))
         if signs is None:

@@ -12,7 +12,7 @@ This is Gershgorin's theorem under the best diagonal scaling.
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -45,27 +45,73 @@ def diagonalise(matrix: Array, *, single: bool = False) -> Diagonalisation:
     return Diagonalisation(values.astype(np.complex128), vectors.astype(matrix.dtype, copy=False))
 
 
-def diagonal_signs(pencil: BallPencil, guess: Diagonalisation) -> Array | None:
-    """Return the signs of the real parts of the eigenvalues, for every pencil in the ball."""
+def diagonal_signs(pencil: BallPencil, guess: Diagonalisation, *, steps: int = 0) -> Array | None:
+    """Return the signs of the real parts of the eigenvalues, for every pencil in the ball.
+
+    While the check fails, up to `steps` Newton steps improve the guess.
+    """
+    values, vectors = guess.values, Ball.around(guess.vectors)
+    partners = _partners(guess)
+    images = pencil.apply_b(vectors)
+    inverse = approximate_inverse(images.mid)
+    while True:
+        values, blocks = _block_diagonal(values, partners, guess.vectors.dtype)
+        residual = inverse @ (pencil.apply_a(vectors) - images @ Ball.around(blocks))
+        if discs_miss_axis(inverse @ images, residual, abs(values.real), partners):
+            return np.sign(values.real)
+        if not steps:
+            return None
+        shifts, mixing = _paired_newton_step(residual.mid, values, partners)
+        del residual, images
+        values, vectors = values + shifts, Ball.around(vectors.mid + vectors.mid @ mixing)
+        images, steps = pencil.apply_b(vectors), steps - 1
+
+
+def _partners(guess: Diagonalisation) -> Array:
+    """Return for each column the other one of its conjugate pair, or itself."""
+    partners = np.arange(len(guess.values))
+    if not np.iscomplexobj(guess.vectors):
+        first = np.flatnonzero((guess.values.imag[:-1] > 0) & (guess.values.imag[1:] < 0))
+        partners[first], partners[first + 1] = first + 1, first
+    return partners
+
+
+def _block_diagonal(values: Array, partners: Array, dtype: np.dtype[Any]) -> tuple[Array, Any]:
+    """Return the eigenvalues of Λ, and Λ. Real blocks are [a b; −b a], whatever the guess was."""
     from scipy.sparse import csr_array
 
-    values, own = guess.values, np.arange(len(guess.values))
-    if np.iscomplexobj(guess.vectors):
-        partners, blocks = own, csr_array((values, (own, own)))
-    else:
-        # Λ has the blocks [a b; −b a], built so that this holds whatever LAPACK has returned.
-        first = np.flatnonzero((values.imag[:-1] > 0) & (values.imag[1:] < 0))
-        partners, values = own.copy(), values.copy()
-        partners[first], partners[first + 1] = first + 1, first
-        values[first + 1] = values[first].conj()
-        coupling = np.where(partners == own, 0, values.imag)
-        blocks = csr_array((values.real, (own, own))) + csr_array((coupling, (own, partners)))
-    vectors = Ball.around(guess.vectors)
-    images = pencil.B @ vectors
-    inverse = approximate_inverse(images.mid)
-    residual = inverse @ (pencil.A @ vectors - images @ Ball.around(blocks))
-    is_proved = discs_miss_axis(inverse @ images, residual, abs(values.real), partners)
-    return np.sign(values.real) if is_proved else None
+    own = np.arange(len(values))
+    if dtype.kind == "c":
+        return values, csr_array((values, (own, own)))
+    leaders = values[np.minimum(own, partners)]
+    real, imag = leaders.real, leaders.imag * np.sign(partners - own)
+    return real + 1j * imag, csr_array((real, (own, own))) + csr_array((imag, (own, partners)))
+
+
+def newton_step(residual: Array, values: Array) -> tuple[Array, Array]:
+    """Return corrections of the eigenvalues, and the Z by which X becomes X(I + Z).
+
+    Within a cluster of eigenvalues the vectors stay as they are.
+    """
+    gaps = values - values[:, None]
+    return residual.diagonal().copy(), np.where(abs(residual) < abs(gaps) / 16, residual / gaps, 0)
+
+
+def _paired_newton_step(residual: Array, values: Array, partners: Array) -> tuple[Array, Array]:
+    """Take the step in the basis of the complex eigenvectors, and return it in the given one."""
+    from scipy.sparse import csr_array
+
+    own = np.arange(len(values))
+    side = np.sign(partners - own)
+    diagonal = np.choose(side + 1, [-1j * 0.5**0.5, 1, 0.5**0.5])
+    coupling = np.choose(side + 1, [0.5**0.5, 0, 1j * 0.5**0.5])
+    unitary = csr_array((diagonal, (own, own))) + csr_array((coupling, (partners, own)))
+    unitary = unitary.astype(np.complex64)
+    # A correction needs few digits, and single precision halves the memory.
+    rotated = unitary.conj().T @ residual.astype(np.complex64) @ unitary
+    shifts, mixing = newton_step(rotated, values.astype(np.complex64))
+    mixing = unitary @ mixing @ unitary.conj().T
+    return shifts, mixing if np.iscomplexobj(residual) else mixing.real
 
 
 def approximate_inverse(matrix: Array) -> Ball:

@@ -32,7 +32,8 @@ def lyapunov_signs(pencil: BallPencil, explicit: Array) -> Array | None:
     balanced, (scales, _) = matrix_balance(explicit, permute=False, separate=True)
     try:
         signs, factor = _signed_factor(balanced)
-        weight = Ball.around(np.linalg.solve(pencil.B.mid.T, (factor / scales).T).T)
+        second = pencil.apply_b(Ball.around(np.diag(scales))).mid
+        weight = Ball.around(np.linalg.solve(second.T, factor.T).T)
     except np.linalg.LinAlgError:
         return None
     return signs if inequality_holds(pencil, weight, signs, scales) else None
@@ -41,10 +42,10 @@ def lyapunov_signs(pencil: BallPencil, explicit: Array) -> Array | None:
 def inequality_holds(pencil: BallPencil, weight: Ball, signs: Array, scales: Array) -> bool:
     """Check the condition above, after a diagonal congruence by `scales`."""
     identity, congruence = np.eye(len(signs)), Ball.around(np.diag(scales))
-    left = weight @ pencil.A @ congruence
+    left = weight @ pencil.apply_a(congruence)
     adjoint = Ball.around(left.mid.conj().T * signs, left.spread(identity).T)
     del left
-    form = adjoint @ (weight @ pencil.B @ congruence)
+    form = adjoint @ (weight @ pencil.apply_b(congruence))
     centre = hermitian_part(form.mid)
     # The Hermitian part of the error has no larger norm than the error.
     error = upward(norm_bound(form.spread(identity)) + norm_bound(2 * UNIT * abs(centre)))

@@ -21,19 +21,34 @@ _NO_TERM = "every term of the determinant has a zero factor"
 
 
 class BallPencil(NamedTuple):
-    """The pencils ``s * B - A`` for all A and B in two balls. B is ``diag(I, leading)``."""
+    """The companion pencils ``s * B - A`` for all coefficients in two balls.
 
-    A: Ball
-    B: Ball
-    size: int
+    A picks the `successors` of the inner unknowns and ends with the rows `lower`. B is
+    ``diag(I, leading)``.
+    """
+
+    successors: Array
+    lower: Ball
+    leading: Ball
+
+    def apply_a(self, operand: Ball) -> Ball:
+        """Return A times the operand."""
+        return operand.rows(self.successors).above(self.lower @ operand)
+
+    def apply_b(self, operand: Ball) -> Ball:
+        """Return B times the operand."""
+        inner = len(self.successors)
+        return operand.rows(slice(inner)).above(self.leading @ operand.rows(slice(inner, None)))
 
     def explicit(self) -> Array:
         """Return an approximation of B⁻¹A."""
-        result, last = self.A.mid.copy(), slice(-self.size, None)
+        inner, order = len(self.successors), self.lower.mid.shape[1]
+        result = np.zeros((order, order), self.lower.mid.dtype)
+        result[np.arange(inner), self.successors] = 1
         try:
-            result[last] = np.linalg.solve(self.B.mid[last, last], result[last])
+            result[inner:] = np.linalg.solve(self.leading.mid, self.lower.mid)
         except np.linalg.LinAlgError:
-            result[last] = np.nan
+            result[inner:] = np.nan
         if not np.isfinite(result).all():
             raise CriterionNotApplicable("the leading coefficients are singular in floating point")
         return result
@@ -86,7 +101,7 @@ class Linearisation:
         return matrix
 
     def _companion(self, matrix: PolyMatrix) -> Pencil:
-        return matrix.companion_pencil(np.maximum(self.column_degrees, 1).tolist())
+        return self._padded(matrix).companion_pencil(np.maximum(self.column_degrees, 1).tolist())
 
     def ball_pencil(self) -> BallPencil:
         """Return the pencil in doubles, with a radius for one unit in the last place."""
@@ -97,19 +112,21 @@ class Linearisation:
             radius = upward(radius + 2 * (self.row_shifts.max() + 8) * UNIT * abs(mid))
         radius[np.arange(len(mid))[:, None, None] > self.matrix.entry_degrees] = 0
         try:
-            centre, spread = (
-                self._companion(self._padded(PolyMatrix.from_coefficients(part)))
-                for part in (mid, radius)
-            )
+            successors, lower, leading = self._blocks(mid)
+            _, lower_radius, leading_radius = self._blocks(radius)
         except NonFiniteError:
             raise CriterionNotApplicable("the pencil overflows in floating point") from None
-        # The rows above the last ones hold only exact zeros and ones.
-        size = self.matrix.shape[0]
-        first, second = (
-            _ball_with_last_rows(np.asarray(a), upward(abs(np.asarray(b)[-size:])))
-            for a, b in zip(centre, spread, strict=True)
+        return BallPencil(
+            successors,
+            Ball.around(lower, upward(abs(lower_radius))),
+            Ball.around(leading, upward(leading_radius)),
         )
-        return BallPencil(first, second, size)
+
+    def _blocks(self, coefficients: Array) -> tuple[Array, Array, Array]:
+        """Return the parts of a `BallPencil` for one set of coefficients."""
+        A, B = map(np.asarray, self._companion(PolyMatrix.from_coefficients(coefficients)))
+        inner = len(A) - self.matrix.shape[0]
+        return A[:inner].real.argmax(axis=1), A[inner:].copy(), B[inner:, inner:].copy()
 
     def exact_pencil(self) -> Pencil:
         """Return the member of `ball_pencil` that belongs to the exact entries."""
@@ -119,13 +136,7 @@ class Linearisation:
             for side in (scaling.rows, scaling.columns)
         )
         scaled = self.matrix.to_exact().substitute(Polynomial([0, two**scaling.variable]))
-        return self._companion(self._padded(rows @ scaled @ columns))
-
-
-def _ball_with_last_rows(mid: Array, radius: Array) -> Ball:
-    last = Ball.around(mid[-len(radius) :], radius).spread
-    above = len(mid) - len(radius)
-    return Ball(mid, lambda v: np.concatenate([np.zeros((above, *v.shape[1:])), last(v)]))
+        return self._companion(rows @ scaled @ columns)
 
 
 def linearise(matrix: PolyMatrix) -> Linearisation:

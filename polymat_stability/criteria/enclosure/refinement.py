@@ -12,7 +12,11 @@ import numpy as np
 from flint import acb, acb_mat, ctx, fmpq
 
 from polymat import Matrix, Pencil, track
-from polymat_stability.criteria.enclosure.diagonal import approximate_inverse, discs_miss_axis
+from polymat_stability.criteria.enclosure.diagonal import (
+    approximate_inverse,
+    discs_miss_axis,
+    newton_step,
+)
 from polymat_stability.criteria.enclosure.pencil import BallPencil
 from polymat_stability.rounding import UNIT, Array, Ball, upward
 
@@ -27,21 +31,22 @@ def refined_signs(exact: Pencil, pencil: BallPencil, explicit: Array) -> Array |
     except np.linalg.LinAlgError:
         return None
     size, drift = len(values), np.zeros(vectors.shape)
-    inverse = approximate_inverse(pencil.B.mid @ vectors)
+    inverse = approximate_inverse(pencil.apply_b(Ball.around(vectors)).mid)
     with ctx.workprec(_STORED_PRECISION):
         first, second = map(_exact_balls, exact)
         value_sums, vector_sums = list(map(acb, values.tolist())), acb_mat(vectors.tolist())
         for precision in track(_PRECISIONS, "raising the precision"):
             with ctx.workprec(precision):
                 residual = inverse @ _residual(first, second, value_sums, vector_sums)
-            near_identity = inverse @ (pencil.B @ Ball.around(vectors, drift))
+            near_identity = inverse @ pencil.apply_b(Ball.around(vectors, drift))
             distances = np.array([float(value.real.abs_lower()) for value in value_sums])
             if discs_miss_axis(near_identity, residual, distances, np.arange(size)):
                 return np.array([1 if value.real > 0 else -1 for value in value_sums])
             # With Y and X this far from inverse to each other, no residual is small enough.
             if not abs(near_identity.mid - np.eye(size)).max() < 1:
                 return None
-            value_step, vector_step = _newton_step(residual.mid, values, vectors)
+            value_step, mixing = newton_step(residual.mid, values)
+            vector_step = vectors @ mixing
             if not (np.isfinite(value_step).all() and np.isfinite(vector_step).all()):
                 return None
             value_sums = [a + acb(b) for a, b in zip(value_sums, value_step.tolist(), strict=True)]
@@ -64,10 +69,3 @@ def _residual(first: acb_mat, second: acb_mat, values: list[acb], vectors: acb_m
     radius = np.array([float(entry.rad()) for entry in entries]).reshape(shape)
     # Turning a midpoint into a double moves each part by less than its last place.
     return Ball.around(mid, upward(radius + 2 * UNIT * abs(mid)))
-
-
-def _newton_step(residual: Array, values: Array, vectors: Array) -> tuple[Array, Array]:
-    """Return first-order corrections. Within a cluster of eigenvalues the vectors stay."""
-    gaps = values - values[:, None]
-    mixing = np.where(abs(residual) < abs(gaps) / 1024, residual / gaps, 0)
-    return residual.diagonal(), vectors @ mixing

@@ -85,3 +85,15 @@ def test_matrices_without_finite_eigenvalues():
 def test_bad_input_gets_our_error(call, error):
     with pytest.raises(error):
         call()
+
+
+@pytest.mark.parametrize("time_unit", [1, 1e6, 1e-6])
+def test_noise_in_the_mass_matrix_stays_below_the_tolerance(time_unit):
+    K, D, M = np.array([[2, -1], [-1, 1]]), np.eye(2), np.array([[1, 3e-17], [3e-17, -1e-17]])
+    F = PolyMatrix.from_coefficients([K, D / time_unit, M / time_unit**2])
+    assert_same_values(F.eigenvalues(tol=1e-10), np.roots([1, 2, 3, 1]) * time_unit)
+
+
+def test_only_a_negligible_leading_coefficient_is_dropped():
+    assert_same_values(PolyMatrix("1e-17*s^2 + s + 1").eigenvalues(tol=1e-10), [-1])
+    assert len(PolyMatrix("s^2 + s + 1e-17").eigenvalues(tol=1e-10)) == 2
