@@ -91,7 +91,7 @@ class RationalMatrix(RationalArray):
         Parameters
         ----------
         A, B, C, D : Matrix, array, nested lists or str
-            Without D there is no feedthrough.
+            Without D, or with the number 0, there is no feedthrough.
         """
         numerator, denominator = transfer_matrix(read_state_space(A, B, C, D))
         return cls._divided(numerator, repeat(denominator.raw))

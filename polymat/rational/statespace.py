@@ -8,6 +8,7 @@ from polymat.algorithms.arguments import exact_operands
 from polymat.algorithms.companion import companion_states, lower_coefficients
 from polymat.errors import InvalidInputError, ShapeError
 from polymat.fields import Matrix, Polynomial
+from polymat.fields.coercion import NUMBER_TYPES
 from polymat.fields.indexing import describe
 from polymat.polymatrix import PolyMatrix
 from polymat.rational.fractions import RightFraction
@@ -33,7 +34,9 @@ class StateSpace(NamedTuple):
 
 
 def read_state_space(a: Any, b: Any, c: Any, d: Any) -> StateSpace:
-    """Return the four matrices over one exact field. A missing D is zero."""
+    """Return the four matrices over one exact field. A missing D, or the number 0, is zero."""
+    if isinstance(d, NUMBER_TYPES) and not d:
+        d = None
     parts = exact_operands(PolyMatrix, [a, b, c] if d is None else [a, b, c, d])
     order, inputs, outputs = parts[0].shape[0], parts[1].shape[1], parts[2].shape[0]
     if d is None:

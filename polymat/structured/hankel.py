@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
+
 from polymat.errors import PreconditionError, ShapeError
 from polymat.fields import Matrix
 from polymat.fields.indexing import describe
@@ -41,6 +43,7 @@ def hankel_section(R: Any, block_rows: int, block_columns: int | None = None) ->
     [1, 2, 4;
      2, 4, 8]
     """
+    R = _read_rational(R)
     if isinstance(R, (LeftFraction, RightFraction)):
         numerator, denominator = read_fraction(R)
         is_left = isinstance(R, LeftFraction)
@@ -51,7 +54,6 @@ def hankel_section(R: Any, block_rows: int, block_columns: int | None = None) ->
             for term in laurent_coefficients(numerator, denominator, max(sum(counts) - 1, 0))
         ]
     else:
-        R = RationalMatrix(R)
         field, block = R.field, R.shape
         counts = block_counts(block_rows, block_columns, block)
         terms = R.laurent_coefficients(max(sum(counts) - 1, 0))
@@ -139,13 +141,21 @@ def is_symmetric_about_real_line(R: Any, *, tol: float = TOLERANCE) -> bool:
     True
     """
     require_tolerance(tol)
-    if isinstance(R, PolyMatrix):
-        R = RightFraction(R, PolyMatrix.identity(R.shape[1], R.field))
-    if not isinstance(R, (LeftFraction, RightFraction)):
-        R = RationalMatrix(R)
+    R = _read_rational(R)
+    if isinstance(R, RationalMatrix):
         return R.vee == R
     top, bottom = read_fraction(R)
     return top.shape == bottom.shape and cancels([(bottom.vee, top), (-top.vee, bottom)], tol)
+
+
+def _read_rational(R: Any) -> RationalMatrix | LeftFraction | RightFraction:
+    """Return a rational matrix, or a fraction where that keeps floats as they are."""
+    if isinstance(R, (LeftFraction, RightFraction, RationalMatrix)):
+        return R
+    if isinstance(R, (PolyMatrix, Matrix)) or (isinstance(R, np.ndarray) and R.dtype.kind in "fc"):
+        numerator = PolyMatrix(R)
+        return RightFraction(numerator, PolyMatrix.identity(numerator.shape[1], numerator.field))
+    return RationalMatrix(R)
 
 
 def _read_fractions(Dl: Any, Nl: Any, Nr: Any, Dr: Any, tol: float) -> list[PolyMatrix]:

@@ -34,8 +34,8 @@ def block_counts(block_rows: Any, block_columns: Any, block: Shape) -> tuple[int
 
 def require_tolerance(tol: Any) -> None:
     """Check a tolerance, also where exact input will not use it."""
-    if not (isinstance(tol, numbers.Real) and float(tol) >= 0):
-        raise InvalidInputError(f"tol must be a real number that is not negative, not {tol!r}")
+    if not (isinstance(tol, numbers.Real) and 0 <= float(tol) < np.inf):
+        raise InvalidInputError(f"tol must be a finite number that is not negative, not {tol!r}")
 
 
 def is_regular_reduced(matrix: PolyMatrix, by: Orientation) -> bool:
