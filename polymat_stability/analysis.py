@@ -37,9 +37,10 @@ CRITERIA: Mapping[str, Criterion] = MappingProxyType(
 METHODS = ("auto", *CRITERIA)
 """The names that `analyze` takes as its method."""
 
-# Orders of the companion pencil; docs/performance.md has the figures behind them.
+# Where each route is the quickest, by the order of the companion pencil. docs/performance.md has
+# the figures behind them.
 _HANKEL_ORDER = 24
-_DETERMINANT_ORDER = 24
+_DETERMINANT_SIZE_TIMES_ORDER = 300
 _PRECISE_ENCLOSURE_ORDER = 60
 
 _ROBUST_STAGES = (("dissipation", strict_dissipation), ("enclosure", double_enclosure))
@@ -152,13 +153,16 @@ def _with_warning(report: Report) -> Report:
 
 
 def _cheapest_proof(system: PolyMatrix, declined: dict[str, str]) -> tuple[str, Verdict]:
-    order, is_exact = least_order(system), system.field.is_exact
+    size, order, is_exact = system.shape[0], least_order(system), system.field.is_exact
     stages: list[tuple[str, Criterion]] = []
     if is_exact and order <= _HANKEL_ORDER:
         stages.append(("hankel", hankel_as_given))
     # For floats these come first at any size, since only they prove robustness.
-    if not is_exact or order > _DETERMINANT_ORDER:
+    if not is_exact or size * order > _DETERMINANT_SIZE_TIMES_ORDER:
         stages += [*_ROBUST_STAGES, ("dissipation", weak_dissipation)]
+    # Where doubles fail, the criterion beats the determinant on many columns of low degree.
+    if is_exact and order > _HANKEL_ORDER and size > 2 * system.degree:
+        stages.append(("hankel", hankel_as_given))
     if order > _PRECISE_ENCLOSURE_ORDER:
         stages.append(("enclosure", precise_enclosure))
     for name, stage in stages:
