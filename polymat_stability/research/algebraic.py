@@ -71,7 +71,7 @@ class RealAlgebraic:
 
     @property
     def minimal_polynomial(self) -> Polynomial:
-        """The irreducible polynomial, with coprime integer coefficients and a positive first one."""
+        """The irreducible polynomial: coprime integer coefficients, the leading one positive."""
         return Polynomial(self._coefficients)
 
     @property

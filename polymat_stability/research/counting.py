@@ -48,15 +48,16 @@ def count_eigenvalues(matrix: Any, region: Region | str) -> RegionCount:
     if not isinstance(region, (HalfPlane, Disc)):
         region = parse_region(region)
     if isinstance(region, HalfPlane):
-        return RegionCount(*_inertia(_onto_half_plane(system, region)))
+        return RegionCount(*proved_inertia(_onto_half_plane(system, region)))
     inside, outside, boundary = _count_in_disc(system, region)
     if region.exterior:
         return RegionCount(outside, inside, boundary)
     return RegionCount(inside, outside, boundary)
 
 
-def _inertia(matrix: PolyMatrix) -> Inertia:
-    counts = analyze(matrix).inertia
+def proved_inertia(matrix: Any, method: str = "auto") -> Inertia:
+    """Return the inertia of the exact values, without a warning about their rounding."""
+    counts = analyze(matrix, method).inertia
     assert counts is not None, "every built-in route gives the inertia"
     return counts
 
@@ -83,7 +84,7 @@ def _count_in_disc(system: PolyMatrix, disc: Disc) -> tuple[int, int, int]:
         _homogeneous(exact[:, [k for k, d in enumerate(degrees) if d == degree]], top)
         for degree in sorted(set(degrees))
     ]
-    left, right, _ = _inertia(PolyMatrix.hstack(groups) if groups else exact)
+    left, right, _ = proved_inertia(PolyMatrix.hstack(groups) if groups else exact)
     finite = system.det_degree()
     outside = right - (sum(degrees) - finite)
     return left, outside, finite - left - outside

@@ -1,4 +1,4 @@
-"""The determinant of a matrix with a parameter v, and the values at which its inertia may change."""
+"""The determinant of a matrix with a parameter v, and the values where its inertia may change."""
 
 from __future__ import annotations
 

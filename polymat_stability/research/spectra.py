@@ -1,0 +1,79 @@
+"""The eigenvalues of F, H0 and H1 in doubles, for a whole stack of matrices at once."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from polymat_stability.hankel import hankel_indices
+
+Array = NDArray[Any]
+
+
+class Spectra(NamedTuple):
+    """An array for each of `F`, `H0` and `H1`, whose last axis runs over its eigenvalues."""
+
+    F: Array
+    H0: Array
+    H1: Array
+
+
+def stacked_spectra(coefficients: Array, degrees: Sequence[int]) -> Spectra:
+    """Return the eigenvalues of matrices with these column degrees and an invertible hcdc.
+
+    The axes of `coefficients` are sample, power, row and column.
+    """
+    terms = _column_degree_coefficients(coefficients, degrees)
+    parameters = _triangular_markov_parameters(terms)
+    matrices = [_companion(coefficients, terms[0], degrees)]
+    for shift in 0, 1:
+        block, index = np.array(hankel_indices(degrees, shift), int).reshape(-1, 2).T
+        matrices.append(parameters[:, block[:, None] + block + shift, index[:, None], index])
+    return Spectra(*(np.linalg.eigvals(stack).astype(complex) for stack in matrices))
+
+
+def _column_degree_coefficients(coefficients: Array, degrees: Sequence[int]) -> Array:
+    """Return C_0, C_1, … along the first axis, padded with zeros to twice the degree."""
+    samples, length, size, _ = coefficients.shape
+    terms = np.zeros((2 * length, samples, size, size), coefficients.dtype)
+    for column, degree in enumerate(degrees):
+        terms[: degree + 1, :, :, column] = coefficients[:, degree::-1, :, column].swapaxes(0, 1)
+    return terms
+
+
+def _triangular_markov_parameters(terms: Array) -> Array:
+    """Return Q* s_k Q from Algorithm 1, where the hcdc is QR with a positive diagonal in R."""
+    signed = terms @ np.linalg.inv(terms[0])
+    signed[2::4] *= -1
+    signed[3::4] *= -1
+    parameters: list[Array] = []
+    for k in range(len(terms) // 2 - 1):
+        earlier = (parameters[k - j] @ signed[2 * j] for j in range(1, k + 1))
+        parameters.append(signed[2 * k + 1] - sum(earlier))
+    unitary, triangle = np.linalg.qr(terms[0])
+    # LAPACK leaves the diagonal of R real.
+    unitary = (unitary * np.sign(triangle.diagonal(axis1=1, axis2=2).real)[:, None])[:, None]
+    return unitary.conj().mT @ np.stack(parameters, axis=1) @ unitary
+
+
+def _companion(coefficients: Array, leading: Array, degrees: Sequence[int]) -> Array:
+    """Return the matrices that multiply by s the states s^i·x_k, for i < d_k."""
+    states = [(i, k) for k, degree in enumerate(degrees) for i in range(degree)]
+    power, column = np.array(states).T
+    highest = -np.linalg.solve(leading, coefficients.swapaxes(1, 2)[:, :, power, column])
+    companion = np.tile(np.eye(len(states), k=1, dtype=highest.dtype), (len(leading), 1, 1))
+    is_last = power + 1 == np.take(degrees, column)
+    companion[:, is_last] = highest[:, column[is_last]]
+    return companion
+
+
+def matched(values: Array, reference: Array) -> Array:
+    """Order each row of eigenvalues so that its total distance from the reference is least."""
+    from scipy.optimize import linear_sum_assignment
+
+    return np.array(
+        [row[linear_sum_assignment(abs(reference[:, None] - row))[1]] for row in values]
+    )

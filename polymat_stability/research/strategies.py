@@ -1,0 +1,107 @@
+"""The generators as Hypothesis strategies. They need the ``research`` extra.
+
+Each takes the options of its seeded twin. What is left out is drawn: sizes up to 3, degrees up to
+4, any inertia (half of them stable), and `QQ` or `QQ_I`. All shrink towards small real matrices.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cache
+from typing import TYPE_CHECKING, Any
+
+from polymat import QQ, QQ_I, Field, PolyMatrix, import_extra
+from polymat_stability.research import recipes
+from polymat_stability.research.choices import Chooser
+
+if TYPE_CHECKING:
+    from hypothesis.strategies import SearchStrategy
+
+__all__ = [
+    "column_reduced",
+    "hermitian_markov",
+    "mechanical",
+    "systems",
+    "unimodular",
+    "with_inertia",
+]
+
+
+def with_inertia(
+    inertia: Sequence[int] | None = None,
+    *,
+    column_degrees: Sequence[int] | None = None,
+    size: int | None = None,
+    field: Field | None = None,
+) -> SearchStrategy[PolyMatrix]:
+    """Draw column reduced matrices with an inertia, as `random_with_inertia` makes them."""
+    return _strategy(recipes.with_inertia(inertia, column_degrees, size), field)
+
+
+def column_reduced(
+    column_degrees: Sequence[int] | None = None, *, field: Field | None = None
+) -> SearchStrategy[PolyMatrix]:
+    """Draw column reduced matrices with free coefficients, as `random_column_reduced` does."""
+    return _strategy(recipes.column_reduced(column_degrees), field)
+
+
+def hermitian_markov(
+    inertia: Sequence[int] | None = None,
+    *,
+    column_degrees: Sequence[int] | None = None,
+    size: int | None = None,
+    triangular: bool = True,
+    field: Field | None = None,
+) -> SearchStrategy[PolyMatrix]:
+    """Draw matrices with Hermitian Markov parameters, as `random_hermitian_markov` makes them."""
+    return _strategy(recipes.hermitian_markov(inertia, column_degrees, size, triangular), field)
+
+
+def unimodular(
+    size: int | None = None, *, degree: int = 2, field: Field | None = None
+) -> SearchStrategy[PolyMatrix]:
+    """Draw unimodular matrices, as `random_unimodular` makes them."""
+    return _strategy(recipes.unimodular(size, degree), field)
+
+
+def mechanical(
+    masses: int | None = None,
+    *,
+    constraints: int | None = None,
+    damped: bool = True,
+    field: Field | None = None,
+) -> SearchStrategy[PolyMatrix]:
+    """Draw constrained mechanical models, as `random_mechanical` makes them."""
+    return _strategy(recipes.mechanical(masses, constraints, damped), field)
+
+
+def systems(
+    *, max_size: int = 3, max_degree: int = 4, field: Field | None = None
+) -> SearchStrategy[PolyMatrix]:
+    """Draw regular matrices of every family here. This is what `find_counterexample` searches.
+
+    Some have one coefficient changed, are transposed, or are multiplied by a unimodular matrix.
+
+    Parameters
+    ----------
+    max_size, max_degree : int
+    field : {QQ, QQ_I}, optional
+        By default a quarter of the matrices are complex.
+    """
+    return _strategy(recipes.mixture(max_size, max_degree), field).filter(PolyMatrix.is_regular)
+
+
+def _strategy(recipe: recipes.Recipe, field: Field | None) -> SearchStrategy[PolyMatrix]:
+    library = import_extra("hypothesis.strategies", "research")
+    fields = [QQ, QQ, QQ, QQ_I] if field is None else [recipes.require_exact_field(field)]
+    # Hypothesis likes to draw the constants of whichever modules are loaded, but none below 100.
+    # All choices are smaller, so that a search depends on its seed alone.
+    integers = cache(library.integers)
+
+    def matrices(draw: Any) -> PolyMatrix:
+        def integer(low: int, high: int) -> int:
+            return draw(integers(low, high))
+
+        return recipe(Chooser(integer, Chooser(integer, QQ).one_of(fields)))
+
+    return library.composite(matrices)()
