@@ -23,11 +23,16 @@ from polymat.fields.indexing import require_square
 
 # Up to this size expansion by minors is cheaper than any planning.
 _SMALL_SIZE = 6
+# And up to this one elimination is, unless its divisions are complex.
+_MEDIUM_SIZE = 8
 
 
 def determinant(matrix: PolyArray) -> Polynomial:
     """Return the exact determinant."""
     size, field = require_square(matrix.shape, "determinant"), exact_field(matrix.field)
+    if _SMALL_SIZE < size <= _MEDIUM_SIZE and not field.is_complex:
+        rank, pivot = eliminate(matrix.to_exact().raw_rows(), field)
+        return Polynomial.from_raw(field, pivot) if rank == size else Polynomial(0, field)
     rows = _sparse_rows(matrix)
     if size <= _SMALL_SIZE:
         return Polynomial.from_raw(field, expand_by_minors(rows, field))
@@ -125,7 +130,7 @@ def _by_cheapest_method(rows: SparseRows, field: Field) -> Raw:
     )
     order = max(min(row_order, column_order), size)
     # Costs in products of an entry and a minor. The constants are measured.
-    elimination_cost = 3 * size**3
+    elimination_cost = size**3 * (0.5 if field.characteristic else 3)
     companion_cost = 2 * order**2 / max(order / size, 1) ** 0.5 / 12 + 30 * size
     if expansion_fits(rows, min(elimination_cost, companion_cost)):
         return expand_by_minors(rows, field)

@@ -72,3 +72,32 @@ def eliminate(rows: Sequence[Sequence[Raw]], field: Field) -> tuple[int, Raw]:
         ]
         rank, sign = rank + 1, -sign if index % 2 else sign
     return rank, pivot * sign
+
+
+def invert(rows: Sequence[Sequence[Raw]], field: Field) -> tuple[list[list[Raw]], Raw] | None:
+    """Return the adjugate and the determinant of a square matrix, or None if it is singular.
+
+    This is Gauss–Jordan inversion in place, with every entry kept as a minor.
+    """
+    work = [list(row) for row in rows]
+    size, pivot, swaps = len(work), field.polynomial([1]), []
+    for step in range(size):
+        found = next((index for index in range(step, size) if work[index][step]), None)
+        if found is None:
+            return None
+        if found != step:
+            work[step], work[found] = work[found], work[step]
+            swaps.append((step, found))
+        previous, top = pivot, work[step]
+        pivot = top.pop(step)
+        for index, row in enumerate(work):
+            if index != step:
+                factor = -row.pop(step)
+                row = [pivot * x + factor * y for x, y in zip(row, top, strict=True)]
+                work[index] = [x // previous for x in row] if step else row
+                work[index].insert(step, factor)
+        top.insert(step, previous)
+    for first, second in reversed(swaps):
+        for row in work:
+            row[first], row[second] = row[second], row[first]
+    return ([[-x for x in row] for row in work], -pivot) if len(swaps) % 2 else (work, pivot)

@@ -4,12 +4,16 @@ from typing import Any, Generic, NamedTuple
 
 from polymat.algorithms.arguments import Orientation, exact_operands, oriented
 from polymat.algorithms.determinant import determinant
+from polymat.algorithms.determinant_direct import invert
 from polymat.algorithms.forms import reduced_decomposition
 from polymat.algorithms.kernel import kernel
 from polymat.algorithms.series import right_quotient
 from polymat.errors import PreconditionError, ShapeError, SingularMatrixError
 from polymat.fields import AnyPolyArray
 from polymat.fields.indexing import describe, require_square
+
+MAX_DIRECT_SIZE = 8
+"""Up to here, elimination on the entries gives the adjugate fastest."""
 
 
 class Division(NamedTuple, Generic[AnyPolyArray]):
@@ -51,8 +55,13 @@ def adjugate(matrix: AnyPolyArray) -> AnyPolyArray:
     """Return the transposed matrix of cofactors."""
     size = require_square(matrix.shape, "adjugate")
     matrix = matrix.to_exact()
-    field, det = matrix.field, determinant(matrix)
-    if det:
+    field = matrix.field
+    if size <= MAX_DIRECT_SIZE or matrix.degree > 4 * size:
+        if inverted := invert(matrix.raw_rows(), field):
+            return matrix.from_raw_entries(
+                field, matrix.shape, [x for row in inverted[0] for x in row]
+            )
+    elif det := determinant(matrix):
         return _polynomial_part(matrix.identity(size, field) * det, matrix)
     right = kernel(matrix, "columns")
     if right.shape[1] > 1:

@@ -4,9 +4,10 @@ from typing import Generic, NamedTuple
 
 from polymat.algorithms.arguments import Orientation, Shifts, oriented, read_shifts
 from polymat.algorithms.basis import Basis, popov_basis, recorded_basis
+from polymat.algorithms.echelon import hermite_columns
 from polymat.algorithms.predicates import hermite_shifts, is_reduced, is_weak_popov
 from polymat.algorithms.reshift import reshift, reshift_recorded
-from polymat.fields import AnyPolyArray, PolyArray
+from polymat.fields import AnyPolyArray, PolyArray, Raw
 
 
 class Decomposition(NamedTuple, Generic[AnyPolyArray]):
@@ -53,12 +54,23 @@ def popov_decomposition(
 
 def hermite_form(matrix: AnyPolyArray, by: Orientation) -> AnyPolyArray:
     """Return the Hermite form."""
-    return popov_form(matrix, by, hermite_shifts(oriented(matrix, by)))
+    exact = oriented(matrix, by)
+    columns = hermite_columns(exact, record=False)
+    if columns is None:
+        return popov_form(matrix, by, hermite_shifts(exact))
+    rows, count = exact.shape
+    columns += [[exact.field.polynomial([])] * rows] * (count - len(columns))
+    return _from_columns(exact, columns, by)
 
 
 def hermite_decomposition(matrix: AnyPolyArray, by: Orientation) -> Decomposition[AnyPolyArray]:
     """Return the Hermite form and its transform."""
-    return popov_decomposition(matrix, by, hermite_shifts(oriented(matrix, by)))
+    exact = oriented(matrix, by)
+    columns, rows = hermite_columns(exact, record=True), exact.shape[0]
+    if columns is None:
+        return popov_decomposition(matrix, by, hermite_shifts(exact))
+    form, transform = [x[:rows] for x in columns], [x[rows:] for x in columns]
+    return Decomposition(_from_columns(exact, form, by), _from_columns(exact, transform, by))
 
 
 def reduced_form(matrix: AnyPolyArray, by: Orientation, shifts: Shifts) -> AnyPolyArray:
@@ -107,6 +119,12 @@ def _unchanged(matrix: AnyPolyArray, by: Orientation) -> Decomposition[AnyPolyAr
 def _can_pack(matrix: PolyArray, offsets: list[int]) -> bool:
     """Tell whether the shifts lengthen a packed column by a small factor only."""
     return max(offsets, default=0) <= 2 * (matrix.degree + 1)
+
+
+def _from_columns(like: AnyPolyArray, columns: list[list[Raw]], by: Orientation) -> AnyPolyArray:
+    lines = columns if by == "rows" else list(zip(*columns, strict=True))
+    entries = [entry for line in lines for entry in line]
+    return like.from_raw_entries(like.field, (len(lines), len(lines[0])), entries)
 
 
 def _padded(basis: AnyPolyArray, columns: int) -> AnyPolyArray:

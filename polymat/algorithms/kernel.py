@@ -9,8 +9,10 @@ from polymat.algorithms.lifting import candidates, reductions
 from polymat.algorithms.packing import pack, unpack
 from polymat.fields import AnyPolyArray, Field, Matrix, Raw
 
-MAX_UNKNOWNS = 320
+UNKNOWNS_PER_VECTOR = 200
 """Up to here one constant system is faster than elimination modulo each prime."""
+MAX_UNKNOWNS = 2000
+"""Beyond this the system would take too much memory."""
 
 
 def kernel(matrix: AnyPolyArray, by: Orientation, shifts: Shifts = None) -> AnyPolyArray:
@@ -38,7 +40,7 @@ def _right_kernel(matrix: AnyPolyArray) -> AnyPolyArray:
         images = compute(reduction.field, reduction.images(columns))[1]
         leads = [image.degree() for image in images]
         unknowns = _unknowns(leads, count)
-        if len(unknowns) > MAX_UNKNOWNS:
+        if len(unknowns) > min(UNKNOWNS_PER_VECTOR * len(leads), MAX_UNKNOWNS):
             break
         basis = _solve_for(field, columns, rows, unknowns, leads)
         if basis is not None:

@@ -9,14 +9,14 @@ from collections.abc import Sequence
 from heapq import heapify, heapreplace
 from typing import Generic, NamedTuple, TypeAlias
 
-from polymat.algorithms.basis import Basis, popov_basis, recorded_basis
+from polymat.algorithms.basis import Basis, basis_modulo, is_small_part, popov_basis, recorded_basis
 from polymat.algorithms.determinant import determinant
 from polymat.algorithms.elimination import as_reducers, normal_form
 from polymat.algorithms.lifting import reductions
 from polymat.algorithms.packing import pack, unit_vectors
 from polymat.algorithms.predicates import is_popov, leading_terms
 from polymat.algorithms.series import left_quotient, right_quotient
-from polymat.fields import AnyPolyArray, Field, Matrix, Raw
+from polymat.fields import AnyPolyArray, Field, Matrix, Polynomial, Raw
 
 Term: TypeAlias = tuple[int, int]
 """The power k and the row i of s^k·e_i."""
@@ -85,9 +85,8 @@ def _reshift_square(basis: AnyPolyArray, shifts: list[int]) -> AnyPolyArray:
     least = min(shifts)
     if max(shifts) - least <= basis.degree:
         return popov_basis(basis, [shift - least for shift in shifts]).form
-    cyclic = _cyclic_form(basis, shifts)
-    if cyclic is not None:
-        return cyclic
+    if (form := _by_congruence(basis, shifts)) is not None:
+        return form
     field, columns = basis.field, pack(basis)
     quotient = _Quotient(field, columns)
     if field.characteristic:
@@ -105,28 +104,37 @@ def _reshift_square(basis: AnyPolyArray, shifts: list[int]) -> AnyPolyArray:
             return form
 
 
-def _cyclic_form(basis: AnyPolyArray, shifts: list[int]) -> AnyPolyArray | None:
-    """Return the usual Hermite form, an identity matrix but for one row, if the result is such.
+def _by_congruence(basis: AnyPolyArray, shifts: list[int]) -> AnyPolyArray | None:
+    """Return the form if most of the determinant falls to one row, as in a usual Hermite form.
 
-    A row w with w·B ≡ 0 modulo det B annihilates the module. If its entry w_l is prime to the
-    determinant, the columns that w annihilates are spanned by det·e_l and the e_j − (w_j/w_l)·e_l.
-    That module holds ours and has the same determinant, so it is ours.
+    Let that be row l. A row w with w·B ≡ 0 modulo det B annihilates the module. Write det B = c·d,
+    where c is the largest factor prime to w_l. The module lies in {v : w·v ≡ 0 mod c}, of
+    determinant c, and in the module of [B | d·1], of determinant d. As c and d are coprime, it is
+    their intersection: the form of the second, with row l adjusted to meet the congruence.
     """
     field, size = basis.field, len(shifts)
     last, following = sorted(range(size), key=shifts.__getitem__)[:2]
     if shifts[following] - shifts[last] < sum(basis.column_degrees):
         return None
-    modulus = determinant(basis).raw
-    multiples = [modulus * (1 + column * column) for column in range(size)]
-    row = right_quotient(basis.from_raw_entries(field, (1, size), multiples), basis).raw_entries()
-    if row[last].gcd(modulus).degree() > 0:
+    modulus = det = determinant(basis).raw
+    multiples = [det * (1 + column * column) for column in range(size)]
+    row = right_quotient(basis.from_raw_entries(field, (1, size), multiples), basis)
+    residues = row.raw_entries()
+    pivot = residues[last]
+    while (common := modulus.gcd(pivot)).degree() > 0:
+        modulus = modulus // common
+    rest = Polynomial.from_raw(field, det // modulus)
+    if not is_small_part(rest, det.degree()):
         return None
-    inverse = -row[last].xgcd(modulus)[1]
-    zero, one = field.polynomial([]), field.polynomial([1])
-    entries = [one if i == j else zero for i in range(size) for j in range(size)]
-    entries[last * size : (last + 1) * size] = [
-        modulus if column == last else entry * inverse % modulus for column, entry in enumerate(row)
-    ]
+    form = basis.identity(size, field)
+    if rest.degree > 0:
+        form = _reshift_square(basis_modulo(basis, rest), shifts)
+        residues = (row @ form).raw_entries()
+    entries = form.raw_entries()
+    corner, inverse = entries[last * size + last], residues[last].xgcd(modulus)[1]
+    for column, residue in enumerate(residues):
+        multiple = modulus - 1 if column == last else -(residue * inverse % modulus)
+        entries[last * size + column] = entries[last * size + column] + corner * multiple
     return basis.from_raw_entries(field, (size, size), entries)
 
 

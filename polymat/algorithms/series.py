@@ -1,8 +1,9 @@
 """The polynomial part of a fraction with a reduced denominator, from its expansion at infinity."""
 
-from flint import fmpz
+from flint import fmpq, fmpz
 
-from polymat.fields import QQ, AnyPolyArray, Matrix, PolyArray, Raw
+from polymat.algorithms.determinant_direct import invert
+from polymat.fields import AnyPolyArray, Matrix, PolyArray, Raw
 
 
 def right_quotient(dividend: AnyPolyArray, divisor: AnyPolyArray) -> AnyPolyArray:
@@ -16,11 +17,24 @@ def right_quotient(dividend: AnyPolyArray, divisor: AnyPolyArray) -> AnyPolyArra
     top = max([above - below for above, below in pairs], default=-1)
     if top < 0:
         return dividend.from_matrices(field, dividend.shape, [])
+    lags = range(1, min(top, divisor.degree) + 1)
+    # The recurrence takes top × lags products, which at high degrees is more than an adjugate.
+    inverted = (
+        invert(divisor.raw_rows(), field)
+        if field.is_exact and len(lags) > 8 * len(degrees)
+        else None
+    )
+    if inverted is not None:
+        cofactors, det = inverted
+        adjugate = divisor.from_raw_entries(
+            field, divisor.shape, [x for row in cofactors for x in row]
+        )
+        entries = [entry // det for entry in (dividend @ adjugate).raw_entries()]
+        return dividend.from_raw_entries(field, dividend.shape, entries)
     # Without long denominators, the sums below take no long gcds.
     scale = _denominator(dividend)
     leading = divisor.hcdc
     inverse = None if leading == Matrix.identity(len(degrees), field) else leading.inverse().raw
-    lags = range(1, min(top, divisor.degree) + 1)
     lower = [divisor.column_coefficients([degree - lag for degree in degrees]).raw for lag in lags]
     quotient: list[Raw] = []
     for power in range(top, -1, -1):
@@ -28,9 +42,11 @@ def right_quotient(dividend: AnyPolyArray, divisor: AnyPolyArray) -> AnyPolyArra
         if scale != 1:
             term = term * scale
         for earlier, factor in zip(reversed(quotient), lower, strict=False):
-            term = term - earlier * factor
-        quotient.append(term if inverse is None else term * inverse)
-    terms = [Matrix.from_raw(field, raw if scale == 1 else raw / scale) for raw in quotient]
+            term = term - field.multiply(earlier, factor)
+        quotient.append(term if inverse is None else field.multiply(term, inverse))
+    terms = [
+        Matrix.from_raw(field, raw if scale == 1 else raw * fmpq(1, scale)) for raw in quotient
+    ]
     return dividend.from_matrices(field, dividend.shape, reversed(terms))
 
 
@@ -54,7 +70,8 @@ def select_rows(matrix: AnyPolyArray, rows: list[int]) -> AnyPolyArray:
 
 def _denominator(matrix: PolyArray) -> fmpz:
     common = fmpz(1)
-    if matrix.field is QQ:
+    if matrix.field.is_exact and not matrix.field.characteristic:
         for term in matrix.coefficients:
-            common = common.lcm(term.raw.numer_denom()[1])
+            for part in (term.real, term.imag) if term.field.is_complex else (term,):
+                common = common.lcm(part.raw.numer_denom()[1])
     return common

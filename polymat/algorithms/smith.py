@@ -5,7 +5,7 @@ from itertools import combinations
 from random import Random
 from typing import Generic, NamedTuple, TypeAlias
 
-from polymat.algorithms.basis import popov_basis
+from polymat.algorithms.basis import basis_modulo, is_small_part, popov_basis
 from polymat.algorithms.determinant import determinant
 from polymat.algorithms.forms import hermite_decomposition, hermite_form, popov_decomposition
 from polymat.algorithms.rank import rank as normal_rank
@@ -46,9 +46,9 @@ def invariant_factors(matrix: PolyArray) -> tuple[Polynomial, ...]:
     repeated = det.gcd(det.derivative())
     factors = [field.polynomial([1])] * (size - 1)
     if repeated.degree > 0 and size > 1:
-        stacked = core.hstack([core, core.identity(size, field) * repeated])
-        triangle = _triangle(popov_basis(stacked).form)
-        factors = _diagonalize(triangle, [[]] * size, [[]] * size)[:-1]
+        if is_small_part(repeated, det.degree):
+            core = basis_modulo(core, repeated)
+        factors = _diagonalize(_triangle(core), [[]] * size, [[]] * size)[:-1]
     last = det.raw
     for factor in factors:
         last = last // factor
@@ -71,14 +71,14 @@ def smith_decomposition(matrix: AnyPolyArray) -> SmithDecomposition[AnyPolyArray
         core, left = popov_decomposition(matrix, "rows", None)
         core = core[:rank, :]
     hermite, right = hermite_decomposition(core, "columns")
-    work, row_record = _rows(hermite[:, :rank]), _rows(matrix.identity(rank, field))
+    work, row_record = hermite[:, :rank].raw_rows(), matrix.identity(rank, field).raw_rows()
     if not _clears_by_division(work):
         mixer = _mixer(matrix, rank)
         hermite, right = hermite_decomposition(mixer @ core, "columns")
-        work, row_record = _rows(hermite[:, :rank]), _rows(mixer)
-    left_rows, right_columns = _rows(left), _rows(right.T)
+        work, row_record = hermite[:, :rank].raw_rows(), mixer.raw_rows()
+    left_rows, right_columns = left.raw_rows(), right.T.raw_rows()
     if rank < rows:
-        row_record = _rows(_from_rows(matrix, row_record, rank) @ left[:rank, :])
+        row_record = (_from_rows(matrix, row_record, rank) @ left[:rank, :]).raw_rows()
     column_record = right_columns[:rank]
     factors = _diagonalize(work, row_record, column_record)
     return SmithDecomposition(
@@ -90,10 +90,10 @@ def smith_decomposition(matrix: AnyPolyArray) -> SmithDecomposition[AnyPolyArray
 
 def _triangle(square: PolyArray) -> Rows:
     """Return a triangular matrix with the same Smith form, which is cheap to diagonalise."""
-    work = _rows(hermite_form(square, "columns"))
+    work = hermite_form(square, "columns").raw_rows()
     if _clears_by_division(work):
         return work
-    return _rows(hermite_form(_mixer(square, len(work)) @ square, "columns"))
+    return hermite_form(_mixer(square, len(work)) @ square, "columns").raw_rows()
 
 
 def _clears_by_division(triangle: Rows) -> bool:
@@ -163,11 +163,6 @@ def _combine(rows: Rows, i: int, j: int, factors: tuple[Raw, Raw, Raw, Raw]) -> 
     a, b, c, d = factors
     pairs = list(zip(rows[i], rows[j], strict=True))
     rows[i], rows[j] = [x * a + y * b for x, y in pairs], [x * c + y * d for x, y in pairs]
-
-
-def _rows(matrix: PolyArray) -> Rows:
-    entries, (rows, columns) = matrix.raw_entries(), matrix.shape
-    return [entries[row * columns : (row + 1) * columns] for row in range(rows)]
 
 
 def _from_rows(like: AnyPolyArray, rows: Rows, columns: int) -> AnyPolyArray:

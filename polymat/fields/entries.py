@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from itertools import zip_longest
+from itertools import product
 from typing import Any
 
 from polymat.fields.base import Field, Raw
@@ -17,14 +17,41 @@ from polymat.fields.coercion import (
 from polymat.fields.indexing import Shape
 from polymat.fields.matrix import Matrix
 from polymat.fields.polynomial import Polynomial
+from polymat.fields.rationals import QQ, QQ_I
+from polymat.gaussian import GaussianMat, GaussianPoly
 from polymat.limits import check_dimensions
 from polymat.text import parse_matrix, parse_polynomials
 
 
 def coefficients_of_entries(field: Field, shape: Shape, entries: Sequence[Raw]) -> list[Matrix]:
     """Return the coefficient matrices of raw polynomials that are given row after row."""
-    layers = zip_longest(*[entry.coeffs() for entry in entries], fillvalue=field.element(0))
-    return [Matrix.from_raw(field, field.matrix(*shape, list(layer))) for layer in layers]
+    count = max([entry.degree() for entry in entries], default=-1) + 1
+    if field is QQ_I:
+        real = _filled(QQ, shape, count, [entry.real for entry in entries])
+        imag = _filled(QQ, shape, count, [entry.imag for entry in entries])
+        layers: list[Raw] = list(map(GaussianMat, real, imag))
+    else:
+        layers = _filled(field, shape, count, entries)
+    return [Matrix.from_raw(field, layer) for layer in layers]
+
+
+def _filled(field: Field, shape: Shape, count: int, entries: Sequence[Raw]) -> list[Raw]:
+    # Setting an entry costs FLINT no more than reading it from a list, and skips the padding.
+    layers = [field.zeros(*shape) for _ in range(count)]
+    for position, entry in zip(product(*map(range, shape)), entries, strict=True):
+        for layer, value in zip(layers, entry.coeffs(), strict=False):
+            layer[position] = value
+    return layers
+
+
+def entries_of_coefficients(field: Field, layers: Sequence[Raw]) -> list[Raw]:
+    """Return the raw polynomials, row after row, of one or more raw coefficient matrices."""
+    if field is QQ_I:
+        real = entries_of_coefficients(QQ, [layer.real for layer in layers])
+        imag = entries_of_coefficients(QQ, [layer.imag for layer in layers])
+        return list(map(GaussianPoly, real, imag))
+    values = [layer.entries() if field.is_exact else layer.ravel().tolist() for layer in layers]
+    return list(map(field.polynomial, zip(*values, strict=True)))
 
 
 def read_entries(entries: Any, field: Field | None) -> tuple[Field, Shape, list[Matrix]]:

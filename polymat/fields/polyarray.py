@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import itertools
 import operator
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from itertools import zip_longest
+from functools import reduce
 from typing import Any, Self, TypeVar
 
 import numpy as np
@@ -20,7 +21,7 @@ from polymat.fields.coercion import (
     require_count,
     require_field,
 )
-from polymat.fields.entries import coefficients_of_entries, read_entries
+from polymat.fields.entries import coefficients_of_entries, entries_of_coefficients, read_entries
 from polymat.fields.finite import GF
 from polymat.fields.indexing import Shape
 from polymat.fields.matrix import Matrix, is_matrix_like, over_one_field
@@ -76,11 +77,12 @@ class PolyArray(FieldValue):
         field = self._field
         if not self._coefficients:
             return [field.polynomial([])] * (self._shape[0] * self._shape[1])
-        layers = [
-            term.raw.entries() if field.is_exact else term.raw.ravel().tolist()
-            for term in self._coefficients
-        ]
-        return list(map(field.polynomial, zip(*layers, strict=True)))
+        return entries_of_coefficients(field, [term.raw for term in self._coefficients])
+
+    def raw_rows(self) -> list[list[Raw]]:
+        """Return the rows as lists of raw polynomials. For algorithms."""
+        entries, (rows, columns) = self.raw_entries(), self._shape
+        return [entries[row * columns : (row + 1) * columns] for row in range(rows)]
 
     @classmethod
     def from_coefficients(
@@ -337,7 +339,7 @@ class PolyArray(FieldValue):
             return NotImplemented
         longer, shorter = pair if pair[0].degree >= pair[1].degree else pair[::-1]
         indexing.require_same(pair[0]._shape, pair[1]._shape)
-        terms = zip_longest(longer._coefficients, shorter._coefficients)
+        terms = itertools.zip_longest(longer._coefficients, shorter._coefficients)
         return longer._with([a if b is None else a + b for a, b in terms])
 
     __radd__ = __add__
@@ -355,6 +357,11 @@ class PolyArray(FieldValue):
             return NotImplemented
         field, shape = pair[0]._field, indexing.product_shape(pair[0]._shape, pair[1]._shape)
         left, right = ([term.raw for term in part._coefficients] for part in pair)
+        # The products of coefficients grow with the square of the degree, those of entries do not.
+        if field.is_exact and min(len(left), len(right)) > min(64, 12 * max(pair[0]._shape)):
+            lines = itertools.product(pair[0].raw_rows(), pair[1].T.raw_rows())
+            sums = [reduce(operator.add, map(operator.mul, *pairs)) for pairs in lines]
+            return self.from_raw_entries(field, shape, sums)
         product = field.convolve(left, right) if left and right else []
         return self.from_matrices(field, shape, [Matrix.from_raw(field, raw) for raw in product])
 
@@ -371,8 +378,11 @@ class PolyArray(FieldValue):
             raise InputTypeError("* takes a number or a Polynomial: use @ for the matrix product")
         else:
             return NotImplemented
-        numbers = Polynomial(factor, field).raw.coeffs()
-        terms = [term.raw for term in self.to_field(field)._coefficients]
+        matrix, polynomial = self.to_field(field), Polynomial(factor, field).raw
+        if field.is_exact and min(matrix.degree, polynomial.degree()) > 12:
+            entries = [entry * polynomial for entry in matrix.raw_entries()]
+            return self.from_raw_entries(field, self._shape, entries)
+        numbers, terms = polynomial.coeffs(), [term.raw for term in matrix._coefficients]
         product = [field.zeros(*self._shape)] * (len(terms) + len(numbers) - 1)
         for start, number in enumerate(numbers):
             for k, term in enumerate(terms if number != 0 else [], start):
@@ -419,9 +429,7 @@ class PolyArray(FieldValue):
 
     def tolist(self) -> list[list[Polynomial]]:
         """Return the entries as a list of rows."""
-        entries = [Polynomial.from_raw(self._field, raw) for raw in self.raw_entries()]
-        rows, columns = self._shape
-        return [entries[row * columns : (row + 1) * columns] for row in range(rows)]
+        return [[Polynomial.from_raw(self._field, raw) for raw in row] for row in self.raw_rows()]
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, PolyArray):

@@ -162,6 +162,11 @@ class GaussianPoly:
     def xgcd(self, other: GaussianPoly) -> tuple[GaussianPoly, GaussianPoly, GaussianPoly]:
         """Return the monic gcd g with u and v such that ``u * self + v * other == g``."""
         zero, one = GaussianPoly.of(0), GaussianPoly.of(1)
+        norms = self.norm(), other.norm()
+        if self and other and norms[0].gcd(norms[1]).is_one():
+            # The real cofactors come from FLINT, far faster than from the remainders below.
+            cofactor = self.conjugate() * norms[0].xgcd(norms[1])[1] % other
+            return one, cofactor, (one - cofactor * self) // other
         previous, current = (self, one), (other, zero)
         while current[0]:
             scale = 1 / current[0].leading_coefficient()

@@ -1,11 +1,11 @@
 import pytest
 
-from polymat.algorithms import basis, kernel
+from polymat.algorithms import basis, echelon, kernel
 
 
 @pytest.fixture
 def lifted(monkeypatch):
-    """Send even the smallest rational input through the modular algorithms."""
+    """Send even the smallest input through the algorithms for large input."""
     direct = basis.eliminate
 
     def swelling(field, *arguments, **options):
@@ -15,3 +15,4 @@ def lifted(monkeypatch):
 
     monkeypatch.setattr(basis, "eliminate", swelling)
     monkeypatch.setattr(kernel, "MAX_UNKNOWNS", 0)
+    monkeypatch.setattr(echelon, "MAX_SIZE", 0)

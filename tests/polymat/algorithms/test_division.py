@@ -2,7 +2,7 @@ from random import Random
 
 import pytest
 
-from polymat import PolyMatrix, PreconditionError, ShapeError, SingularMatrixError
+from polymat import PolyMatrix, Polynomial, PreconditionError, ShapeError, SingularMatrixError
 from tests.algebra import FIELDS, from_function, random_matrix, random_unimodular, samples
 
 
@@ -59,3 +59,24 @@ def test_refusals():
         PolyMatrix("[s, 1]").right_divmod("[s]")
     with pytest.raises(ShapeError):
         PolyMatrix("[s, 1]").adjugate()
+
+
+@pytest.mark.parametrize("field", FIELDS, ids=str)
+def test_high_degrees_take_products_and_quotients_entry_by_entry(field):
+    random = Random(12)
+    divisor = random_matrix(random, field, 2, 2, 30) + PolyMatrix("[s^31, 0; 0, s^32]", field)
+    quotient, remainder = (random_matrix(random, field, 2, 2, degree) for degree in (40, 30))
+    by_terms = PolyMatrix.zeros(2, 2, field)
+    for term in reversed(quotient.coefficients):
+        by_terms = by_terms * Polynomial("s", field) + term @ divisor
+    assert quotient @ divisor == by_terms
+    assert (by_terms + remainder).right_divmod(divisor) == (quotient, remainder)
+    assert divisor @ divisor.adjugate() == PolyMatrix.identity(2, field) * divisor.det()
+    assert divisor * divisor.det() == divisor @ divisor @ divisor.adjugate()
+
+
+@pytest.mark.parametrize("field", FIELDS, ids=str)
+def test_adjugate_of_a_larger_matrix(field):
+    matrix = random_matrix(Random(13), field, 9, 9, 1) + PolyMatrix.diagonal(["s^2"] * 9, field)
+    matrix = matrix @ random_unimodular(Random(13), field, 9)
+    assert matrix @ matrix.adjugate() == PolyMatrix.identity(9, field) * matrix.det()

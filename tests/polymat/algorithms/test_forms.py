@@ -91,14 +91,14 @@ def test_large_shifts_agree_with_elimination(field):
         assert (scaled @ matrix).popov_form() == scaled @ matrix.popov_form(shifts=shifts)
 
 
-def test_rows_that_look_dependent_at_the_sample_point():
+def test_rows_that_look_dependent_at_the_sample_point(lifted):
     matrix = PolyMatrix(f"[s - {SAMPLE_POINT}, 0; 1, s^2; s^3, 1]")
     form = matrix.hermite_form()
     assert form.is_hermite()
     assert form.popov_form() == matrix.popov_form()
 
 
-def test_a_prime_that_hides_an_independent_term():
+def test_a_prime_that_hides_an_independent_term(lifted):
     matrix = PolyMatrix(f"[s, {FIRST_PRIMES[0]}, 0; 0, s, 0; 0, 0, s]")
     form = matrix.hermite_form()
     assert form == PolyMatrix(f"[1, 0, 0; s/{FIRST_PRIMES[0]}, s^2, 0; 0, 0, s]")
