@@ -30,7 +30,6 @@ from polymat.text import parse_parametric_matrix
 
 _JSON = re.compile(r'\s*\{\s*"[^"]*"\s*:')
 _MATRIX_START = re.compile(r"^[ \t]*(?:\w+(?:\(\w\))?\s*=\s*)?(?:[\[{$]|\\begin|Matrix\()", re.M)
-_MATRIX_END = re.compile(r"^[^#%\n]*[\]}][\s);.$]*(?:[#%].*\s*)*\Z", re.M)
 _ONE_CONSTANT = (
     "the file holds one constant matrix, not a polynomial one. Give one file for each coefficient "
     "with --mass, --damping and --stiffness, or with --coefficients (in Python: a list of files)"
@@ -118,7 +117,9 @@ def _has_suffix(name: str, *suffixes: str) -> bool:
 
 
 def _is_bracketed(text: str) -> bool:
-    return bool(_MATRIX_END.search(text[-2000:])) or text.lstrip().startswith("zeros")
+    """Tell matrix text from a table, whose title may have brackets too, by how it ends."""
+    ending = re.sub(r"[#%].*", "", text[-10_000:]).rstrip(" \t\n);.$")
+    return ending.endswith(("]", "}")) or text.lstrip().startswith("zeros")
 
 
 def _whole_matrix(text: str, name: str, options: _Options) -> Model:

@@ -16,7 +16,7 @@ _NUMBER = re.compile(r"[0-9][eEdD][-+]?[0-9]")
 _FORTRAN_EXPONENT = re.compile(r"(?<=[0-9.])[dD](?=[-+][0-9]{2,3}(?![0-9]))")
 _WORD = re.compile(r"[^\W\d_²³¹⁰-⁹](?:[^\W²³¹⁰-⁹]| +[^\W_])")
 _NOT_A_NUMBER = re.compile(r"[-+]?(nan|inf|infinity|n/?a|null|none|#.*)", re.IGNORECASE)
-_COMMENT = re.compile(r"\s*(%|//|#(?![A-Z/0]+[!?]|N/A)|sep=.\s*$|[-=+|:_\s]{3,}$)")
+_COMMENT = re.compile(r"\s*+(%|//|#(?![A-Z/0]+[!?]|N/A)|sep=.\s*$|[-=+|:_\s]{3,}$)")
 _UNIT = re.compile(r"-?|\[[^\]0-9]*\]|(?![nN]/[aA])[^\W\d]+/[^\W\d]+")
 _TRAILING_COMMENT = re.compile(r"\s[#%]\s.*")
 
@@ -60,7 +60,7 @@ def _delimiter(lines: list[str]) -> str | None:
     sample = [line for line in sample if not is_label(re.sub(r"\s+", ",", line))] or sample
     for delimiter in ";|\t,":
         # A mark at the end of a line separates nothing, nor does a tab beside a comma.
-        inner = [re.sub(r",\s+|\s+,", ",", line.strip()).strip(delimiter) for line in sample]
+        inner = [",".join(map(str.strip, line.split(","))).strip(delimiter) for line in sample]
         if sum(delimiter in line for line in inner) > (len(sample) - 1) // 2:
             return delimiter
     return None

@@ -167,6 +167,10 @@ class Layout:
             if first.kind == "{":
                 return self._grid(_lines(without_newlines(inner)), first, "commas")
             return self._grid(_lines(inner), first, "matlab")
+        if [token.kind for token in tokens[:3]] == ["number", "*", "\n"]:
+            raise self._fail(
+                first, "a common factor, as MATLAB shows it, cannot be read: paste mat2str(A)"
+            )
         lines = _lines(tokens)
         if all(_is_group(line) and line[0].kind == "[" for line in lines):
             return self._grid([line[1:-1] for line in lines], first, "matlab")

@@ -41,11 +41,13 @@ _TOKEN = re.compile(
     rf"""
     (?P<space>[^\S\r\n]*)
     (?: (?P<number>(?:[0-9]+(?:\.(?!\.\.)[0-9]*)?|\.[0-9]+)(?:(?:[eE]|\*\^)[-+]?[0-9]+)?)
-      | (?P<skip>[#%][^\r\n]*|\(\*.*?(?:\*\)|\Z)|(?:\.\.\.|\\)[^\S\r\n]*(?:%[^\r\n]*)?(?:\r\n?|\n)
+      | (?P<skip>[#%][^\r\n]*|\(\*.*?\*\)|(?:\.\.\.|\\)[^\S\r\n]*(?:%[^\r\n]*)?(?:\r\n?|\n)
+          | (?:np|numpy|sp|sympy)\.(?=[A-Za-z])
           | syms[ ][^\r\n;]*;? | [$~] | \\[,;:!\ ()] | \\\[(?![A-Z][a-z]\w*\]) | \\\] | \Z
           | \\(?:left|right|[bB]igg?[lr]?|q?quad|displaystyle|textstyle|rm|it)(?![A-Za-z])
           | \.(?=(?:\s|\$|\\\]|\\end\{{\w+\*?\}})*\Z)
           | \\(?:begin|end)\{{(?:equation|displaymath)\*?\}})
+      | (?P<unclosed>\(\*)
       | (?P<power>\.?\*\*|\.?\^)
       | (?P<sign>[-+*/,;&=]|\.[*/])
       | (?P<name>[^\W\d_{_SUPERSCRIPTS}{_FRACTIONS}][^\W{_SUPERSCRIPTS}{_FRACTIONS}]*)
@@ -163,6 +165,8 @@ class _Scanner:
             self.quotation_mark()
         elif group in ("bracket", "begin", "end"):
             self.bracket(word if group == "bracket" else group, word)
+        elif group == "unclosed":
+            raise self.fail("the comment '(*' is never closed")
         elif group == "newline":
             self.emit("\n")
         elif group == "row":

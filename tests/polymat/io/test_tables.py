@@ -93,6 +93,7 @@ def test_an_unclear_mark_is_settled_by_an_option():
         ("1.5j,(2.5)", FileFormatError, "may be negative"),
         ("n/a,n/a\n1,2", FileFormatError, "line 1, column 1"),
         (",v,u\nu,1,2\nv,3,4", FileFormatError, "another order"),
+        ("1,2]" + " #" * 50 + "\n3,4", FileFormatError, "line 1, column 2"),
         ("1,5;2.5", FileFormatError, "decimal point"),
         ("0,1\n1,2\n3,4", FileFormatError, "may number the columns"),
         ("s,1\n1,2", FileFormatError, "constant"),
