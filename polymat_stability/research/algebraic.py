@@ -158,10 +158,10 @@ def real_roots(polynomial: fmpz_poly) -> list[RealAlgebraic]:
             bounds = [(Fraction(-coefficients[0], coefficients[1]),) * 2]
         else:
             # Arb isolates all roots in disjoint boxes, and proves which are real.
-            bounds = sorted(_ends(x.real) for x, _ in factor.complex_roots() if x.imag.is_zero())
+            boxes: Any = factor.complex_roots()
+            bounds = sorted(_ends(box.real) for box, _ in boxes if box.imag.is_zero())
         roots += [
-            RealAlgebraic._isolated(coefficients, index, (pair[0], pair[1]))
-            for index, pair in enumerate(bounds)
+            RealAlgebraic._isolated(coefficients, index, pair) for index, pair in enumerate(bounds)
         ]
     return _separate(roots)
 

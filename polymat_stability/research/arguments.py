@@ -22,7 +22,7 @@ def require_integer(value: Any, name: str, least: int = 0) -> int:
 
 def exact_number(value: Any, name: str) -> Any:
     """Return a number or its text as a Fraction if it is real, else as a GaussianRational."""
-    if isinstance(value, (list, tuple)) or getattr(value, "ndim", 0):
+    if isinstance(value, (list, tuple)) or getattr(value, "ndim", 0) > 0:
         raise InputTypeError(f"{name} must be one number, not a {type(value).__name__}")
     constant = Polynomial(value).to_exact()
     if constant.degree > 0 or constant.field.characteristic:

@@ -23,7 +23,7 @@ def column_reduced(choose: Chooser, degrees: Sequence[int]) -> PolyMatrix:
     size = len(degrees)
     leading = choose.invertible(size) @ Matrix(np.diag([choose.integer(1, 3) for _ in degrees]))
     powers = PolyMatrix.diagonal(_power(degree) for degree in degrees)
-    return leading @ powers + choose.polynomials(np.tile(degrees, (size, 1)) - 1, 5)
+    return PolyMatrix(leading) @ powers + choose.polynomials(np.tile(degrees, (size, 1)) - 1, 5)
 
 
 def unimodular(choose: Chooser, size: int, degree: int) -> PolyMatrix:
@@ -33,7 +33,7 @@ def unimodular(choose: Chooser, size: int, degree: int) -> PolyMatrix:
         PolyMatrix.identity(size) + choose.polynomials(np.where(above, part, -1), 2)
         for part in (degree // 2, degree - degree // 2)
     )
-    return choose.invertible(size) @ first.T @ second
+    return PolyMatrix(choose.invertible(size)) @ first.T @ second
 
 
 def with_sides(choose: Chooser, sides: Sides) -> PolyMatrix:
@@ -50,7 +50,7 @@ def with_sides(choose: Chooser, sides: Sides) -> PolyMatrix:
     rank = np.argsort(np.lexsort((-np.arange(size), degrees)))
     room = np.where(rank[:, None] < rank, degrees - degrees[:, None], -1)
     mixing = PolyMatrix.identity(size) + choose.polynomials(room, 1)
-    return choose.invertible(size) @ triangle @ mixing
+    return PolyMatrix(choose.invertible(size)) @ triangle @ mixing
 
 
 def hermitian_markov(choose: Chooser, sides: Sides, *, triangular: bool) -> PolyMatrix:
@@ -64,7 +64,7 @@ def hermitian_markov(choose: Chooser, sides: Sides, *, triangular: bool) -> Poly
     dominant, subordinated = _ladder(choose, free)
     # The step (D, S) → (T·D, T⁻*·S) is a congruence of S·D⁻¹, and makes T the hcdc.
     leading = choose.unit_triangular(size) if triangular else choose.invertible(size)
-    matrix = leading @ dominant + leading.inverse().H @ subordinated
+    matrix = PolyMatrix(leading) @ dominant + leading.inverse().H @ subordinated
     # Adding s^(d_k − d_q − 2) times column q to column k keeps the parities and the hcdc.
     degrees = np.array([len(column) for column in sides])
     gaps = degrees - degrees[:, None] - 2
