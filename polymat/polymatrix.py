@@ -157,13 +157,13 @@ class PolyMatrix(PolyArray):
 
     def reduced_form(self, *, by: Orientation = "columns", shifts: Shifts = None) -> Self:
         """Return the matrix itself if `is_reduced` holds, else its `popov_form`."""
-        return forms.reduced_form(self, by, shifts)
+        return forms.form_with(predicates.is_reduced, self, by, shifts)
 
     def reduced_decomposition(
         self, *, by: Orientation = "columns", shifts: Shifts = None
     ) -> Decomposition[Self]:
         """Return `reduced_form` and its unimodular transform."""
-        return forms.reduced_decomposition(self, by, shifts)
+        return forms.decomposition_with(predicates.is_reduced, self, by, shifts)
 
     def is_reduced(self, *, by: Orientation = "columns", shifts: Shifts = None) -> bool:
         """Tell whether the nonzero columns have independent leading coefficients.
@@ -175,13 +175,13 @@ class PolyMatrix(PolyArray):
 
     def weak_popov_form(self, *, by: Orientation = "columns", shifts: Shifts = None) -> Self:
         """Return the matrix itself if `is_weak_popov` holds, else its `popov_form`."""
-        return forms.weak_popov_form(self, by, shifts)
+        return forms.form_with(predicates.is_weak_popov, self, by, shifts)
 
     def weak_popov_decomposition(
         self, *, by: Orientation = "columns", shifts: Shifts = None
     ) -> Decomposition[Self]:
         """Return `weak_popov_form` and its unimodular transform."""
-        return forms.weak_popov_decomposition(self, by, shifts)
+        return forms.decomposition_with(predicates.is_weak_popov, self, by, shifts)
 
     def is_weak_popov(self, *, by: Orientation = "columns", shifts: Shifts = None) -> bool:
         """Tell whether the nonzero columns have distinct pivots, as `popov_form` defines them."""

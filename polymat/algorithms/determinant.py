@@ -14,12 +14,12 @@ from polymat.algorithms.determinant_direct import (
     expansion_fits,
 )
 from polymat.algorithms.determinant_modular import finite_field_determinant, integer_determinant
-from polymat.algorithms.modular import primes
 from polymat.algorithms.pattern import diagonal_blocks, highest_term_degree, permutation_sign
 from polymat.errors import FieldError
 from polymat.fields import Field, PolyArray, Polynomial, Raw
 from polymat.fields.coercion import exact_field
 from polymat.fields.indexing import require_square
+from polymat.gaussian.residues import primes
 
 # Up to this size expansion by minors is cheaper than any planning.
 _SMALL_SIZE = 6

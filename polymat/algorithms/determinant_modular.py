@@ -9,10 +9,10 @@ from flint import fmpq_poly, fmpz, fmpz_mat
 
 from polymat.algorithms.companion import companion_states, lower_coefficients
 from polymat.algorithms.determinant_direct import eliminate
-from polymat.algorithms.modular import balanced_residue, chinese_remainders, primes
+from polymat.algorithms.modular import balanced_residue, chinese_remainders
 from polymat.fields import Matrix, PolyArray, Polynomial, Raw
-from polymat.fields.finite import imaginary_unit
 from polymat.gaussian import GaussianPoly
+from polymat.gaussian.residues import imaginary_unit, primes, real_and_imaginary
 from polymat.progress import track
 
 
@@ -92,7 +92,6 @@ def _residues(matrix: PolyArray, prime: int, length: int) -> fmpz_mat:
     """Return the determinant's coefficients modulo a prime: a row of real and one of imaginary."""
     parts = [finite_field_determinant(matrix.modulo(prime))]
     if matrix.field.is_complex:
-        image, conjugate = parts[0], finite_field_determinant(matrix.bar.modulo(prime))
-        half, inverse = pow(2, -1, prime), pow(2 * imaginary_unit(prime), -1, prime)
-        parts = [(image + conjugate) * half, (image - conjugate) * inverse]
+        conjugate = finite_field_determinant(matrix.bar.modulo(prime))
+        parts = real_and_imaginary(parts[0], conjugate, imaginary_unit(prime))
     return fmpz_mat([[int(part[power]) for power in range(length)] for part in parts])

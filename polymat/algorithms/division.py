@@ -5,8 +5,9 @@ from typing import Any, Generic, NamedTuple
 from polymat.algorithms.arguments import Orientation, exact_operands, oriented
 from polymat.algorithms.determinant import determinant
 from polymat.algorithms.determinant_direct import invert
-from polymat.algorithms.forms import reduced_decomposition
+from polymat.algorithms.forms import decomposition_with
 from polymat.algorithms.kernel import kernel
+from polymat.algorithms.predicates import is_reduced
 from polymat.algorithms.series import right_quotient
 from polymat.errors import PreconditionError, ShapeError, SingularMatrixError
 from polymat.fields import AnyPolyArray
@@ -45,7 +46,7 @@ def divide(matrix: AnyPolyArray, by_matrix: Any, by: Orientation) -> Division[An
 
 def _polynomial_part(dividend: AnyPolyArray, divisor: AnyPolyArray) -> AnyPolyArray:
     """Return the polynomial part of F·D⁻¹ = (F·U)·(D·U)⁻¹."""
-    reduced, transform = reduced_decomposition(divisor, "columns", None)
+    reduced, transform = decomposition_with(is_reduced, divisor, "columns", None)
     if -1 in reduced.column_degrees:
         raise SingularMatrixError("the divisor is singular: its determinant is identically zero")
     return right_quotient(dividend if reduced is divisor else dividend @ transform, reduced)

@@ -1,16 +1,22 @@
 """Partial multiplicities and minimal indices."""
 
+from math import isinf
 from typing import Any
 
 from polymat.algorithms.arguments import Orientation, oriented
 from polymat.algorithms.kernel import kernel
 from polymat.algorithms.smith import invariant_factors
-from polymat.errors import InvalidInputError
+from polymat.errors import InputTypeError, InvalidInputError
 from polymat.fields import PolyArray, Polynomial
+from polymat.fields.coercion import is_sequence
 
 
 def partial_multiplicities(matrix: PolyArray, point: Any) -> tuple[int, ...]:
     """Return the nonzero orders of the invariant factors at a number, or at a factor."""
+    if isinstance(point, float) and isinf(point):
+        raise InvalidInputError("the point is infinite: use partial_multiplicities_at_infinity()")
+    if is_sequence(point):
+        raise InputTypeError("give one number, text or Polynomial as the point, not a list")
     matrix = matrix.to_exact()
     given = Polynomial(point, matrix.field if matrix.field.characteristic else None).to_exact()
     if given.degree <= 0:

@@ -1,13 +1,16 @@
 """The reduced, weak Popov, Popov and Hermite forms, with their transforms."""
 
-from typing import Generic, NamedTuple
+from collections.abc import Callable
+from typing import Generic, NamedTuple, TypeAlias
 
 from polymat.algorithms.arguments import Orientation, Shifts, oriented, read_shifts
 from polymat.algorithms.basis import Basis, popov_basis, recorded_basis
 from polymat.algorithms.echelon import hermite_columns
-from polymat.algorithms.predicates import hermite_shifts, is_reduced, is_weak_popov
+from polymat.algorithms.predicates import hermite_shifts
 from polymat.algorithms.reshift import reshift, reshift_recorded
 from polymat.fields import AnyPolyArray, PolyArray, Raw
+
+FormTest: TypeAlias = Callable[[PolyArray, Orientation, Shifts], bool]
 
 
 class Decomposition(NamedTuple, Generic[AnyPolyArray]):
@@ -73,47 +76,29 @@ def hermite_decomposition(matrix: AnyPolyArray, by: Orientation) -> Decompositio
     return Decomposition(_from_columns(exact, form, by), _from_columns(exact, transform, by))
 
 
-def reduced_form(matrix: AnyPolyArray, by: Orientation, shifts: Shifts) -> AnyPolyArray:
-    """Return the matrix itself if it is reduced, else its Popov form."""
+def form_with(
+    test: FormTest, matrix: AnyPolyArray, by: Orientation, shifts: Shifts
+) -> AnyPolyArray:
+    """Return the matrix itself if it passes a test that every Popov form passes, else that form."""
     exact, offsets = _read(matrix, by, shifts)
-    return exact if is_reduced(exact, by, offsets) else popov_form(exact, by, offsets)
+    return exact if test(exact, by, offsets) else popov_form(exact, by, offsets)
 
 
-def reduced_decomposition(
-    matrix: AnyPolyArray, by: Orientation, shifts: Shifts
+def decomposition_with(
+    test: FormTest, matrix: AnyPolyArray, by: Orientation, shifts: Shifts
 ) -> Decomposition[AnyPolyArray]:
-    """Return `reduced_form` and its transform."""
+    """Return `form_with` and its transform."""
     exact, offsets = _read(matrix, by, shifts)
-    if is_reduced(exact, by, offsets):
-        return _unchanged(exact, by)
-    return popov_decomposition(exact, by, offsets)
-
-
-def weak_popov_form(matrix: AnyPolyArray, by: Orientation, shifts: Shifts) -> AnyPolyArray:
-    """Return the matrix itself if it is in weak Popov form, else its Popov form."""
-    exact, offsets = _read(matrix, by, shifts)
-    return exact if is_weak_popov(exact, by, offsets) else popov_form(exact, by, offsets)
-
-
-def weak_popov_decomposition(
-    matrix: AnyPolyArray, by: Orientation, shifts: Shifts
-) -> Decomposition[AnyPolyArray]:
-    """Return `weak_popov_form` and its transform."""
-    exact, offsets = _read(matrix, by, shifts)
-    if is_weak_popov(exact, by, offsets):
-        return _unchanged(exact, by)
-    return popov_decomposition(exact, by, offsets)
+    if not test(exact, by, offsets):
+        return popov_decomposition(exact, by, offsets)
+    size = exact.shape[1 if by == "columns" else 0]
+    return Decomposition(exact, exact.identity(size, exact.field))
 
 
 def _read(matrix: AnyPolyArray, by: Orientation, shifts: Shifts) -> tuple[AnyPolyArray, list[int]]:
     """Convert both once, since the shifts may be an iterator."""
     exact = matrix.to_exact()
     return exact, read_shifts(shifts, oriented(exact, by).shape[0], by)
-
-
-def _unchanged(matrix: AnyPolyArray, by: Orientation) -> Decomposition[AnyPolyArray]:
-    size = matrix.shape[1 if by == "columns" else 0]
-    return Decomposition(matrix, matrix.identity(size, matrix.field))
 
 
 def _can_pack(matrix: PolyArray, offsets: list[int]) -> bool:

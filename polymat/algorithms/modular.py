@@ -1,29 +1,10 @@
-"""Word-size primes, and the way back from residues to integers."""
+"""The way back from residues to integers."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from functools import cache
+from collections.abc import Sequence
 
 from flint import fmpz, fmpz_mat
-
-from polymat.fields.finite import IMAGE_PRIME
-
-
-@cache
-def _prime_below(prime: int) -> int:
-    candidate = prime - 4
-    while not fmpz(candidate).is_prime():
-        candidate -= 4
-    return candidate
-
-
-def primes() -> Iterator[int]:
-    """Yield the 62-bit primes of the form 4k + 1, downwards. Modulo each, −1 is a square."""
-    prime = IMAGE_PRIME
-    while True:
-        yield prime
-        prime = _prime_below(prime)
 
 
 def chinese_remainders(

@@ -17,9 +17,6 @@ from polymat.fields.rationals import QQ
 
 MAX_MODULUS_BITS = 1024
 
-IMAGE_PRIME = 2**62 - 87
-"""The largest prime below 2**62 modulo which −1 is a square."""
-
 
 class PrimeField(Field):
     """The integers modulo a word-size prime. Entries come out as `int` from 0 to p − 1."""
@@ -127,11 +124,3 @@ def GF(p: int) -> Field:
     if not isinstance(p, numbers.Integral):
         raise InputTypeError(f"GF(p) needs an integer, not {type(p).__name__}")
     return _prime_field(int(p))
-
-
-def imaginary_unit(prime: int) -> int:
-    """Return the smaller square root of −1 modulo a prime."""
-    if prime % 4 == 3:
-        raise FieldError(f"−1 is no square modulo {prime}: choose a prime of the form 4k + 1")
-    root = int(flint.fmpz(prime - 1).sqrtmod(prime))
-    return min(root, prime - root)

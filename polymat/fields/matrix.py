@@ -22,12 +22,13 @@ from polymat.fields.coercion import (
     require_count,
     require_field,
 )
-from polymat.fields.finite import GF, IMAGE_PRIME, imaginary_unit
+from polymat.fields.finite import GF
 from polymat.fields.floating import REAL, require_finite
 from polymat.fields.indexing import Shape
 from polymat.fields.rationals import QQ
 from polymat.fields.value import FieldValue
 from polymat.gaussian import GaussianPoly
+from polymat.gaussian.residues import IMAGE_PRIME, imaginary_unit
 from polymat.limits import check_dimensions
 from polymat.text import (
     format_matrix,

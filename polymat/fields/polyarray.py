@@ -104,7 +104,8 @@ class PolyArray(FieldValue):
         given = list(coefficients)[:: -1 if descending else 1]
         if not given:
             raise ShapeError("give at least one coefficient, or use zeros() for a zero matrix")
-        rows, columns, *_ = *getattr(given[0], "shape", ()), 1, 1
+        declared: tuple[int, ...] = getattr(given[0], "shape", ())
+        rows, columns, *_ = *declared, 1, 1
         check_dimensions(rows, columns, len(given) - 1)
         terms = over_one_field(given, field)
         for exponent, term in enumerate(terms):

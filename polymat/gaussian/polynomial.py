@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from itertools import zip_longest
 from typing import Any
 
-from flint import fmpq_poly
+from flint import fmpq_poly, nmod_poly
 
 from polymat.gaussian.number import GaussianRational
+from polymat.gaussian.residues import Lift, image, imaginary_unit, primes, real_and_imaginary
 
 
 class GaussianPoly:
@@ -152,12 +153,38 @@ class GaussianPoly:
 
     def gcd(self, other: GaussianPoly) -> GaussianPoly:
         """Return the monic greatest common divisor."""
-        # The gcd divides that of the norms, which FLINT finds fast and which is usually small.
-        common = GaussianPoly(self.norm().gcd(other.norm()))
-        for remainder in (self, other):
-            while remainder and common.degree() > 0:
-                common, remainder = remainder._monic(), common % remainder
-        return common
+        if not (self and other):
+            return (self or other)._monic()
+        if self.imag.is_zero() and other.imag.is_zero():
+            return GaussianPoly(self.real.gcd(other.real))
+        # Modulo a prime that keeps the degree of self, the gcd can only gain in degree. So a common
+        # divisor with the degree of such an image is the greatest.
+        guesses = self._gcd_guesses(other)
+        while True:
+            guess = next(guesses)
+            if guess.degree() == 0 or not (self % guess or other % guess):
+                return guess
+
+    def _gcd_guesses(self, other: GaussianPoly) -> Iterator[GaussianPoly]:
+        denominators = [part.denom() for part in (self.real, self.imag, other.real, other.imag)]
+        lifts: dict[int, Lift] = {}
+        for prime in primes():
+            if not all(denominator % prime for denominator in denominators):
+                continue
+            root = imaginary_unit(prime)
+            pairs = [(self.image(prime, x), other.image(prime, x)) for x in (root, prime - root)]
+            if any(first.degree() < self.degree() for first, _ in pairs):
+                continue
+            plus, minus = (first.gcd(second) for first, second in pairs)
+            if plus.degree() == minus.degree():
+                lift = lifts.setdefault(plus.degree(), Lift(2))
+                lift.add(real_and_imaginary(plus, minus, root), prime)
+                if parts := lift.fractions():
+                    yield GaussianPoly(*parts)
+
+    def image(self, prime: int, root: int) -> nmod_poly:
+        """Return the image modulo a prime that divides no denominator, with `root` for i."""
+        return image(self.real, prime) + image(self.imag, prime) * root
 
     def xgcd(self, other: GaussianPoly) -> tuple[GaussianPoly, GaussianPoly, GaussianPoly]:
         """Return the monic gcd g with u and v such that ``u * self + v * other == g``."""

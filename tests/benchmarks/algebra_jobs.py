@@ -259,6 +259,12 @@ def with_transforms():
         ("weak Popov form of L·T·A", "(16, 4)", unreduced(16, 4), recorded("weak_popov")),
         ("Popov form of L·T·A", "(16, 4)", unreduced(16, 4), recorded("popov")),
         ("Hermite form", "(6, 6)", square(6, 6), recorded("hermite")),
+        (
+            "Hermite form over GF(65537)",
+            "(8, 8)",
+            square(8, 8, field=GF(65537), bound=32768),
+            recorded("hermite"),
+        ),
         ("Smith form", "(6, 4)", square(6, 4), SMITH),
         ("GCRD with cofactors", "(8, 4)", multiples(8, 4), EXTENDED_GCRD),
     ]
@@ -284,7 +290,11 @@ def growth():
         each_job([(size, degree) for size in (8, 8, 8, 4, 8, 4, 4)], ["Sage", "PARI", "SymPy"])
         for degree in (8, 80)
     )
-    return [row for pair in zip(low, high, strict=True) for row in pair]
+    return [
+        *(row for pair in zip(low, high, strict=True) for row in pair),
+        ("product", "(2, 150)", square(2, 150, 2), PRODUCT),
+        ("Hermite form", "(2, 150)", square(2, 150), HERMITE),
+    ]
 
 
 def jobs():

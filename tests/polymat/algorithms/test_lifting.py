@@ -9,7 +9,7 @@ from flint import fmpz
 
 from polymat import QQ, QQ_I, PolyMatrix, gcld
 from polymat.algorithms import lifting
-from polymat.fields.finite import imaginary_unit
+from polymat.gaussian.residues import imaginary_unit
 from tests.algebra import FIELDS, FIRST_PRIMES, samples, with_invariant_factors
 
 P, Q = FIRST_PRIMES[:2]

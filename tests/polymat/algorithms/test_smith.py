@@ -4,7 +4,7 @@ import pytest
 import sympy
 from sympy.matrices.normalforms import invariant_factors
 
-from polymat import GF, QQ, QQ_I, InvalidInputError, PolyMatrix, Polynomial
+from polymat import GF, QQ, QQ_I, InputTypeError, InvalidInputError, PolyMatrix, Polynomial
 from tests.algebra import FIELDS, samples, with_invariant_factors
 
 
@@ -72,6 +72,10 @@ def test_partial_multiplicities():
     assert matrix.partial_multiplicities("s^2 + 1") == matrix.partial_multiplicities(1j) == (1, 1)
     assert matrix.partial_multiplicities(0) == ()
     assert PolyMatrix("[(s + 1)^2]", GF(3)).partial_multiplicities(2) == (2,)
+    with pytest.raises(InvalidInputError, match="at_infinity"):
+        matrix.partial_multiplicities(float("inf"))
+    with pytest.raises(InputTypeError, match="not a list"):
+        matrix.partial_multiplicities([0, 1])
     for reducible in ["(s - 1/2)*s", "s^2"]:
         with pytest.raises(InvalidInputError, match="irreducible"):
             matrix.partial_multiplicities(reducible)
