@@ -93,7 +93,7 @@ def analyze(matrix: Any, method: str | Criterion = "auto", *, tol: float | None 
     robust = None if system.field.is_exact else verdict.robust
     if robust is False and verdict.proved and method not in ("auto", "enclosure", enclosure):
         robust = _is_robust(system, verdict)
-    finite = system.det_degree() if verdict.inertia is None else sum(verdict.inertia)
+    finite = sum(verdict.inertia) if verdict.proved and verdict.inertia else system.det_degree()
     return Report(
         stable=verdict.stable,
         inertia=verdict.inertia,
@@ -199,9 +199,13 @@ def _is_robust(system: PolyMatrix, verdict: Verdict) -> bool:
 
 
 def _analyze_deflated(system: PolyMatrix, method: str | Criterion, tol: float) -> Report:
+    finite = system.det_degree()
+    if finite < 0:
+        raise singular_error()
     deflation = deflate_infinite(system, tol)
-    kept = deflation.pencil.A.shape[0]
-    if kept == system.det_degree():
+    # Below the level of rounding, a tolerance can leave eigenvalues that are exactly infinite.
+    kept = min(deflation.pencil.A.shape[0], finite)
+    if kept == finite:
         # Nothing finite was removed, and the matrix itself still has its exact structure.
         report = analyze(system, method)
     else:
@@ -212,7 +216,7 @@ def _analyze_deflated(system: PolyMatrix, method: str | Criterion, tol: float) -
         infinite=system.shape[0] * system.degree - kept,
         proved=False,
         robust=None if system.field.is_exact else False,
-        deflation=_describe_deflation(deflation, tol),
+        deflation=_describe_deflation(deflation, float(tol)),
         matrix=system,
     )
 

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from polymat import InvalidInputError, Matrix, PolyMatrix, ShapeError
+from polymat import InvalidInputError, Matrix, PolyMatrix, ShapeError, hermitian_inertia
 from polymat_stability.inputs import as_system
 from polymat_stability.markov import markov_parameters
 
@@ -44,6 +44,7 @@ def assemble_hankel(parameters: Sequence[Matrix], column_degrees: Sequence[int])
         s_0 … s_l, as from `markov_parameters`.
     column_degrees : sequence of int
     """
+    parameters = [Matrix(term) for term in parameters]
     size, needed = len(column_degrees), max(column_degrees, default=0)
     if len(parameters) < needed or any(term.shape != (size, size) for term in parameters):
         raise ShapeError(f"these column degrees need {needed} parameters of size {size}")
@@ -118,5 +119,14 @@ def hankel_matrices(matrix: Any, *, weight: Any = None) -> HankelPair:
     """
     system: PolyMatrix = as_system(matrix)
     parameters, change = markov_parameters(system), triangularizer(system)
-    left = change.H if weight is None else change.H @ Matrix(weight)
+    left = change.H if weight is None else change.H @ _as_weight(weight, system.shape)
     return assemble_hankel([left @ term @ change for term in parameters], system.column_degrees)
+
+
+def _as_weight(value: Any, shape: tuple[int, int]) -> Matrix:
+    weight = Matrix(value)
+    # A computed inverse is seldom exactly Hermitian, so only its Hermitian part is examined.
+    exact = weight.to_exact()
+    if weight.shape != shape or hermitian_inertia(exact + exact.H).positive < shape[0]:
+        raise InvalidInputError(f"the weight must be positive definite, and of size {shape[0]}")
+    return weight

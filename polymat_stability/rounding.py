@@ -41,7 +41,7 @@ def _modulus_times(matrix: Any, weights: Array) -> Array:
 class Ball:
     """A set of matrices X around `mid`.
 
-    The radius is kept as a function: ``spread(v)`` bounds ``|X − mid| @ v`` for positive v. So a
+    The radius is kept as a function: ``spread(v)`` bounds ``|X − mid| @ v`` for any v ≥ 0. So a
     bound on a product of matrices costs only products with vectors.
     """
 
@@ -108,8 +108,8 @@ def hermitian_part(matrix: Array) -> Array:
 def is_contraction(bound: Callable[[Array], Array], size: int) -> bool:
     """Try to prove that a nonnegative matrix N has spectral radius below 1.
 
-    `bound(v)` bounds N v. Any positive v with N v < v is a proof; the Perron vector is one if there is
-    any, and a shifted power iteration tends to it.
+    `bound(v)` bounds N v. Any positive v with N v < v is a proof; the Perron vector is one if
+    there is any, and a shifted power iteration tends to it.
     """
     weights = np.ones(size)
     for _ in range(12):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import KW_ONLY, dataclass
+from numbers import Integral
 from typing import Any, NamedTuple, Protocol, TypeAlias, runtime_checkable
 
 import numpy as np
@@ -55,7 +56,10 @@ class Verdict:
             raise InputTypeError(f"stable must be True or False, not {self.stable!r}")
         object.__setattr__(self, "stable", bool(self.stable))
         if self.inertia is not None:
-            counts = Inertia(*map(int, self.inertia))
+            given = list(self.inertia) if np.iterable(self.inertia) else []
+            if len(given) != 3 or not all(isinstance(count, Integral) for count in given):
+                raise InputTypeError(f"inertia must be three integers, not {self.inertia!r}")
+            counts = Inertia(*map(int, given))
             if min(counts) < 0 or counts.stable != self.stable:
                 raise InvalidInputError(f"stable={self.stable} does not go with {counts}")
             object.__setattr__(self, "inertia", counts)

@@ -1,11 +1,13 @@
 """A differential campaign: hard matrices through every route.
 
-Run ``python -m tests.campaign 20000``; the tests run a slice. Exact matrices of most families have
-their inertia by construction. For the others, and for rounded ones, "determinant" is the reference.
+Run ``python -m tests.campaign COUNT [FIRST]``; the tests run a slice. Exact matrices of most
+families have their inertia by construction. For the others, and for rounded ones, "determinant" is
+the reference. A robust answer must also hold for the matrix before rounding, and for a neighbour.
 """
 
 import random
 import sys
+import warnings
 from collections import Counter
 from contextlib import suppress
 from fractions import Fraction
@@ -13,8 +15,13 @@ from math import prod
 
 import numpy as np
 
-from polymat import GaussianRational, NonFiniteError, PolyMatrix, Polynomial, track
+from polymat import QQ, QQ_I, GaussianRational, NonFiniteError, PolyMatrix, Polynomial, track
 from polymat_stability import METHODS, CriterionNotApplicable, Inertia, analyze
+from polymat_stability.criteria.enclosure import precise_enclosure
+from polymat_stability.criteria.enclosure.diagonal import diagonal_signs, diagonalise
+from polymat_stability.criteria.enclosure.lyapunov import lyapunov_signs
+from polymat_stability.criteria.enclosure.pencil import linearise
+from polymat_stability.research.generators import random_hermitian_markov, random_with_inertia
 
 s = Polynomial("s")
 
@@ -128,7 +135,73 @@ def wild(rng, size):
     return PolyMatrix.from_coefficients(np.reshape(values, shape)), None
 
 
-FAMILIES = [near_axis, hermitian_markov, jordan, unreduced, scaled, mechanical, sparse, wild]
+def generated(rng, size):
+    """Unequal degrees, with Hermitian parameters that do not commute and may need the weight."""
+    degrees = [rng.randint(0, 4) for _ in range(min(size, 5))]
+    sides = rng.choice([[-1], [-1] * 6 + [1], [-1, -1, 1, 0]])
+    truth = inertia_of(rng.choices(sides, k=sum(degrees)))
+    options = {"column_degrees": degrees, "field": rng.choice([QQ, QQ_I])}
+    options["seed"] = rng.getrandbits(32)
+    if rng.random() < 0.25:
+        return random_with_inertia(truth, **options), truth
+    matrix = random_hermitian_markov(truth, triangular=rng.random() < 0.5, **options)
+    if rng.random() < 0.4:
+        matrix = matrix.hcdc.H @ matrix
+    return matrix if rng.random() < 0.7 else matrix.T, truth
+
+
+def constrained(rng, size):
+    """Zero blocks that need row factors. The constraints hold one more unknown still."""
+    core, truth = diagonal(rng, size, rng.random() < 0.3)
+    above = PolyMatrix.from_coefficients([integers(rng, size, 1) for _ in range(3)])
+    corner = PolyMatrix([[factor_near_axis(rng, False)[0]]])
+    free = PolyMatrix.block([[core, above], [above.T, corner]])
+    tie, mix = np.eye(size + 1, dtype=int)[-1:], unimodular(rng, size + 1, 0)
+    tie = tie @ mix
+    return PolyMatrix.block([[mix.T @ free @ mix, tie.T], [tie, [[0]]]]), truth
+
+
+def zero_pivots(rng, size):
+    """Scalars of high degree and length, whose Sturm sequences skip degrees."""
+    degree, sign = rng.randint(3, 24), rng.choice([1, -1])
+    # The roots of s^n + sign·c lie at these numbers of quarter turns, times 1/n.
+    turns = [(4 * k + 1 + sign) % (4 * degree) for k in range(degree)]
+    parts = [(turn - degree) * (turn - 3 * degree) for turn in turns]
+    polynomial = s**degree + sign * Fraction(rng.randint(2, 9), 7) ** rng.randint(1, 60)
+    for _ in range(size // 2):
+        factor, offsets = factor_near_axis(rng, rng.random() < 0.2)
+        polynomial, parts = polynomial * factor, parts + offsets
+    return PolyMatrix([[polynomial]]), inertia_of(parts)
+
+
+def dense_model(rng, size, slightest):
+    """A coupled second-order model, with one damping as given. Doubles hold all else exactly."""
+    damping = [Fraction(rng.choice([1, 1, -1]) * rng.randint(8, 64), 64) for _ in range(size)]
+    damping[0] = rng.choice([1, -1]) * slightest
+    turn = GaussianRational(0, 1) if rng.random() < 0.3 else 0
+    core = PolyMatrix.diagonal(
+        (s + turn) ** 2 + d * (s + turn) + k + 1 for k, d in enumerate(damping)
+    )
+    left, right = (integers(rng, size, size) for _ in range(2))
+    return left @ core @ right, inertia_of([-d for d in damping] * 2)
+
+
+def beyond_doubles(rng, size):
+    """Large enough for "auto" to refine in Arb."""
+    return dense_model(rng, 31 + size, Fraction(1, 2 ** rng.randint(30, 150)))
+
+
+def large(rng, size):
+    """Large enough for eigenvectors in single precision."""
+    return dense_model(rng, 99 + size, Fraction(rng.random() < 0.9, 2 ** rng.randint(0, 36)))
+
+
+FAMILIES = [
+    *(near_axis, hermitian_markov, jordan, unreduced, scaled, mechanical, sparse, wild),
+    *(generated, constrained, zero_pivots),
+]
+COSTLY_FAMILIES = {150: beyond_doubles, 350: beyond_doubles, 499: large}
+"""By the seed modulo 500."""
 
 
 def nudged(rng, matrix):
@@ -143,36 +216,83 @@ def nudged(rng, matrix):
     return PolyMatrix.from_coefficients(moved)
 
 
-def check(seed):
-    """Hold every route against the reference on one matrix, and return who answered."""
-    rng = random.Random(seed)
-    matrix, truth = FAMILIES[seed % len(FAMILIES)](rng, rng.choice([1, 2, 2, 3, 3, 4, 5, 8]))
-    if matrix.field.is_exact and rng.random() < 0.5:
-        with suppress(NonFiniteError):  # Beyond the range of doubles it stays exact.
-            matrix, truth = matrix.to_float(), None
-    if not matrix.is_regular():
-        return []
-    truth = truth or analyze(matrix, "determinant").inertia
-    answered, is_robust = [], False
-    for method in METHODS:
+def later_stages(matrix):
+    """Yield the answers of the proofs that "enclosure" seldom reaches on a small matrix."""
+    with np.errstate(all="ignore"), suppress(CriterionNotApplicable):
+        plan = linearise(matrix)
+        pencil = plan.ball_pencil()
+        explicit = pencil.explicit()
+        single = diagonal_signs(pencil, diagonalise(explicit, single=True), steps=1)
+        for name, signs in ("single", single), ("lyapunov", lyapunov_signs(pencil, explicit)):
+            if signs is not None:
+                yield name, plan.inertia(signs), True
+        yield "arb", precise_enclosure(matrix).inertia, False
+
+
+def answers(matrix, methods):
+    for method in methods:
         try:
             report = analyze(matrix, method)
         except CriterionNotApplicable:
-            assert method not in ("auto", "determinant"), seed
+            assert method not in ("auto", "determinant")
             continue
-        assert report.inertia == truth, (seed, method)
-        answered.append(method)
-        is_robust = is_robust or report.robust
-    if is_robust:
-        assert analyze(nudged(rng, matrix).to_exact(), "determinant").inertia == truth, seed
-        answered.append("robust")
-    return answered
+        yield method, report.inertia, report.robust
+        if method == "auto":
+            route = report.method + " in Arb" * ("ball arithmetic" in report.reason)
+            yield f"auto by {route}", report.inertia, report.robust
+
+
+def reference(matrix):
+    return analyze(matrix.to_exact(), "determinant").inertia
+
+
+def check(seed):
+    """Hold every route against the reference on one matrix, and return who answered."""
+    rng = random.Random(seed)
+    family = COSTLY_FAMILIES.get(seed % 500, FAMILIES[seed % len(FAMILIES)])
+    matrix, truth = family(rng, rng.choice([1, 2, 2, 3, 3, 4, 5, 8]))
+    original, original_truth = matrix, truth
+    if matrix.field.is_exact and rng.random() < 0.5:
+        with suppress(NonFiniteError):  # Beyond the range of doubles it stays exact.
+            matrix = matrix.to_float()
+            truth = truth if matrix == original else None
+    if not matrix.is_regular():
+        return []
+    truth = truth or reference(matrix)
+    found = list(answers(matrix, ["auto"] if family is large else METHODS))
+    if seed % 3 == 0 and family is not large:
+        found += later_stages(matrix)
+    for name, inertia, _ in found:
+        assert inertia == truth, name
+    names = [name for name, _, _ in found]
+    if matrix.field.is_exact or not any(robust for _, _, robust in found):
+        return names
+    if family is not large:
+        assert reference(nudged(rng, matrix)) == truth
+    terms = zip(matrix.coefficients, original.coefficients, strict=False)
+    if matrix.degree == original.degree and all(
+        (a.nonzero() == b.nonzero()).all() for a, b in terms
+    ):
+        assert (original_truth or reference(original)) == truth
+    return [*names, "robust"]
 
 
 def run(seeds):
-    return Counter(name for seed in track(seeds, "campaign") for name in check(seed))
+    """Return how often each route answered. A warning counts as a failure."""
+    answered = Counter()
+    with warnings.catch_warnings(action="error"):
+        for seed in track(seeds, "campaign"):
+            try:
+                answered.update(check(seed))
+            except Exception as error:
+                error.add_note(f"seed {seed}")
+                raise
+    return answered
 
 
 if __name__ == "__main__":
     count, first = (*map(int, sys.argv[1:]), 0)[:2]
-    print(dict(run(range(first, first + count))))
+    counts = run(range(first, first + count))
+    print(f"{counts['auto']} regular matrices of {count}, and no wrong answer")
+    for name in sorted(counts):
+        print(f"{counts[name]:8} {name}")

@@ -11,7 +11,7 @@ from polymat.errors import InvalidInputError
 from polymat.fields import Array, PolyArray
 from polymat.fields.indexing import require_square
 from polymat.numerical.balancing import Balancing, balance, scale_by_powers_of_two
-from polymat.numerical.eigenvalues import count_finite
+from polymat.numerical.eigenvalues import count_finite, eigenvalues, require_normal_range
 
 # A scaled problem whose backward errors stay below this is not solved a second way.
 _GOOD_ERROR = 1e-13
@@ -40,7 +40,8 @@ def polyeig(*coefficients: Any) -> Eigenpairs:
     """Solve ``(A0 + λ A1 + … + λ^n An) x = 0``, with the arguments in MATLAB's order.
 
     The problem is scaled by powers of two and its companion pencil solved by QZ. The number of
-    infinite eigenvalues is found exactly.
+    infinite eigenvalues is found exactly: where rounding has made a singular leading coefficient
+    nonsingular, some eigenvalues are huge but finite.
 
     Parameters
     ----------
@@ -51,6 +52,8 @@ def polyeig(*coefficients: Any) -> Eigenpairs:
     ------
     SingularMatrixError
         If the determinant is identically zero.
+    NonFiniteError
+        If an entry or an eigenvalue is beyond the range of doubles.
 
     Examples
     --------
@@ -61,6 +64,7 @@ def polyeig(*coefficients: Any) -> Eigenpairs:
         raise InvalidInputError("polyeig needs at least two coefficients, A0 and A1")
     given = PolyArray.from_coefficients(coefficients)
     size, matrix = require_square(given.shape, "eigenvalues"), given.to_float()
+    require_normal_range(given)
     finite, grade = count_finite(given), len(coefficients) - 1
     if not size:
         return Eigenpairs(np.zeros(0, complex), np.zeros((0, 0), complex), np.zeros(0))
@@ -70,12 +74,14 @@ def polyeig(*coefficients: Any) -> Eigenpairs:
     if not pairs.backward_errors.max() <= _GOOD_ERROR:
         other = _solve(balance(matrix), by_norms, finite)
         pairs = min(pairs, other, key=lambda x: np.nan_to_num(x.backward_errors, nan=1).max())
+    if np.isfinite(pairs.eigenvalues).sum() < finite:
+        return _with_eigenvalues(eigenvalues(given), pairs, by_norms)
     return pairs
 
 
 def _scale_by_norms(stack: Array) -> Balancing:
     """Give the outer coefficients equal norms, and the largest norm 1 (Fan, Lin, Van Dooren)."""
-    sizes = abs(stack).max(axis=(1, 2))
+    sizes = np.maximum(abs(stack.real), abs(stack.imag)).max(axis=(1, 2))
     present, logs = np.flatnonzero(sizes), np.frexp(sizes)[1]
     low, high = present[0], present[-1]
     variable = round((logs[low] - logs[high]) / max(high - low, 1))
@@ -91,7 +97,8 @@ def _solve(scaled: Balancing, reference: Balancing, finite: int) -> Eigenpairs:
     grade, size = len(reference.coefficients) - 1, len(scaled.rows)
     pencil = companion_pencil(PolyArray.from_coefficients(scaled.coefficients), [grade] * size)
     (alpha, beta), states = eig(pencil.A.raw, pencil.B.raw, homogeneous_eigvals=True)
-    order = np.argsort(np.arctan2(abs(alpha), abs(beta)))[:finite]
+    with np.errstate(all="ignore"):
+        order = np.argsort(abs(alpha) / abs(beta))[:finite]
     # Each block of a state is an eigenvector; which is the most accurate depends on |λ|.
     blocks = states[:, order].reshape(grade, size, finite).astype(np.complex128)
     blocks = scale_by_powers_of_two(blocks, (scaled.columns - scaled.columns.max())[:, None])
@@ -108,23 +115,47 @@ def _solve(scaled: Balancing, reference: Balancing, finite: int) -> Eigenpairs:
     return Eigenpairs(values[order], blocks[best, :, order].T, errors[best, order])
 
 
-def _null_vectors(leading: Array, count: int) -> Array:
-    """Return eigenvectors at infinity, repeated where there are fewer than eigenvalues."""
+def _with_eigenvalues(finite: Array, pairs: Eigenpairs, reference: Balancing) -> Eigenpairs:
+    """Put in all finite eigenvalues, where QZ took some for infinite, and mend the vectors."""
+    from scipy.optimize import linear_sum_assignment
+
+    stack, count = reference.coefficients, len(finite)
+    with np.errstate(all="ignore"):
+        gaps = abs(finite[:, None] - pairs.eigenvalues[:count])
+        gaps = np.minimum(np.where(gaps == 0, 0, gaps / abs(finite[:, None])), 1)
+    nearest = linear_sum_assignment(np.nan_to_num(gaps, nan=1))[1]
+    values = np.concatenate([finite, pairs.eigenvalues[count:]])
+    null = _null_vectors(stack[-1], len(values) - count)
+    vectors = np.hstack([pairs.eigenvectors[:, nearest], null])
+    weights = _weights(reference, values)
+    errors = _backward_errors(reference, values, vectors[None])[0]
+    for index in np.flatnonzero(~(errors[:count] <= _GOOD_ERROR)):
+        vectors[:, index] = _null_vectors(np.tensordot(weights[:, index], stack, 1), 1)[:, 0]
+    return Eigenpairs(values, vectors, _backward_errors(reference, values, vectors[None])[0])
+
+
+def _null_vectors(matrix: Array, count: int) -> Array:
+    """Return vectors that the matrix nearly annihilates, repeated where there are too few."""
     if not count:
-        return np.zeros((len(leading), 0))
-    _, values, adjoint = np.linalg.svd(leading)
+        return np.zeros((len(matrix), 0))
+    _, values, adjoint = np.linalg.svd(matrix)
     nullity = int((values <= len(values) * np.finfo(float).eps * values[0]).sum()) or 1
     return adjoint[-1 - np.arange(count) % nullity].conj().T
 
 
-def _backward_errors(reference: Balancing, values: Array, blocks: Array) -> Array:
-    stack = reference.coefficients
-    powers = np.arange(len(stack))[:, None]
+def _weights(reference: Balancing, values: Array) -> Array:
+    """Return the factor of each scaled coefficient in F(λ), a column for each value."""
+    powers = np.arange(len(reference.coefficients))[:, None]
     with np.errstate(all="ignore"):
         points = scale_by_powers_of_two(values, -reference.variable)
         # Outside the unit disc the reversal is evaluated at 1/λ, so that no power overflows.
         inverse = np.where(np.isfinite(points), 1 / points, 0)
-        weights = np.where(abs(points) <= 1, points**powers, inverse ** powers[::-1])
+        return np.where(abs(points) <= 1, points**powers, inverse ** powers[::-1])
+
+
+def _backward_errors(reference: Balancing, values: Array, blocks: Array) -> Array:
+    stack, weights = reference.coefficients, _weights(reference, values)
+    with np.errstate(all="ignore"):
         residuals = sum(term @ blocks * weight for term, weight in zip(stack, weights, strict=True))
         scales = np.linalg.norm(stack, 2, axis=(1, 2)) @ abs(weights)
         return np.linalg.norm(residuals, axis=1) / np.where(scales > 0, scales, 1)

@@ -56,7 +56,8 @@ def deflate_infinite(matrix: PolyArray, tol: float) -> Deflation:
     matrix : PolyMatrix
         Square.
     tol : float
-        At least 0 and below 1.
+        At least 0 and below 1. Near or below the level of rounding it may leave eigenvalues that
+        are exactly infinite.
 
     Raises
     ------
@@ -74,6 +75,7 @@ def deflate_infinite(matrix: PolyArray, tol: float) -> Deflation:
     if not (isinstance(tol, numbers.Real) and 0 <= float(tol) < 1):
         raise InvalidInputError(f"tol must be a number from 0 to below 1, not {tol!r}")
     pencil, exponent = scaled_pencil(matrix)
+    tol = float(tol)
     first, second = pencil.A.raw, pencil.B.raw
     norm = max(np.linalg.norm(x, 2) if x.size else 0 for x in (first, second)) or 1.0
     discarded: list[float] = []

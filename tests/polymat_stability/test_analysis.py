@@ -1,5 +1,7 @@
 import pickle
 import warnings
+from contextlib import suppress
+from fractions import Fraction
 
 import numpy as np
 import pytest
@@ -126,3 +128,32 @@ def test_a_criterion_that_declines_or_talks_nonsense():
         analyze("[s]", lambda F: "stable")
     with pytest.raises(polymat.InvalidInputError):
         Verdict(True, Inertia(0, 1, 0))
+
+
+@pytest.mark.parametrize("tol", [0, 1e-30, Fraction(1, 10**10), np.float32(1e-6)])
+def test_no_tolerance_leaves_more_eigenvalues_than_there_are(tol):
+    report = analyze("[s + 1, 3*s; 7*s, 21*s + 1]", tol=tol)
+    assert (report.inertia, report.infinite) == ((1, 0, 0), 1)
+    with pytest.raises(polymat.SingularMatrixError):
+        analyze("[s + 1, s/3 + 1; s/7 + 1/7, s/21 + 1/7]", tol=tol)
+
+
+def test_a_tolerance_takes_away_proof_and_robustness():
+    report = analyze(Polynomial([1, 1, -1e-17]), tol=1e-10)
+    assert (report.inertia, report.proved, report.robust) == ((1, 0, 0), False, False)
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_no_route_calls_a_rounded_axis_robust(method):
+    with suppress(CriterionNotApplicable):
+        assert analyze(AS_DOUBLES, method).robust is False
+
+
+def test_the_counts_of_a_criterion_are_not_taken_on_trust():
+    assert analyze("s + 1", lambda F: Inertia(5, 0, 0)).infinite == 0
+    for verdict in Verdict(False, proved=True), Verdict(False, (0, 2, 0), proved=True):
+        matrix = Polynomial([2.0, 3 if verdict.inertia is None else -3, 1])
+        assert analyze(matrix * Polynomial([1, 1]), lambda F, v=verdict: v).robust is False
+    for counts in (1, 0), (1, 0.5, 0), 3:
+        with pytest.raises(polymat.InputTypeError, match="three integers"):
+            Verdict(True, counts)

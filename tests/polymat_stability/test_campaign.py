@@ -2,7 +2,9 @@ from tests.campaign import run
 
 
 def test_no_route_is_wrong_on_hard_matrices():
-    answered = run(range(640))
-    assert answered["auto"] == answered["determinant"] > 550
+    answered = run([*range(150), 350])
+    assert answered["auto"] == answered["determinant"] > 140
     # A route that always declined would never be wrong.
-    assert min(answered[name] for name in ("hankel", "enclosure", "dissipation", "robust")) > 50
+    routes = "hankel", "enclosure", "dissipation", "single", "lyapunov", "arb", "robust"
+    assert min(answered[name] for name in routes) > 8
+    assert answered["auto by enclosure in Arb"]

@@ -140,3 +140,10 @@ def test_the_steps_satisfy_their_definitions(field, degrees):
     assert sum(H.shape[0] for H in hankel_matrices(matrix)) == matrix.det().degree
     for exact, rounded in zip(parameters, markov_parameters(matrix.to_float()), strict=True):
         assert np.allclose(np.asarray(exact), np.asarray(rounded))
+
+
+def test_the_steps_take_plain_lists_and_refuse_a_false_weight():
+    assert assemble_hankel([[[3]], [[6]]], [2]) == hankel_matrices("s^2 + 3*s + 2", weight=[[1]])
+    for weight in [[-1]], [[0]], np.eye(2):
+        with pytest.raises(polymat.InvalidInputError, match="positive definite"):
+            hankel_matrices("s + 1", weight=weight)

@@ -8,6 +8,7 @@ import pytest
 from polymat import Matrix, hermitian_inertia
 from polymat_stability.rounding import (
     Ball,
+    hermitian_part,
     is_contraction,
     lowest_eigenvalue_bound,
     norm_bound,
@@ -67,6 +68,7 @@ def test_norm_bound_covers_rows_and_columns():
         ([[0.5, 100], [1e-4, 0.5]], True),
         ([[0.5, 0.5], [0.5, 0.5]], False),
         ([[0, 0], [0, 1.0]], False),
+        ([[0, 0], [0, np.nan]], False),
         ([[0, np.nan], [0, 0]], False),
         ([[0, np.inf], [0, 0]], False),
     ],
@@ -86,3 +88,55 @@ def test_the_lowest_eigenvalue_is_bounded_from_below(unit):
             proved += 1
             assert hermitian_inertia(exact(matrix) - exact(bound * np.eye(4))).positive == 4
     assert proved >= 2
+
+
+class SummedInOrder(np.ndarray):
+    """A matrix whose products add one real term after the other, as the model allows."""
+
+    def __matmul__(self, other):
+        if not np.iscomplexobj(self):
+            return np.asarray(self) @ other
+        (row,), (column,) = np.asarray(self), other.T
+        real = np.stack([row.real * column.real, -row.imag * column.imag], axis=1)
+        imag = np.stack([row.real * column.imag, row.imag * column.real], axis=1)
+        return np.array([[complex(real.cumsum()[-1], imag.cumsum()[-1])]])
+
+
+def test_a_complex_sum_has_twice_the_terms():
+    row = np.array([[1, *[2.0**-53 * (1 + 1j)] * 50]])
+    column = np.array([[1, *[1 - 1j] * 50]]).T
+    product = Ball.around(row.view(SummedInOrder)) @ Ball.around(column)
+    assert product.mid == 1
+    assert_contains(product, exact(row) @ exact(column))
+
+
+def test_a_modulus_that_underflows_is_not_magnified():
+    bound = Ball.around(np.array([[5e-324 + 5e-324j]])).magnitude(np.array([2.0**1000]))
+    assert bound > 2**0.5 * 2.0**-74
+
+
+def test_overflow_leaves_no_finite_bound():
+    with np.errstate(all="ignore"):
+        product = Ball.around(np.array([[1e200, -1e200]])) @ Ball.around(np.full((2, 1), 1e200))
+        assert not np.isfinite(product.magnitude(np.ones(1)))
+        for value in np.inf, np.nan:
+            assert not lowest_eigenvalue_bound(np.array([[1, value], [value, 1]]))
+
+
+def test_the_hermitian_part_is_exactly_hermitian():
+    rng = np.random.default_rng(2)
+    assert Matrix(hermitian_part(rng.normal(size=(5, 5)) * (0.3 + 0.7j))).is_hermitian()
+
+
+@pytest.mark.parametrize("lowest", [-1, 0.04, 0.2, 0.3])
+def test_a_misleading_cholesky_factor_proves_nothing(monkeypatch, lowest):
+    # The estimate is 1, the shift 1/2, and the second factor is that for diag(1, 1).
+    factors = iter([np.eye(2), np.eye(2) * 0.5**0.5])
+    monkeypatch.setattr(np.linalg, "cholesky", lambda _: next(factors))
+    assert lowest_eigenvalue_bound(np.diag([1, lowest])) == 0
+
+
+def test_the_residual_of_a_cholesky_factor_is_taken_off_the_bound(monkeypatch):
+    factors = iter([np.eye(2), np.diag([0.5**0.5, 1e-9])])
+    monkeypatch.setattr(np.linalg, "cholesky", lambda _: next(factors))
+    assert 0 < lowest_eigenvalue_bound(np.diag([1, 0.3])) < 0.3

@@ -12,8 +12,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from polymat import Balancing, NonFiniteError, Pencil, PolyMatrix, Polynomial, balance
+from polymat import Balancing, LimitError, NonFiniteError, Pencil, PolyMatrix, Polynomial, balance
 from polymat_stability.criteria.rounded import scale_with_radius, to_doubles
+from polymat_stability.inputs import least_order
 from polymat_stability.rounding import UNIT, Array, Ball, upward
 from polymat_stability.verdict import CriterionNotApplicable, Inertia
 
@@ -116,6 +117,8 @@ class Linearisation:
             _, lower_radius, leading_radius = self._blocks(radius)
         except NonFiniteError:
             raise CriterionNotApplicable("the pencil overflows in floating point") from None
+        except LimitError as limit:
+            raise CriterionNotApplicable(f"the pencil is too large: {limit}") from None
         return BallPencil(
             successors,
             Ball.around(lower, upward(abs(lower_radius))),
@@ -150,6 +153,10 @@ def linearise(matrix: PolyMatrix) -> Linearisation:
         other_shifts, other_degrees = _structural_shifts(matrix.entry_degrees.T)
         if np.maximum(other_degrees, 1).sum() < np.maximum(degrees, 1).sum():
             matrix, shifts, degrees = matrix.T, other_shifts, other_degrees
+    # Along a chain of constraints the order grows with the square of the size, and the roots of
+    # such long factors are too sensitive to be enclosed.
+    if degrees.sum() > 4 * least_order(matrix) + 100:
+        raise CriterionNotApplicable(f"the constraints need a pencil of order {degrees.sum()}")
     doubles = to_doubles(matrix)
     rounded = PolyMatrix.from_coefficients(doubles) if matrix.field.is_exact else matrix
     if rounded.degree < matrix.degree:

@@ -97,3 +97,33 @@ def test_noise_in_the_mass_matrix_stays_below_the_tolerance(time_unit):
 def test_only_a_negligible_leading_coefficient_is_dropped():
     assert_same_values(PolyMatrix("1e-17*s^2 + s + 1").eigenvalues(tol=1e-10), [-1])
     assert len(PolyMatrix("s^2 + s + 1e-17").eigenvalues(tol=1e-10)) == 2
+
+
+def test_a_tolerance_below_rounding_adds_no_eigenvalue():
+    assert_same_values(PolyMatrix("[s + 1, 3*s; 7*s, 21*s + 1]").eigenvalues(tol=0), [-1 / 22])
+    with pytest.raises(polymat.SingularMatrixError):
+        PolyMatrix("[s + 1, 3*s + 3; 7*s + 7, 21*s + 21]").eigenvalues(tol=0)
+
+
+@pytest.mark.parametrize("size", [2, 21, 51])
+def test_a_tiny_mass_keeps_its_finite_eigenvalue(size):
+    masses, stiffness = [1e-20] + [1.0] * (size - 1), np.arange(1.0, size + 1)
+    terms = np.diag(stiffness), np.eye(size), np.diag(masses)
+    expected = np.concatenate([[-1e20, -1], *(np.roots([1, 1, k]) for k in stiffness[1:])])
+    assert_same_values(PolyMatrix.from_coefficients(terms).eigenvalues(), expected)
+    values, vectors, errors = polyeig(*terms)
+    assert_same_values(values, expected)
+    assert errors.max() < 1e-13 and abs(vectors[0, 0]) == pytest.approx(1)
+
+
+def test_exact_entries_below_the_range_of_doubles_keep_their_digits():
+    entries = [f"1e-322*(s + {k}/7)" for k in range(1, 43)]
+    assert_same_values(PolyMatrix.diagonal(entries).eigenvalues(), -np.arange(1, 43) / 7)
+
+
+def test_the_ends_of_the_range_of_doubles():
+    assert_same_values(polyeig([[1.7e308 + 1.7e308j]], [[1e308]]).eigenvalues, [-1.7 - 1.7j])
+    with pytest.raises(polymat.NonFiniteError, match="too small"):
+        polyeig([["1e-400"]], [["1e-400"]])
+    with pytest.raises(polymat.NonFiniteError, match="eigenvalue is too large"):
+        PolyMatrix("s + 1e400").eigenvalues()

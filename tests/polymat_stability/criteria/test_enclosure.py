@@ -1,15 +1,19 @@
+import random
+from dataclasses import replace
 from fractions import Fraction
 
+import flint
 import numpy as np
 import pytest
 
-from polymat import PolyMatrix, Polynomial
+from polymat import Matrix, Pencil, PolyMatrix, Polynomial
 from polymat_stability import CriterionNotApplicable, analyze
-from polymat_stability.criteria.enclosure import double_enclosure
+from polymat_stability.criteria.enclosure import double_enclosure, refinement
 from polymat_stability.criteria.enclosure.diagonal import Diagonalisation, diagonal_signs
 from polymat_stability.criteria.enclosure.lyapunov import inequality_holds, lyapunov_signs
-from polymat_stability.criteria.enclosure.pencil import BallPencil
+from polymat_stability.criteria.enclosure.pencil import BallPencil, linearise
 from polymat_stability.rounding import Ball
+from tests.campaign import nudged
 
 s = Polynomial("s")
 
@@ -99,3 +103,80 @@ def test_a_misleading_lyapunov_solution_proves_nothing():
     assert not inequality_holds(pencil_of([[-1, 0], [0, 1]]), identity, -ones, ones)
     for radii in (0.5, 0), (0, 0.5):
         assert lyapunov_signs(pencil_of(-np.eye(2), radii=radii), -np.eye(2)) is None
+
+
+def assert_in_ball(pencil, exact):
+    identity = np.eye(exact.A.shape[0])
+    inner = len(pencil.successors)
+    assert exact.A[:inner, :] == Matrix(identity[pencil.successors])
+    for ball, member in (
+        (pencil.lower, exact.A[inner:, :]),
+        (pencil.leading, exact.B[inner:, inner:]),
+    ):
+        errors = member - Matrix(ball.mid).to_exact()
+        for (i, j), radius in np.ndenumerate(ball.spread(np.eye(ball.mid.shape[1]))):
+            assert errors[i, j].real ** 2 + errors[i, j].imag ** 2 <= Fraction(radius) ** 2
+
+
+@pytest.mark.parametrize("scale", [1, 1 + 1j, 2.0**-1060, 2.0**-1060 * (1 + 1j), 2.0**1000])
+@pytest.mark.parametrize(
+    "degrees", [[[2, 2], [2, 2]], [[2, 0], [1, 0]], [[3, 3, 0], [3, 3, 0], [0, 0, -1]]], ids=str
+)
+def test_the_pencil_holds_every_neighbour(degrees, scale):
+    rng, present = random.Random(0), np.arange(np.max(degrees) + 1)[:, None, None] <= degrees
+    # Just above a power of two, the last place is as large as it gets.
+    values = np.reshape([1 + rng.random() / 64 for _ in present.flat], present.shape)
+    plan = linearise(PolyMatrix.from_coefficients(values * present * scale))
+    for _ in range(6):
+        neighbour = replace(plan, matrix=nudged(rng, plan.matrix))
+        assert_in_ball(plan.ball_pencil(), neighbour.exact_pencil())
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "[s/3 + 1/7, 1/11; i/13, s/17 + 1]",
+        "[s + 1, 1e-330; 1, s + 1]",
+        "[1e-320*s + 1e-324, 1e-330; 1, s + 1]",
+        "[1e150*s + 1, 1e-200; 1e-200, 1e150*s + 1e150]",
+    ],
+)
+def test_the_pencil_holds_the_exact_entries(text):
+    plan = linearise(PolyMatrix(text))
+    assert_in_ball(plan.ball_pencil(), plan.exact_pencil())
+
+
+def refine(A, guess):
+    exact = Pencil(Matrix(A).to_exact(), Matrix.identity(len(A)))
+    with np.errstate(all="ignore"):
+        return refinement.refined_signs(exact, pencil_of(A), np.array(guess, float))
+
+
+def test_refinement_corrects_a_misleading_guess():
+    with flint.ctx.workprec(5):
+        assert refine([[1, 0], [0, -2]], [[-1, 0], [0, -2]]).tolist() == [1, -1]
+        assert flint.ctx.prec == 5
+    assert refine([[0, 1], [-2, 0]], [[-1e-30, 1], [-2, 0]]) is None
+
+
+def test_refined_vectors_that_collapse_prove_nothing(monkeypatch):
+    # X becomes zero, and with it the residual, whatever the eigenvalues are.
+    monkeypatch.setattr(refinement, "newton_step", lambda *_: (np.zeros(1), -np.eye(1)))
+    assert refine([[1]], [[-1]]) is None
+
+
+@pytest.mark.parametrize(("entry", "value"), [(flint.fmpq(1, 3), 1 / 3), (2**70 + 1, 0.0)])
+@pytest.mark.parametrize("precision", [20, 200])
+def test_the_residual_in_doubles_holds_the_exact_one(entry, value, precision):
+    one = flint.acb_mat([[1]])
+    with flint.ctx.workprec(precision):
+        ball = refinement._residual(flint.acb_mat([[entry]]), one, [flint.acb(value)], one)
+    error = Fraction(str(entry)) - Fraction(value) - Fraction(ball.mid[0, 0].real)
+    assert 0 < abs(error) <= Fraction(ball.spread(np.ones(1))[0])
+
+
+def test_a_pencil_that_would_be_too_large_is_declined():
+    chain = PolyMatrix.from_coefficients([np.eye(200), np.eye(200, k=1)])
+    for matrix, expected in (chain, (0, 0, 0)), ("s^14200 + 1", (7100, 7100, 0)):
+        report = analyze(matrix)
+        assert report.inertia == expected and "pencil" in dict(report.declined)["enclosure"]
