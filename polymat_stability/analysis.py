@@ -199,10 +199,7 @@ def _is_robust(system: PolyMatrix, verdict: Verdict) -> bool:
 
 
 def _analyze_deflated(system: PolyMatrix, method: str | Criterion, tol: float) -> Report:
-    finite = system.det_degree()
-    if finite < 0:
-        raise singular_error()
-    deflation = deflate_infinite(system, tol)
+    deflation, finite = deflate_infinite(system, tol), system.det_degree()
     # Below the level of rounding, a tolerance can leave eigenvalues that are exactly infinite.
     kept = min(deflation.pencil.A.shape[0], finite)
     if kept == finite:

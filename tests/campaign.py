@@ -132,6 +132,8 @@ def wild(rng, size):
     low, high = rng.choice([(-20, 20), (-300, 300), (-323, -300), (290, 307)])
     shape = (rng.randint(2, 3), size, size)
     values = [rng.uniform(-9, 9) * 10.0 ** rng.randint(low, high) for _ in range(prod(shape))]
+    units = rng.choice([[1], [1], [1, 0], [1, 1j, 1 + 1j], [1, 1j, 0]])
+    values = [value * rng.choice(units) for value in values]
     return PolyMatrix.from_coefficients(np.reshape(values, shape)), None
 
 

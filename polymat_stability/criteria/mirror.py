@@ -19,6 +19,6 @@ def count_if_unmirrored(matrix: PolyMatrix) -> int | None:
         conjugate = matrix.bar.modulo(PRIME).det() if matrix.field.is_complex else image
     except FieldError:
         return None
-    if image.gcd(conjugate(Polynomial([0, -1], image.field))).degree != 0 or not image:
+    if image.gcd(conjugate(Polynomial([0, -1], image.field))).degree != 0:
         return None
     return image.degree if image.degree == matrix.det_degree() else None

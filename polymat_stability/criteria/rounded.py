@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from polymat import NonFiniteError, PolyMatrix
-from polymat_stability.rounding import TINY, UNIT, Array, upward
+from polymat_stability.rounding import UNIT, Array, upward
 from polymat_stability.verdict import CriterionNotApplicable
 
 
@@ -31,7 +31,7 @@ def scale_with_radius(matrix: PolyMatrix, doubles: Array, exponents: Array) -> R
 
     The radius covers every value within one unit in the last place of a nonzero entry, and so the
     exact entries too. That unit is at most 2u times a part, or 2**-1074 for a subnormal part. The
-    scaling is exact, but for underflow, which TINY covers.
+    scaling is exact, but for underflow, which `upward` covers.
     """
     mid = np.ldexp(doubles.real, exponents)
     if np.iscomplexobj(doubles):
@@ -39,5 +39,5 @@ def scale_with_radius(matrix: PolyMatrix, doubles: Array, exponents: Array) -> R
     radius = upward(2 * UNIT * abs(mid))
     if exponents.max() > 600:
         nonzero = np.array([term.nonzero() for term in matrix.coefficients])
-        radius = upward(radius + np.ldexp(nonzero.astype(float), exponents - 1073) + TINY)
+        radius = upward(radius + np.ldexp(nonzero.astype(float), exponents - 1073))
     return Rounded(mid, radius)

@@ -38,6 +38,7 @@ def test_matrices_without_eigenvalues_are_stable(method, matrix):
     [
         ("[s, 1]", polymat.ShapeError),
         ("[0]", polymat.SingularMatrixError),
+        ("[1, 1; 1, 1]", polymat.SingularMatrixError),
         ("[s^2, s; s, 1]", polymat.SingularMatrixError),
         ("[s^2+s+1, s^2+s+1; s^2+s+1, s^2+s+1]", polymat.SingularMatrixError),
         (PolyMatrix("[s, s; 1, 1]").to_float(), polymat.SingularMatrixError),

@@ -113,6 +113,7 @@ def test_an_indefinite_hcdc_is_no_weight():
 def test_the_gcrd_term_tells_mirrored_pairs_from_the_axis():
     matrix = PolyMatrix.diagonal(["(s^2 - 4)*(s + 1)", "(s^2 + 1)^2*(s - 3)", "s"])
     assert analyze(matrix, "hankel").inertia == (2, 2, 5)
+    assert analyze("(s^2 + 1)*(s + 1)", "hankel").inertia == (1, 0, 2)
 
 
 def test_an_unreduced_matrix_is_reduced_only_when_asked():

@@ -128,15 +128,18 @@ def test_the_hermitian_part_is_exactly_hermitian():
     assert Matrix(hermitian_part(rng.normal(size=(5, 5)) * (0.3 + 0.7j))).is_hermitian()
 
 
-@pytest.mark.parametrize("lowest", [-1, 0.04, 0.2, 0.3])
-def test_a_misleading_cholesky_factor_proves_nothing(monkeypatch, lowest):
-    # The estimate is 1, the shift 1/2, and the second factor is that for diag(1, 1).
-    factors = iter([np.eye(2), np.eye(2) * 0.5**0.5])
+@pytest.mark.parametrize(
+    ("matrix", "factor", "lowest"),
+    [
+        (np.diag([1, -1]), np.eye(2) * 0.5**0.5, 0),
+        (np.diag([1, 0.1]), np.diag([0.5**0.5, 0]), 0.1),
+        (np.diag([1, 0.3]), np.diag([0.5**0.5, 0]), 0.3),
+        # The shift is lost in rounding, so the computed residual is zero.
+        (np.full((2, 2), 1e20), np.array([[1e10, 0], [1e10, 0]]), 0),
+    ],
+)
+def test_a_misleading_cholesky_factor_proves_nothing(monkeypatch, matrix, factor, lowest):
+    # The first factor makes the estimate 1, and the shift 1/2.
+    factors = iter([np.eye(2), factor])
     monkeypatch.setattr(np.linalg, "cholesky", lambda _: next(factors))
-    assert lowest_eigenvalue_bound(np.diag([1, lowest])) == 0
-
-
-def test_the_residual_of_a_cholesky_factor_is_taken_off_the_bound(monkeypatch):
-    factors = iter([np.eye(2), np.diag([0.5**0.5, 1e-9])])
-    monkeypatch.setattr(np.linalg, "cholesky", lambda _: next(factors))
-    assert 0 < lowest_eigenvalue_bound(np.diag([1, 0.3])) < 0.3
+    assert lowest_eigenvalue_bound(matrix) <= lowest

@@ -41,3 +41,7 @@ def test_bad_input_gets_our_error():
         hermitian_inertia([[1, 2], [3, 1]])
     with pytest.raises(polymat.FieldError):
         hermitian_inertia(Matrix([[1]], GF(7)))
+
+
+def test_the_rank_need_not_lie_in_the_leading_block():
+    assert hermitian_inertia(np.diag([0] * 9 + [1, -1, -1])) == (1, 2, 9)

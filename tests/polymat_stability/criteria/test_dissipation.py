@@ -1,9 +1,15 @@
+from fractions import Fraction
+
 import numpy as np
 import pytest
 
 from polymat import PolyMatrix
 from polymat_stability import CriterionNotApplicable, analyze
-from polymat_stability.criteria.dissipation import strict_dissipation
+from polymat_stability.criteria.dissipation import (
+    Bounds,
+    _damping_outweighs_errors,
+    strict_dissipation,
+)
 from polymat_stability.criteria.mirror import PRIME, count_if_unmirrored
 
 
@@ -51,6 +57,7 @@ def test_damping_below_rounding_is_proved_but_not_robust():
         ("[s^2 + s + 1, -1; -1, s^2 + s + 1]", (3, 0, 1)),
         ("[s^2 + s + 2, i; -i, 1]", (2, 0, 0)),
         ("s^2 + 3*i*s + 1", (0, 0, 2)),
+        ("[s + 1, 1, 0; 1, s + 1 + 1e-30, 0; 0, 0, s]", (2, 0, 1)),
     ],
 )
 def test_semidefinite_coefficients(text, expected):
@@ -77,3 +84,36 @@ def test_an_unlucky_prime_proves_nothing():
     assert count_if_unmirrored(PolyMatrix("s^2 + s + 1")) == 2
     for text in f"{PRIME}*s^2 + 1", f"s^2/{PRIME} + 1", f"{PRIME}*(s^2 + 1)", "s - i":
         assert count_if_unmirrored(PolyMatrix(text)) is None
+
+
+def test_the_margin_holds_at_the_extreme_frequencies():
+    rng, accepted = np.random.default_rng(0), 0
+    for _ in range(4000):
+        lows, skew = 10 ** rng.uniform(-2, 2, 3), 10 ** rng.uniform(-3, 3)
+        shares = rng.choice([1e-9, 1e-4, 0.01, 0.3, 0.9, 0.999, 2], 3)
+        k, d, m = map(Bounds, lows, lows * rng.choice([1, 30], 3), lows * shares)
+        if _damping_outweighs_errors(k, d, m, skew):
+            accepted += 1
+            assert k.low > k.error and m.low > m.error
+            # Between these two the real part of x* F(iω) x can vanish.
+            slow = np.roots([m.high + m.error, skew + d.error, k.error - k.low]).max()
+            fast = np.roots([m.low - m.error, -skew - d.error, -k.error - k.high]).max()
+            assert all(w * d.low > np.polyval([m.error, d.error, k.error], w) for w in (slow, fast))
+    assert accepted > 100
+    assert not _damping_outweighs_errors(*[Bounds(1, 1, 1e-9)] * 3, np.inf)
+
+
+def test_the_coefficient_that_is_not_definite_is_named():
+    with pytest.raises(CriterionNotApplicable, match="K is not provably"):
+        strict_dissipation(PolyMatrix("[s^2 + s + 1, 2; 2, s^2 + s + 1]"))
+
+
+def test_a_coefficient_that_only_rounding_makes_semidefinite_is_declined():
+    identity = np.eye(2, dtype=int)
+    # In doubles the sum of this damping and its transpose is singular; in truth it is indefinite.
+    damping = np.array([[1, 1], [1 + 2.0**-52, 1]])
+    # The nearest doubles are [3 2; 2 2] times the smallest one.
+    stiffness = np.array([[26, 24], [24, 16]]) * Fraction(1, 10 * 2**1074)
+    for terms in [identity, damping, identity], [stiffness, identity, identity]:
+        with pytest.raises(CriterionNotApplicable, match="not positive semidefinite"):
+            analyze(PolyMatrix.from_coefficients(terms), "dissipation")

@@ -1,6 +1,7 @@
 import random
 from dataclasses import replace
 from fractions import Fraction
+from itertools import chain, repeat
 
 import flint
 import numpy as np
@@ -53,7 +54,8 @@ def test_arb_separates_what_doubles_cannot(digits, sign):
     mix = np.array([[2, 1, 0, 1], [1, 3, 1, 0], [0, 1, 4, 1], [1, 0, 2, 5]])
     with pytest.raises(CriterionNotApplicable):
         double_enclosure(mix @ core)
-    assert analyze(mix @ core, "enclosure").inertia == ((4, 1, 0) if sign > 0 else (2, 3, 0))
+    for matrix in mix @ core, (mix @ core).substitute("s + i"):
+        assert analyze(matrix, "enclosure").inertia == ((4, 1, 0) if sign > 0 else (2, 3, 0))
 
 
 @pytest.mark.parametrize(
@@ -62,6 +64,7 @@ def test_arb_separates_what_doubles_cannot(digits, sign):
         ("[s^2+s+2, -1, 1; -1, s^2+s+2, 0; 1, 0, 0]", (2, 0, 0)),
         ("[s^2+s, 1; s, s+3]", (2, 0, 1)),
         ("[s^2+s, s; 1, s+3]", (2, 0, 1)),
+        ("[s^3+s^2, s; s, s+3]", (2, 0, 2)),
         ("[s^3+2, s^3; 1, 2]", (1, 2, 0)),
         ("[1e300*s^2 + 1e300*s + 1e300, 1; 1, 1e-300*s + 3e-300]", (3, 0, 0)),
         ("1e-300*s^2 + s + 1e300", (2, 0, 0)),
@@ -86,6 +89,7 @@ def test_a_subnormal_entry_is_uncertain_by_its_whole_size():
         (pencil_of([[-1, 0], [0, -1]], radii=(0, 0.5)), [-1, -1]),
         (pencil_of([[0, 1], [-1, 0]]), [1j, -1j]),
         (pencil_of([[-1, 1], [-1, 3]]), [-1 + 1j, 3 - 1j]),
+        (pencil_of([[-1, 5], [5, -1]]), [-1 + 5j, -1 - 5j]),
         (pencil_of([[-1, 9], [-0.1, -1]]), [np.nan, -1]),
         (pencil_of([[-1, 0], [0, -1]], [[1, 0], [0, 0]]), [-1, -1]),
         # The errors in Λ = [−1 1; −1 −1] sit in one corner, and its resolvent couples them.
@@ -101,6 +105,12 @@ def test_a_misleading_lyapunov_solution_proves_nothing():
     identity, ones = Ball.around(np.eye(2)), np.ones(2)
     assert inequality_holds(pencil_of([[-1, 0], [0, -1]]), identity, -ones, ones)
     assert not inequality_holds(pencil_of([[-1, 0], [0, 1]]), identity, -ones, ones)
+    one = np.ones(1)
+    assert not inequality_holds(pencil_of([[1j]], [[1j]]), Ball.around(np.eye(1)), -one, one)
+    # In A* B the radius of the corner meets the first row of B, not the small second one.
+    lower = Ball.around(-np.diag([1, 1e3]), np.array([[0, 10], [0, 0]]))
+    lopsided = BallPencil(np.zeros(0, int), lower, Ball.around(np.diag([1, 1e-3])))
+    assert not inequality_holds(lopsided, identity, -ones, ones)
     for radii in (0.5, 0), (0, 0.5):
         assert lyapunov_signs(pencil_of(-np.eye(2), radii=radii), -np.eye(2)) is None
 
@@ -161,7 +171,8 @@ def test_refinement_corrects_a_misleading_guess():
 
 def test_refined_vectors_that_collapse_prove_nothing(monkeypatch):
     # X becomes zero, and with it the residual, whatever the eigenvalues are.
-    monkeypatch.setattr(refinement, "newton_step", lambda *_: (np.zeros(1), -np.eye(1)))
+    mixings = chain([-np.eye(1)], repeat(np.zeros((1, 1))))
+    monkeypatch.setattr(refinement, "newton_step", lambda *_: (np.zeros(1), next(mixings)))
     assert refine([[1]], [[-1]]) is None
 
 
@@ -176,7 +187,29 @@ def test_the_residual_in_doubles_holds_the_exact_one(entry, value, precision):
 
 
 def test_a_pencil_that_would_be_too_large_is_declined():
-    chain = PolyMatrix.from_coefficients([np.eye(200), np.eye(200, k=1)])
-    for matrix, expected in (chain, (0, 0, 0)), ("s^14200 + 1", (7100, 7100, 0)):
+    links = PolyMatrix.from_coefficients([np.eye(200), np.eye(200, k=1)])
+    for matrix, expected in (links, (0, 0, 0)), ("s^14200 + 1", (7100, 7100, 0)):
         report = analyze(matrix)
         assert report.inertia == expected and "pencil" in dict(report.declined)["enclosure"]
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("1e-400*s^3 + s^2 + s + 1", "too small"),
+        ("1e400*s + 1", "too large"),
+        ("[s + 1, s; s, s + 2]", "singular in floating point"),
+        ("[1, s^200; 0, 1]", "overflows"),
+    ],
+)
+def test_what_doubles_cannot_hold_is_declined(text, cause):
+    with pytest.raises(CriterionNotApplicable, match=cause):
+        analyze(text, "enclosure")
+
+
+def test_a_newton_step_is_checked_like_any_guess():
+    guess = Diagonalisation(np.array([-1e-3 + 1j, -1e-3 - 1j]), np.eye(2))
+    with np.errstate(all="ignore"):
+        assert diagonal_signs(pencil_of([[0, 1], [-1, 0]]), guess, steps=1) is None
+        signs = diagonal_signs(pencil_of([[1e-4, 1], [-1, 1e-4]]), guess, steps=1)
+    assert signs.tolist() == [1, 1]
