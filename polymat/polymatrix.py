@@ -18,7 +18,7 @@ from polymat.fields import Array, PolyArray, Polynomial
 from polymat.numerical.eigenvalues import eigenvalues
 
 
-class PolyMatrix(PolyArray):
+class PolyMatrix(PolyArray, entry=Polynomial):
     """An immutable matrix of polynomials in s.
 
     ``@`` is the matrix product, ``*`` takes a number or a `Polynomial`, and ``F(2)`` evaluates.
@@ -148,43 +148,88 @@ class PolyMatrix(PolyArray):
         """Return `popov_form` and its unimodular transform.
 
         The columns of the transform that lead to zero columns are `right_kernel`.
+
+        Parameters
+        ----------
+        by, shifts
+            As in `popov_form`.
         """
         return forms.popov_decomposition(self, by, shifts)
 
     def is_popov(self, *, by: Orientation = "columns", shifts: Shifts = None) -> bool:
-        """Tell whether the matrix is its own `popov_form`."""
+        """Tell whether the matrix is its own `popov_form`.
+
+        Parameters
+        ----------
+        by, shifts
+            As in `popov_form`.
+        """
         return predicates.is_popov(self, by, shifts)
 
     def reduced_form(self, *, by: Orientation = "columns", shifts: Shifts = None) -> Self:
-        """Return the matrix itself if `is_reduced` holds, else its `popov_form`."""
+        """Return the matrix itself if `is_reduced` holds, else its `popov_form`.
+
+        Parameters
+        ----------
+        by, shifts
+            As in `popov_form`.
+        """
         return forms.form_with(predicates.is_reduced, self, by, shifts)
 
     def reduced_decomposition(
         self, *, by: Orientation = "columns", shifts: Shifts = None
     ) -> Decomposition[Self]:
-        """Return `reduced_form` and its unimodular transform."""
+        """Return `reduced_form` and its unimodular transform.
+
+        Parameters
+        ----------
+        by, shifts
+            As in `popov_form`.
+        """
         return forms.decomposition_with(predicates.is_reduced, self, by, shifts)
 
     def is_reduced(self, *, by: Orientation = "columns", shifts: Shifts = None) -> bool:
         """Tell whether the nonzero columns have independent leading coefficients.
 
-        Zero columns are allowed, so a reduced square matrix is regular only if it has none. The
-        options are those of `popov_form`.
+        Zero columns are allowed, so a reduced square matrix is regular only if it has none.
+
+        Parameters
+        ----------
+        by, shifts
+            As in `popov_form`.
         """
         return predicates.is_reduced(self, by, shifts)
 
     def weak_popov_form(self, *, by: Orientation = "columns", shifts: Shifts = None) -> Self:
-        """Return the matrix itself if `is_weak_popov` holds, else its `popov_form`."""
+        """Return the matrix itself if `is_weak_popov` holds, else its `popov_form`.
+
+        Parameters
+        ----------
+        by, shifts
+            As in `popov_form`.
+        """
         return forms.form_with(predicates.is_weak_popov, self, by, shifts)
 
     def weak_popov_decomposition(
         self, *, by: Orientation = "columns", shifts: Shifts = None
     ) -> Decomposition[Self]:
-        """Return `weak_popov_form` and its unimodular transform."""
+        """Return `weak_popov_form` and its unimodular transform.
+
+        Parameters
+        ----------
+        by, shifts
+            As in `popov_form`.
+        """
         return forms.decomposition_with(predicates.is_weak_popov, self, by, shifts)
 
     def is_weak_popov(self, *, by: Orientation = "columns", shifts: Shifts = None) -> bool:
-        """Tell whether the nonzero columns have distinct pivots, as `popov_form` defines them."""
+        """Tell whether the nonzero columns have distinct pivots, as `popov_form` defines them.
+
+        Parameters
+        ----------
+        by, shifts
+            As in `popov_form`.
+        """
         return predicates.is_weak_popov(self, by, shifts)
 
     def hermite_form(self, *, by: Orientation = "columns") -> Self:
@@ -192,15 +237,29 @@ class PolyMatrix(PolyArray):
 
         By columns it is in lower echelon form, and each pivot is monic and has a higher degree
         than the rest of its row. By rows it is in upper echelon form.
+
+        Parameters
+        ----------
+        by : {"columns", "rows"}
         """
         return forms.hermite_form(self, by)
 
     def hermite_decomposition(self, *, by: Orientation = "columns") -> Decomposition[Self]:
-        """Return `hermite_form` and its unimodular transform."""
+        """Return `hermite_form` and its unimodular transform.
+
+        Parameters
+        ----------
+        by : {"columns", "rows"}
+        """
         return forms.hermite_decomposition(self, by)
 
     def is_hermite(self, *, by: Orientation = "columns") -> bool:
-        """Tell whether the matrix is its own `hermite_form`."""
+        """Tell whether the matrix is its own `hermite_form`.
+
+        Parameters
+        ----------
+        by : {"columns", "rows"}
+        """
         return predicates.is_hermite(self, by)
 
     def smith_form(self) -> Self:
@@ -269,5 +328,11 @@ class PolyMatrix(PolyArray):
         return eigenstructure.partial_multiplicities(self, point)
 
     def partial_multiplicities_at_infinity(self, *, grade: int | None = None) -> tuple[int, ...]:
-        """Return the `partial_multiplicities` of ``reversal(grade)`` at 0."""
+        """Return the `partial_multiplicities` of ``reversal(grade)`` at 0.
+
+        Parameters
+        ----------
+        grade : int, optional
+            At least the degree, which is the default.
+        """
         return eigenstructure.infinite_multiplicities(self, grade)

@@ -1,11 +1,11 @@
 """The arguments that the algorithms share: the orientation, the shifts and the operands."""
 
-import operator
 from collections.abc import Iterable
 from typing import Any, Literal, TypeAlias
 
-from polymat.errors import InputTypeError, InvalidInputError, ShapeError
+from polymat.errors import InvalidInputError, ShapeError
 from polymat.fields import AnyPolyArray
+from polymat.fields.coercion import require_integers
 
 Orientation: TypeAlias = Literal["columns", "rows"]
 Shifts: TypeAlias = Iterable[int] | None
@@ -23,10 +23,7 @@ def read_shifts(shifts: Shifts, rows: int, by: Orientation) -> list[int]:
     """Return one shift for each row of the oriented matrix, moved so that the least is 0."""
     if shifts is None:
         return [0] * rows
-    try:
-        values = [operator.index(shift) for shift in shifts]
-    except TypeError:
-        raise InputTypeError("shifts must be a list of integers") from None
+    values = require_integers(shifts, "shifts")
     if len(values) != rows:
         line = "row" if by == "columns" else "column"
         raise ShapeError(f"by {by}, give one shift for each {line}: {rows}, not {len(values)}")

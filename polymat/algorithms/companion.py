@@ -3,18 +3,25 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from operator import lt
 from typing import NamedTuple
 
 import numpy as np
 
 from polymat.errors import InvalidInputError
 from polymat.fields import Array, Matrix, PolyArray
+from polymat.fields.coercion import require_integers
 from polymat.fields.indexing import require_square
 from polymat.limits import check_dimensions
 
 
 class Pencil(NamedTuple):
-    """The pencil ``s * B - A``, in the order that ``scipy.linalg.eigvals(A, B)`` takes."""
+    """The pencil ``s * B - A``, in the order that ``scipy.linalg.eigvals(A, B)`` takes.
+
+    Attributes
+    ----------
+    A, B : Matrix
+    """
 
     A: Matrix
     B: Matrix
@@ -54,9 +61,11 @@ def lower_coefficients(matrix: PolyArray, states: States) -> Matrix:
 def companion_pencil(matrix: PolyArray, degrees: Sequence[int] | None = None) -> Pencil:
     """Return the companion pencil, in which column k counts as having degree ``degrees[k]``."""
     size, field = require_square(matrix.shape, "companion pencil"), matrix.field
-    degrees = [max(matrix.degree, 1)] * size if degrees is None else list(degrees)
-    least = np.maximum(matrix.column_degrees, 1)
-    if len(degrees) != size or np.less(degrees, least).any():
+    if degrees is None:
+        degrees = [max(matrix.degree, 1)] * size
+    degrees = require_integers(degrees, "degrees")
+    least = [max(degree, 1) for degree in matrix.column_degrees]
+    if len(degrees) != size or any(map(lt, degrees, least)):
         raise InvalidInputError("give one degree for each column: at least 1, and at least its own")
     order = sum(degrees)
     check_dimensions(order, order)

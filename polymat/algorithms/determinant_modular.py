@@ -27,7 +27,7 @@ def finite_field_determinant(matrix: PolyArray) -> Raw:
             return _determinant_around(matrix, degrees, point)
     if field.characteristic > sum(degrees):
         return field.polynomial([])
-    rank, pivot = eliminate([[entry.raw for entry in row] for row in matrix.tolist()], field)
+    rank, pivot = eliminate(matrix.raw_rows(), field)
     return pivot if rank == len(degrees) else field.polynomial([])
 
 

@@ -10,6 +10,7 @@ from itertools import zip_longest
 
 from polymat.fields import QQ, QQ_I, AnyPolyArray, Field, Matrix, PolyArray, Raw
 from polymat.gaussian import GaussianMat, GaussianPoly
+from polymat.limits import check_dimensions
 
 
 def pack(matrix: PolyArray, offsets: Sequence[int] = ()) -> list[Raw]:
@@ -77,6 +78,7 @@ def _unpack(
 
 def unit_vectors(field: Field, count: int) -> list[Raw]:
     """Return the packed columns of an identity matrix."""
+    check_dimensions(count, count)
     one = field.polynomial([1])
     return [one.left_shift(row) for row in range(count)]
 

@@ -22,13 +22,13 @@ def rank(matrix: PolyArray) -> int:
     if found == full:
         return found
     exact = matrix.to_exact()
-    for point in track(range(sum(column_degrees) + 2), "rank"):
+    # Evaluation costs the square of the degree, and a small field has too few points.
+    last = min(sum(column_degrees), sum(row_degrees))
+    if matrix.degree > 2 * full or 0 < modulus <= last:
+        return eliminate(exact.raw_rows(), exact.field)[0]
+    for point in track(range(last + 1), "rank"):
         # Every minor of the next size has vanished at all earlier points: more than its degree?
         if found == full or point > min(sum(x[: found + 1]) for x in (column_degrees, row_degrees)):
             break
-        if modulus and point == modulus:
-            return eliminate([[entry.raw for entry in row] for row in exact.tolist()], exact.field)[
-                0
-            ]
         found = max(found, exact(point).rank())
     return found

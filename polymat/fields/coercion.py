@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numbers
 import operator
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Set
 from decimal import Decimal
 from typing import Any
 
@@ -20,6 +20,11 @@ from polymat.limits import check_dimensions
 
 NUMBER_TYPES = (int, float, complex, fmpq, fmpz, GaussianRational, np.bool_, numbers.Number)
 
+# Where these are wider than a double, only an exact field holds their values.
+_WIDE = np.finfo(np.longdouble).nmant > np.finfo(np.float64).nmant
+_EXACT_REAL = (int, fmpq, fmpz, Decimal, np.bool_, numbers.Rational, *[np.longdouble] * _WIDE)
+_EXACT_COMPLEX = (GaussianRational, *[np.clongdouble] * _WIDE)
+
 
 def require_field(field: object) -> Field:
     """Return the argument if it is a field."""
@@ -28,15 +33,41 @@ def require_field(field: object) -> Field:
     return field
 
 
-def require_count(value: Any, name: str) -> int:
-    """Return the argument if it is a whole number that is not negative."""
+def require_integer(value: Any, name: str) -> int:
+    """Return the argument if it is a whole number of either sign."""
     try:
-        count = operator.index(value)
+        return operator.index(value)
     except TypeError:
         raise InputTypeError(f"{name} must be an integer, not {type(value).__name__}") from None
+
+
+def require_count(value: Any, name: str) -> int:
+    """Return the argument if it is a whole number that is not negative."""
+    count = require_integer(value, name)
     if count < 0:
         raise InvalidInputError(f"{name} must not be negative")
     return count
+
+
+def require_list(values: Any, name: str) -> list[Any]:
+    """Return the items of an ordered collection.
+
+    Text, a mapping, a set and a single matrix can be iterated too, but never as the caller meant.
+    """
+    if isinstance(values, (list, tuple)):
+        return list(values)
+    is_single = len(getattr(values, "shape", [1])) in (0, 2)
+    if is_single or isinstance(values, (str, Mapping, Set)) or not isinstance(values, Iterable):
+        raise InputTypeError(f"{name} must be a list, not one {type(values).__name__}")
+    return list(values)
+
+
+def require_integers(values: Any, name: str) -> list[int]:
+    """Return the items of an ordered collection of whole numbers."""
+    try:
+        return list(map(operator.index, require_list(values, name)))
+    except TypeError:
+        raise InputTypeError(f"{name} must be a list of integers") from None
 
 
 def exact_field(field: Field) -> Field:
@@ -73,13 +104,28 @@ def joint_field(held: Iterable[Field], plain: Iterable[Field]) -> Field:
 
 def field_of_type(kind: type) -> Field:
     """Return the smallest field for the numbers of a type."""
-    if issubclass(kind, (int, fmpq, fmpz, Decimal, np.bool_, numbers.Rational)):
+    if issubclass(kind, _EXACT_REAL):
         return QQ
-    if issubclass(kind, GaussianRational):
+    if issubclass(kind, _EXACT_COMPLEX):
         return QQ_I
     if issubclass(kind, numbers.Complex):
         return REAL if issubclass(kind, numbers.Real) else COMPLEX
     raise InputTypeError(f"expected a number, not {kind.__name__}")
+
+
+def field_with(field: Field, number: Any) -> Field:
+    """Return the field for one of our own values with a plain number."""
+    return joint_field([field], [field_of_type(type(number))])
+
+
+def field_at(field: Field, point: Any) -> Field:
+    """Return the field of the value at a point, which must be a number."""
+    if not isinstance(point, NUMBER_TYPES):
+        raise InputTypeError(
+            f"the point must be one number, not {type(point).__name__}: loop over several points, "
+            "and use PolyMatrix.substitute() for a polynomial"
+        )
+    return field_with(field, point)
 
 
 def field_of_array(entries: Array) -> Field:
@@ -127,7 +173,8 @@ def as_table(entries: Any) -> Array:
         raise InvalidInputError("the array has masked entries: fill them first")
     table = np.asarray(entries) if hasattr(entries, "__array__") else _table_of_rows([[entries]])
     if table.ndim not in (0, 2):
-        raise ShapeError(f"a matrix has two axes, but this array has shape {table.shape}")
+        remedy = "write v[:, None] for a column" if table.ndim == 1 else "see from_coefficients()"
+        raise ShapeError(f"a matrix has two axes, but this array has shape {table.shape}: {remedy}")
     if table.ndim == 0:
         return table.reshape(1, 1)
     check_dimensions(*table.shape)
@@ -136,7 +183,9 @@ def as_table(entries: Any) -> Array:
 
 def _table_of_rows(rows: Any) -> Array:
     if not all(map(is_sequence, rows)):
-        raise ShapeError("a matrix is a list of rows: write [[a, b]] for a row")
+        raise ShapeError(
+            "a matrix is a list of rows: write [[a, b]] for a row, [[a], [b]] for a column"
+        )
     width = len(rows[0]) if rows else 0
     for index, row in enumerate(rows):
         if len(row) != width:

@@ -1,4 +1,4 @@
-"""Rows, columns and blocks: what constant and polynomial matrices share."""
+"""Shapes, and the rows and columns that an index selects."""
 
 from __future__ import annotations
 
@@ -7,9 +7,12 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+from flint import fmpz
 
 from polymat.errors import InputTypeError, OutOfRangeError, ShapeError
 from polymat.fields.base import Array
+from polymat.fields.coercion import require_count
+from polymat.limits import check_dimensions
 
 Shape = tuple[int, int]
 
@@ -17,6 +20,13 @@ Shape = tuple[int, int]
 def describe(shape: Shape) -> str:
     """Return a shape as it stands in messages."""
     return f"{shape[0]}×{shape[1]}"
+
+
+def require_shape(rows: Any, columns: Any) -> Shape:
+    """Return the shape of a matrix that can be stored."""
+    shape = require_count(rows, "rows"), require_count(columns, "columns")
+    check_dimensions(*shape)
+    return shape
 
 
 def require_square(shape: Shape, purpose: str) -> int:
@@ -57,7 +67,9 @@ def single_position(key: Any, shape: Shape) -> tuple[int, int] | None:
         return None
     row, column = map(operator.index, key)
     if not (-shape[0] <= row < shape[0] and -shape[1] <= column < shape[1]):
-        raise OutOfRangeError(f"entry ({row}, {column}) is outside a {describe(shape)} matrix")
+        # Unlike int, fmpz prints at any length.
+        entry = f"entry ({fmpz(row)}, {fmpz(column)})"
+        raise OutOfRangeError(f"{entry} is outside a {describe(shape)} matrix")
     return row % shape[0], column % shape[1]
 
 
@@ -66,16 +78,22 @@ def selection(key: Any, shape: Shape) -> tuple[Array, Array]:
     parts = key if isinstance(key, tuple) else (key, slice(None))
     if len(parts) != 2:
         raise OutOfRangeError(f"a matrix takes two indices, not {len(parts)}")
-    return _positions(parts[0], shape[0]), _positions(parts[1], shape[1])
+    rows, columns = _positions(parts[0], shape[0]), _positions(parts[1], shape[1])
+    check_dimensions(rows.size, columns.size)
+    return rows, columns
 
 
 def _positions(part: Any, length: int) -> Array:
-    if not isinstance(part, slice):
-        part = np.atleast_1d(part)
-        if part.ndim > 1 or (part.size and part.dtype.kind not in "iub"):
-            raise InputTypeError("an index is an integer, a slice or a list of integers")
-        part = part if part.size else part.astype(int)
     try:
+        if not isinstance(part, slice):
+            part = np.atleast_1d(part)
+            if part.ndim > 1 or (part.size and part.dtype.kind not in "iub"):
+                raise TypeError
+            part = part if part.size else part.astype(int)
         return np.arange(length)[part]
     except IndexError as error:
         raise OutOfRangeError(str(error)) from None
+    except (TypeError, ValueError):
+        raise InputTypeError(
+            "an index is an integer, a list of integers, or a slice of integers with a nonzero step"
+        ) from None

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -14,33 +14,26 @@ from polymat.fields.base import Array, Field, Raw
 from polymat.fields.coercion import (
     NUMBER_TYPES,
     as_table,
-    common_field,
     field_of_array,
     field_of_parsed,
-    field_of_type,
-    joint_field,
+    field_with,
     require_count,
     require_field,
+    require_integer,
 )
 from polymat.fields.finite import GF
 from polymat.fields.floating import REAL, require_finite
+from polymat.fields.grid import Grid
 from polymat.fields.indexing import Shape
 from polymat.fields.rationals import QQ
-from polymat.fields.value import FieldValue
+from polymat.fields.value import FieldValue, growth_bits, power
 from polymat.gaussian import GaussianPoly
 from polymat.gaussian.residues import IMAGE_PRIME, imaginary_unit
-from polymat.limits import check_dimensions
-from polymat.text import (
-    format_matrix,
-    format_polynomial,
-    latex_matrix,
-    latex_polynomial,
-    parse_matrix,
-    parse_polynomials,
-)
+from polymat.limits import check_dimensions, check_power
+from polymat.text import format_polynomial, latex_polynomial, parse_matrix, parse_polynomials
 
 
-class Matrix(FieldValue):
+class Matrix(Grid, FieldValue):
     """An immutable constant matrix.
 
     ``@`` is the matrix product, and ``*`` takes a number. ``np.asarray`` gives doubles, or the
@@ -59,9 +52,11 @@ class Matrix(FieldValue):
     True
     """
 
-    __slots__ = ("_raw", "_shape")
+    __slots__ = ("_raw",)
     _raw: Raw
-    _shape: Shape
+
+    _level = 0
+    _scalars = NUMBER_TYPES
 
     def __init__(self, entries: Any, field: Field | None = None) -> None:
         if field is not None:
@@ -96,38 +91,33 @@ class Matrix(FieldValue):
 
     @classmethod
     def zeros(cls, rows: int, columns: int, field: Field = QQ) -> Self:
-        """Return a zero matrix."""
-        shape = require_count(rows, "rows"), require_count(columns, "columns")
-        check_dimensions(*shape)
+        """Return a zero matrix.
+
+        Parameters
+        ----------
+        rows, columns : int
+        field : Field
+        """
+        shape = indexing.require_shape(rows, columns)
         return cls.from_raw(field, require_field(field).zeros(*shape))
 
     @classmethod
     def identity(cls, size: int, field: Field = QQ) -> Self:
-        """Return an identity matrix."""
-        check_dimensions(require_count(size, "size"), size)
+        """Return an identity matrix.
+
+        Parameters
+        ----------
+        size : int
+        field : Field
+        """
+        size = require_count(size, "size")
+        check_dimensions(size, size)
         return cls.from_raw_entries(require_field(field), np.eye(size, dtype=np.int8))
 
     @classmethod
-    def hstack(cls, blocks: Iterable[Any]) -> Self:
-        """Place matrices side by side."""
-        return cls._stack(blocks, axis=1)
-
-    @classmethod
-    def vstack(cls, blocks: Iterable[Any]) -> Self:
-        """Place matrices one below the other."""
-        return cls._stack(blocks, axis=0)
-
-    @classmethod
-    def block(cls, rows: Iterable[Iterable[Any]]) -> Self:
-        """Assemble a matrix from rows of blocks."""
-        return cls.vstack(cls.hstack(row) for row in rows)
-
-    @classmethod
-    def _stack(cls, blocks: Iterable[Any], axis: int) -> Self:
-        matrices = over_one_field(blocks)
-        indexing.stacked_shape([matrix._shape for matrix in matrices], axis)
-        entries = np.concatenate([matrix.raw_entries() for matrix in matrices], axis)
-        return cls.from_raw_entries(matrices[0]._field, entries)
+    def _joined(cls, parts: Sequence[Self], axis: int, shape: Shape) -> Self:
+        entries = np.concatenate([part.raw_entries() for part in parts], axis)
+        return cls.from_raw_entries(parts[0]._field, entries)
 
     @property
     def raw(self) -> Raw:
@@ -137,11 +127,6 @@ class Matrix(FieldValue):
     def raw_entries(self) -> Array:
         """Return the raw entries as a two-dimensional array. For algorithms."""
         return self._field.to_array(self._raw)
-
-    @property
-    def shape(self) -> Shape:
-        """The numbers of rows and of columns."""
-        return self._shape
 
     @property
     def T(self) -> Self:
@@ -178,83 +163,59 @@ class Matrix(FieldValue):
         return self.from_raw(field, field.convert_array(np.frompyfunc(read, 1, 1)(self._raw)))
 
     def modulo(self, p: int) -> Self:
-        """Return the image over ``GF(p)``, where i becomes the smaller square root of −1."""
+        """Return the image over ``GF(p)``, where i becomes the smaller square root of −1.
+
+        Parameters
+        ----------
+        p : int
+            A prime that divides no denominator.
+        """
         field = GF(p)
         if not self._field.is_complex:
             return self.to_field(field)
         return self.real.to_field(field) + self.imag.to_field(field) * imaginary_unit(int(p))
 
-    def _pair(self, other: Any) -> tuple[Matrix, Matrix] | None:
-        if isinstance(other, Matrix) and other._field is self._field:
-            return self, other
-        if not is_matrix_like(other):
-            return None
-        first, second = over_one_field([self, other])
-        return first, second
-
-    def _entrywise(self, other: Any, operation: Callable[[Raw, Raw], Raw]) -> Any:
-        pair = self._pair(other)
-        if pair is None:
-            return NotImplemented
-        indexing.require_same(pair[0]._shape, pair[1]._shape)
-        return self.from_raw(pair[0]._field, operation(pair[0]._raw, pair[1]._raw))
-
     def __neg__(self) -> Self:
         return self.from_raw(self._field, -self._raw)
 
-    def __add__(self, other: Any) -> Self:
-        return self._entrywise(other, operator.add)
+    def _plus(self, other: Self) -> Self:
+        return self.from_raw(self._field, self._raw + other._raw)
 
-    __radd__ = __add__
+    def _times(self, other: Self, shape: Shape) -> Self:
+        check_dimensions(*shape)
+        return self.from_raw(self._field, self._field.multiply(self._raw, other._raw))
 
-    def __sub__(self, other: Any) -> Self:
-        return self._entrywise(other, operator.sub)
+    def _scaled(self, scalar: Any) -> Self:
+        field = field_with(self._field, scalar)
+        return self.from_raw(field, self.to_field(field)._raw * field.element(scalar))
 
-    def __rsub__(self, other: Any) -> Self:
-        return (-self)._entrywise(other, operator.add)
-
-    def __matmul__(self, other: Any) -> Self:
-        pair = self._pair(other)
-        if pair is None:
-            return NotImplemented
-        first, second = pair
-        indexing.product_shape(first._shape, second._shape)
-        return self.from_raw(first._field, first._field.multiply(first._raw, second._raw))
-
-    def __rmatmul__(self, other: Any) -> Matrix:
-        pair = self._pair(other)
-        return NotImplemented if pair is None else pair[1] @ pair[0]
-
-    def __mul__(self, number: Any) -> Self:
-        if not isinstance(number, NUMBER_TYPES):
-            return NotImplemented
-        field = joint_field([self._field], [field_of_type(type(number))])
-        return self.from_raw(field, self.to_field(field)._raw * field.element(number))
-
-    __rmul__ = __mul__
-
-    def __truediv__(self, number: Any) -> Self:
-        if not isinstance(number, NUMBER_TYPES):
-            return NotImplemented
-        field = joint_field([self._field], [field_of_type(type(number))])
-        raw, divisor = self.to_field(field)._raw, field.element(number)
+    def _divided_by(self, scalar: Any) -> Self:
+        field = field_with(self._field, scalar)
+        raw, divisor = self.to_field(field)._raw, field.element(scalar)
         if divisor == 0:
             raise DivisionByZeroError(f"division by zero in {field}")
         return self.from_raw(field, raw * (1 / divisor) if field.is_exact else raw / divisor)
 
-    def __getitem__(self, key: Any) -> Any:
-        position = indexing.single_position(key, self._shape)
-        if position is not None:
-            return self._field.export(self._raw[position])
-        rows, columns = indexing.selection(key, self._shape)
+    def __pow__(self, exponent: int) -> Self:
+        size = indexing.require_square(self._shape, "powers")
+        base = self if require_integer(exponent, "the exponent") >= 0 else self.inverse()
+        check_power(0, size * size * growth_bits(base.raw_entries(), self._field), exponent)
+        return power(base, abs(int(exponent)), self.identity(size, self._field), operator.matmul)
+
+    def _entry(self, row: int, column: int) -> Any:
+        return self._field.export(self._raw[row, column])
+
+    def _submatrix(self, rows: Array, columns: Array) -> Self:
         return self.from_raw_entries(self._field, self.raw_entries()[rows[:, None], columns])
 
-    def __iter__(self) -> Iterator[Self]:
-        return (self[row, :] for row in range(self._shape[0]))
-
     def kron(self, other: Any) -> Self:
-        """Return the Kronecker product."""
-        first, second = over_one_field([self, other])
+        """Return the Kronecker product.
+
+        Parameters
+        ----------
+        other : Matrix, array, nested lists or str
+        """
+        first, second = self._over_one_field([self, other])
         shape = first._shape[0] * second._shape[0], first._shape[1] * second._shape[1]
         check_dimensions(*shape)
         products = np.multiply.outer(first.raw_entries(), second.raw_entries())
@@ -293,12 +254,17 @@ class Matrix(FieldValue):
     def solve(self, right: Any) -> Self:
         """Return the X with ``self @ X == right``. Floats stay floats.
 
+        Parameters
+        ----------
+        right : Matrix, array, nested lists or str
+            With two axes: a vector is a column.
+
         Raises
         ------
         SingularMatrixError
         """
         size = indexing.require_square(self._shape, "inverse")
-        system, sides = over_one_field([self, right])
+        system, sides = self._over_one_field([self, right])
         field = system._field
         if not all(indexing.product_shape((size, size), sides._shape)):
             return self.from_raw(field, sides._raw)
@@ -330,6 +296,7 @@ class Matrix(FieldValue):
         """Return a matrix whose columns are a basis of the null space, exactly."""
         form, pivots = self.rref()
         free = sorted(set(range(self._shape[1])) - set(pivots))
+        check_dimensions(self._shape[1], len(free))
         basis = np.zeros((self._shape[1], len(free)), object)
         basis[free, range(len(free))] = 1
         basis[list(pivots)] = -form.raw_entries()[: len(pivots), free]
@@ -357,15 +324,11 @@ class Matrix(FieldValue):
             return np.array(self.tolist(), dtype).reshape(self._shape)
         return np.array(self.to_float()._raw, dtype)
 
-    def __eq__(self, other: object) -> bool:
-        if not isinstance(other, Matrix):
-            return NotImplemented
-        if self._shape != other._shape or not self._comparable(other):
-            return False
+    def _equals(self, other: Self) -> bool:
         if not (self._field.is_exact or other._field.is_exact):
             return np.array_equal(self._raw, other._raw)
         if self._field is not other._field:
-            self, other = over_one_field([self.to_exact(), other.to_exact()])
+            self, other = self._over_one_field([self.to_exact(), other.to_exact()])
         return bool(self._raw == other._raw)
 
     def __hash__(self) -> int:
@@ -380,43 +343,22 @@ class Matrix(FieldValue):
     def _entry_text(self, row: int, column: int) -> str:
         return format_polynomial([self[row, column]])
 
-    def __str__(self) -> str:
-        return format_matrix(self._shape, self._entry_text)
-
-    def __repr__(self) -> str:
-        text = format_matrix(self._shape, self._entry_text, shorten=True, multiline=False)
-        return f"Matrix({text!r}, field={self._field})"
-
-    def to_latex(self, *, shorten: bool = False) -> str:
-        """Return LaTeX for use in math mode, leaving out the middle if `shorten` is set."""
-        return latex_matrix(self._shape, lambda *at: latex_polynomial([self[at]]), shorten=shorten)
-
-    def _repr_latex_(self) -> str:
-        return f"${self.to_latex(shorten=True)}$"
+    def _entry_latex(self, row: int, column: int) -> str:
+        return latex_polynomial([self[row, column]])
 
 
 class Echelon(NamedTuple):
-    """A reduced row echelon `form` with the columns of its `pivots`."""
+    """A reduced row echelon form.
+
+    Attributes
+    ----------
+    form : Matrix
+    pivots : tuple of int
+        The column of the leading one in each nonzero row.
+    """
 
     form: Matrix
     pivots: tuple[int, ...]
-
-
-def is_matrix_like(value: object) -> bool:
-    """Tell whether an operand is a constant matrix, ours or somebody else's."""
-    return isinstance(value, (Matrix, np.ndarray, list, tuple)) or hasattr(value, "toarray")
-
-
-def over_one_field(values: Iterable[Any], field: Field | None = None) -> list[Matrix]:
-    """Return matrices, arrays and nested lists as matrices over the given or a common field."""
-    given = list(values)
-    if field is not None:
-        return [Matrix(value, field) for value in given]
-    matrices = [value if isinstance(value, Matrix) else Matrix(value) for value in given]
-    held = [value.field for value in given if isinstance(value, Matrix)]
-    plain = [new.field for old, new in zip(given, matrices, strict=True) if new is not old]
-    field = joint_field(held, plain) if plain else common_field(held)
-    return [matrix.to_field(field) for matrix in matrices]
 
 
 def _table_of_numbers(entries: Any) -> Array:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Callable, Sequence
-from typing import Any, Self
+from typing import Any, NoReturn, Self
 
 import numpy as np
 
@@ -16,13 +16,16 @@ from polymat.fields.coercion import (
     convert_parsed,
     field_of_parsed,
     field_of_type,
+    field_with,
     is_sequence,
     joint_field,
     require_count,
     require_field,
+    require_list,
 )
+from polymat.fields.grid import is_matrix_like, times_matrix
 from polymat.fields.roots import approximate_roots
-from polymat.fields.value import FieldValue, height_bits, power
+from polymat.fields.value import FieldValue, growth_bits, power
 from polymat.limits import check_dimensions, check_power
 from polymat.text import format_polynomial, latex_polynomial, parse_polynomials
 
@@ -69,8 +72,20 @@ class Polynomial(FieldValue):
     def from_coefficients(
         cls, coefficients: Sequence[Any], field: Field | None = None, *, descending: bool = False
     ) -> Self:
-        """Build from coefficients, lowest power first unless `descending` is set."""
-        return cls(list(coefficients)[:: -1 if descending else 1], field)
+        """Build from coefficients.
+
+        Parameters
+        ----------
+        coefficients : sequence of numbers
+            Lowest power first.
+        field : Field, optional
+            By default the smallest field that holds them.
+        descending : bool
+            The highest power comes first.
+        """
+        return cls(
+            require_list(coefficients, "the coefficients")[:: -1 if descending else 1], field
+        )
 
     @classmethod
     def from_raw(cls, field: Field, raw: Raw) -> Self:
@@ -132,7 +147,7 @@ class Polynomial(FieldValue):
         if isinstance(other, Polynomial):
             field = common_field([self._field, other._field])
         else:
-            field = joint_field([self._field], [field_of_type(type(other))])
+            field = field_with(self._field, other)
         return field, self.to_field(field)._raw, Polynomial(other, field)._raw
 
     def _combine(self, other: Any, operation: Callable[[Raw, Raw], Raw]) -> Any:
@@ -153,19 +168,28 @@ class Polynomial(FieldValue):
     def __rsub__(self, other: Any) -> Self:
         return (-self)._combine(other, operator.add)
 
-    def __mul__(self, other: Any) -> Self:
+    def __mul__(self, other: Any) -> Any:
+        if not isinstance(other, Polynomial) and is_matrix_like(other):
+            return times_matrix(self, Polynomial, other)
         return self._combine(other, operator.mul)
 
     __radd__ = __add__
     __rmul__ = __mul__
 
     def __truediv__(self, number: Any) -> Self:
+        if isinstance(number, Polynomial):
+            number.__rtruediv__(self)
         if not isinstance(number, NUMBER_TYPES):
             return NotImplemented
         field, first, divisor = self._pair(number)
         if divisor.degree() < 0:
             raise DivisionByZeroError(f"division by zero in {field}")
         return self.from_raw(field, first / divisor.coeffs()[0])
+
+    def __rtruediv__(self, other: Any) -> NoReturn:
+        raise InputTypeError(
+            "a quotient by a Polynomial need not be one: divide by RationalFunction(p), or use //"
+        )
 
     def __divmod__(self, other: Any) -> tuple[Self, Self]:
         field, first, divisor = self._pair(other)
@@ -182,7 +206,7 @@ class Polynomial(FieldValue):
 
     def __pow__(self, exponent: int) -> Self:
         exponent = require_count(exponent, "the exponent")
-        check_power(max(self.degree, 0), height_bits(self._raw.coeffs(), self._field), exponent)
+        check_power(max(self.degree, 0), growth_bits([self._raw.coeffs()], self._field), exponent)
         return power(self, exponent, self._with([1]), operator.mul)
 
     def __call__(self, point: Any) -> Any:
@@ -198,7 +222,7 @@ class Polynomial(FieldValue):
             return value
         if not isinstance(point, NUMBER_TYPES):
             raise InputTypeError(f"cannot evaluate at a {type(point).__name__}")
-        field = joint_field([self._field], [field_of_type(type(point))])
+        field = field_with(self._field, point)
         return field.export(self.to_field(field)._raw(field.element(point)))
 
     def derivative(self) -> Self:
@@ -207,24 +231,49 @@ class Polynomial(FieldValue):
 
     def monic(self) -> Self:
         """Return the polynomial divided by its leading coefficient. Zero stays zero."""
-        return self / self.leading_coefficient if self else self
+        if not self:
+            return self
+        scaled = self / self.leading_coefficient
+        # A complex float divided by itself need not give 1.
+        return scaled if self._field.is_exact else self._with([*scaled._raw.coeffs()[:-1], 1])
 
-    def gcd(self, other: Polynomial) -> Self:
-        """Return the monic greatest common divisor. Floats count at their exact value."""
-        field, first, second = self.to_exact()._pair(Polynomial(other).to_exact())
+    def _exact_operand(self, other: Any) -> Polynomial:
+        is_residue = self._field.characteristic and not isinstance(other, Polynomial)
+        return Polynomial(other, self._field if is_residue else None).to_exact()
+
+    def gcd(self, other: Any) -> Self:
+        """Return the monic greatest common divisor. Floats count at their exact value.
+
+        Parameters
+        ----------
+        other : Polynomial, str or number
+        """
+        field, first, second = self.to_exact()._pair(self._exact_operand(other))
         return self.from_raw(field, first.gcd(second))
 
-    def lcm(self, other: Polynomial) -> Self:
-        """Return the monic least common multiple. Floats count at their exact value."""
+    def lcm(self, other: Any) -> Self:
+        """Return the monic least common multiple. Floats count at their exact value.
+
+        Parameters
+        ----------
+        other : Polynomial, str or number
+        """
         common = self.gcd(other)
         if not common:
             return common
-        return (self.to_exact() // common * Polynomial(other).to_exact()).monic()
+        return (self.to_exact() // common * self._exact_operand(other)).monic()
 
     def roots(self) -> Array:
         """Return all complex roots as doubles, with multiplicity, sorted by real part.
 
-        They are isolated in ball arithmetic, so multiple and clustered roots are accurate too.
+        They are isolated in ball arithmetic, so multiple and clustered roots are accurate too. The
+        real and the imaginary part are each right to the last place: a root on an axis is returned
+        on it, and one beside an axis on its own side, unless the distance underflows.
+
+        Raises
+        ------
+        NonFiniteError
+            If a root is too large for a double.
         """
         if not self:
             raise InvalidInputError("every number is a root of the zero polynomial")

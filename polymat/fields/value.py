@@ -1,17 +1,19 @@
-"""What polynomials and matrices share: a field, and conversion between fields."""
+"""What polynomials and matrices share: a field, conversion between fields, and powers."""
 
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any, Self
 
+from flint import fmpq, fmpz
+
 from polymat.errors import FieldError
-from polymat.fields.base import Field
+from polymat.fields.base import Field, Raw
 from polymat.fields.coercion import exact_field, float_field, require_field, shortest_decimal
 
 
-class FieldValue(ABC):
+class Value(ABC):
     """An immutable value whose numbers lie in one field."""
 
     __slots__ = ("_field",)
@@ -24,6 +26,20 @@ class FieldValue(ABC):
     def field(self) -> Field:
         """The field of the numbers."""
         return self._field
+
+    @abstractmethod
+    def to_field(self, field: Field) -> Self:
+        """Return the same value over another field."""
+
+    def _comparable(self, other: Value) -> bool:
+        """Tell whether two values can be equal: across fields they compare by exact value."""
+        return self._field.characteristic == other._field.characteristic
+
+
+class FieldValue(Value):
+    """A value that may be exact or floating."""
+
+    __slots__ = ()
 
     @abstractmethod
     def _convert(self, field: Field, read: Callable[[Any], Any] | None = None) -> Self:
@@ -65,10 +81,6 @@ class FieldValue(ABC):
             return self
         return self._convert(exact_field(self._field), shortest_decimal if decimal else None)
 
-    def _comparable(self, other: FieldValue) -> bool:
-        """Tell whether two values can be equal: across fields they compare by exact value."""
-        return self._field.characteristic == other._field.characteristic
-
 
 def power(base: Any, exponent: int, one: Any, multiply: Callable[[Any, Any], Any]) -> Any:
     """Return a power by repeated squaring."""
@@ -80,9 +92,18 @@ def power(base: Any, exponent: int, one: Any, multiply: Callable[[Any, Any], Any
     return result
 
 
-def height_bits(numbers: Any, field: Field) -> int:
-    """Return the bit length of the longest numerator or denominator that can grow."""
+def growth_bits(rows: Iterable[Iterable[Raw]], field: Field) -> int:
+    """Bound the bits that a coefficient of a power gains with each factor.
+
+    Each row lists all coefficients in one row of the base. Over a common denominator, the largest
+    sum of absolute values in a row is a submultiplicative norm.
+    """
     if field.characteristic or not field.is_exact:
         return 0
-    parts = (part for x in numbers for part in x.parts) if field.is_complex else numbers
-    return max((part.height_bits() for part in parts), default=0)
+    denominator, norm = fmpz(1), fmpq(0)
+    for row in rows:
+        parts = [part for x in row for part in x.parts] if field.is_complex else list(row)
+        norm = max(norm, sum(map(abs, parts), fmpq(0)))
+        for part in parts:
+            denominator = denominator.lcm(part.q)
+    return max(int((norm * denominator * denominator).p) - 1, 0).bit_length()

@@ -7,6 +7,7 @@ import sys
 from fractions import Fraction
 from typing import Any
 
+import numpy as np
 from flint import fmpq, fmpz
 
 from polymat.errors import DivisionByZeroError, InputTypeError, NonFiniteError
@@ -20,6 +21,8 @@ def to_fmpq(value: Any) -> fmpq:
         return fmpq(value)
     if isinstance(value, numbers.Rational):
         return fmpq(int(value.numerator), int(value.denominator))
+    if isinstance(value, np.bool_):
+        return fmpq(int(value))
     if not hasattr(value, "as_integer_ratio"):
         raise InputTypeError(f"expected a number, not {type(value).__name__}")
     try:
@@ -57,7 +60,12 @@ class GaussianRational:
 
     @classmethod
     def of(cls, value: Any) -> GaussianRational:
-        """Return the exact value of a real or complex number of any usual type."""
+        """Return the exact value of a real or complex number of any usual type.
+
+        Parameters
+        ----------
+        value : number
+        """
         if isinstance(value, GaussianRational):
             return value
         if isinstance(value, numbers.Complex) and not isinstance(value, numbers.Real):
@@ -95,7 +103,8 @@ class GaussianRational:
         return GaussianRational(-self._parts[0], -self._parts[1])
 
     def __sub__(self, other: Any) -> Any:
-        return self + -other if isinstance(other, _NUMBERS) else NotImplemented
+        # An unsigned NumPy integer would wrap round if it were negated.
+        return -(-self + other) if isinstance(other, _NUMBERS) else NotImplemented
 
     def __rsub__(self, other: Any) -> Any:
         return (-self).__add__(other)
@@ -124,9 +133,11 @@ class GaussianRational:
         return self._inverse().__mul__(other)
 
     def __pow__(self, exponent: int) -> GaussianRational:
+        if not isinstance(exponent, numbers.Integral):
+            raise InputTypeError(f"the exponent must be an integer, not {type(exponent).__name__}")
         base = self if exponent >= 0 else self._inverse()
         result = GaussianRational(1)
-        for bit in bin(abs(exponent))[2:]:
+        for bit in bin(abs(int(exponent)))[2:]:
             result = result * result * base if bit == "1" else result * result
         return result
 

@@ -3,41 +3,40 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, Self
 
 import numpy as np
 
 from polymat.algorithms.arguments import exact_operands
-from polymat.errors import InputTypeError, ShapeError
+from polymat.errors import ShapeError
 from polymat.fields import QQ, Array, Field, Matrix, PolyArray, Polynomial, Raw, indexing
-from polymat.fields.coercion import as_table, joint_field
+from polymat.fields.coercion import as_table, field_at, require_list
+from polymat.fields.grid import FunctionGrid
 from polymat.fields.indexing import Shape
-from polymat.fields.matrix import is_matrix_like
 from polymat.limits import check_dimensions
 from polymat.polymatrix import PolyMatrix
 from polymat.rational.function import (
     SCALAR_TYPES,
     RationalFunction,
-    field_of_value,
     parsed_functions,
     read_functions,
     require_exact,
 )
-from polymat.text import format_matrix, latex_matrix, parse_rational_matrix
+from polymat.text import parse_rational_matrix
 
 
-class RationalArray:
+class RationalArray(FunctionGrid):
     """A matrix of rational functions, each in lowest terms.
 
     This is `RationalMatrix` without the algorithms, which are written against it.
     """
 
-    __slots__ = ("_entries", "_field", "_shape")
-    __array_ufunc__ = None
+    __slots__ = ("_entries",)
     _entries: tuple[RationalFunction, ...]
-    _field: Field
-    _shape: Shape
+
+    _level = 2
+    _scalars = SCALAR_TYPES
 
     def __init__(self, entries: Any, field: Field | None = None) -> None:
         values: Sequence[Any]
@@ -89,13 +88,27 @@ class RationalArray:
 
     @classmethod
     def identity(cls, size: int, field: Field = QQ) -> Self:
-        """Return an identity matrix."""
+        """Return an identity matrix.
+
+        Parameters
+        ----------
+        size : int
+        field : Field
+            `QQ`, `QQ_I` or ``GF(p)``.
+        """
         return cls(PolyArray.identity(size, require_exact(field)))
 
     @classmethod
     def diagonal(cls, entries: Iterable[Any], field: Field | None = None) -> Self:
-        """Return the square matrix with these functions, numbers or texts on its diagonal."""
-        row = cls([list(entries)], field)
+        """Return a square diagonal matrix.
+
+        Parameters
+        ----------
+        entries : iterable of rational functions, polynomials, numbers or texts
+        field : Field, optional
+            By default the smallest exact field that holds the entries.
+        """
+        row = cls([require_list(entries, "the diagonal")], field)
         size = row._shape[1]
         return cls._with_diagonal(row._field, (size, size), row._entries)
 
@@ -110,48 +123,8 @@ class RationalArray:
         return cls._of(field, shape, entries)
 
     @classmethod
-    def hstack(cls, blocks: Iterable[Any]) -> Self:
-        """Place matrices side by side."""
-        return cls._stack(blocks, axis=1)
-
-    @classmethod
-    def vstack(cls, blocks: Iterable[Any]) -> Self:
-        """Place matrices one below the other."""
-        return cls._stack(blocks, axis=0)
-
-    @classmethod
-    def block(cls, rows: Iterable[Iterable[Any]]) -> Self:
-        """Assemble a matrix from rows of blocks."""
-        return cls.vstack([cls.hstack(row) for row in rows])
-
-    @classmethod
-    def _stack(cls, blocks: Iterable[Any], axis: int) -> Self:
-        parts = cls._over_one_field(blocks)
-        check_dimensions(*indexing.stacked_shape([part._shape for part in parts], axis))
+    def _joined(cls, parts: Sequence[Self], axis: int, shape: Shape) -> Self:
         return parts[0]._from_table(np.concatenate([part._table() for part in parts], axis))
-
-    @classmethod
-    def _over_one_field(cls, values: Iterable[Any]) -> list[Self]:
-        given = list(values)
-        parts = [value if isinstance(value, cls) else cls(value) for value in given]
-        fields = [part._field for part in parts]
-        # Texts, lists and arrays may stand for residues, but our own values have their field.
-        own = RationalArray, PolyArray, Matrix
-        held = [
-            f for x, f in zip(given, fields, strict=True) if isinstance(x, own) or f.characteristic
-        ]
-        field = joint_field(held, fields)
-        return [part.to_field(field) for part in parts]
-
-    @property
-    def shape(self) -> Shape:
-        """The numbers of rows and of columns."""
-        return self._shape
-
-    @property
-    def field(self) -> Field:
-        """The exact field of the coefficients."""
-        return self._field
 
     @property
     def numerators(self) -> PolyMatrix:
@@ -199,7 +172,13 @@ class RationalArray:
         return self._of(self._field, self._shape, map(change, self._entries))
 
     def to_field(self, field: Field) -> Self:
-        """Return the same matrix over another exact field, or its image modulo a prime."""
+        """Return the same matrix over another exact field, or its image modulo a prime.
+
+        Parameters
+        ----------
+        field : Field
+            `QQ`, `QQ_I` or ``GF(p)``.
+        """
         return self if field == self._field else type(self)(self, require_exact(field))
 
     @property
@@ -212,18 +191,13 @@ class RationalArray:
         """The matrix with conjugated coefficients."""
         return self._map(lambda entry: entry.bar)
 
-    @property
-    def vee(self) -> Self:
-        """R^∨: the matrix with conjugated and transposed coefficients."""
-        return self.bar.T
-
     def paraconjugate(self) -> Self:
         """Return R^∨(−s), which is the conjugate transpose of R(s) on the imaginary axis."""
         return self.from_entries(self.numerators.paraconjugate(), self.denominators.paraconjugate())
 
     def __call__(self, point: Any) -> Matrix:
         """Return the value at a number. At a float it is the exact value, rounded once."""
-        field = field_of_value(self._field, point)
+        field = field_at(self._field, point)
         values = [field.element(entry(point)) for entry in self._entries]
         return Matrix.from_raw(field, field.matrix(*self._shape, values))
 
@@ -235,103 +209,39 @@ class RationalArray:
         """Tell whether every entry is a polynomial, so that the matrix equals its `numerators`."""
         return all(entry.denominator.degree == 0 for entry in self._entries)
 
-    def _pair(self, other: Any) -> list[Self] | None:
-        if isinstance(other, (RationalArray, PolyArray)) or is_matrix_like(other):
-            return self._over_one_field([self, other])
-        return None
-
-    def _entrywise(self, other: Any, operation: Callable[[Any, Any], Any]) -> Any:
-        pair = self._pair(other)
-        if pair is None:
-            return NotImplemented
-        first, second = pair
-        indexing.require_same(first._shape, second._shape)
-        return self._of(first._field, first._shape, map(operation, first._entries, second._entries))
-
     def __neg__(self) -> Self:
         return self._map(operator.neg)
 
-    def __add__(self, other: Any) -> Self:
-        return self._entrywise(other, operator.add)
+    def _plus(self, other: Self) -> Self:
+        return self._of(self._field, self._shape, map(operator.add, self._entries, other._entries))
 
-    __radd__ = __add__
-
-    def __sub__(self, other: Any) -> Self:
-        return self._entrywise(other, operator.sub)
-
-    def __rsub__(self, other: Any) -> Self:
-        return (-self)._entrywise(other, operator.add)
-
-    def __matmul__(self, other: Any) -> Self:
-        pair = self._pair(other)
-        if pair is None:
-            return NotImplemented
-        indexing.product_shape(pair[0]._shape, pair[1]._shape)
+    def _times(self, other: Self, shape: Shape) -> Self:
         # One polynomial product, and then one gcd for each entry and not for each term.
-        (left, rows), (right, columns) = pair[0]._cleared_rows(), pair[1].T._cleared_rows()
+        (left, rows), (right, columns) = self._cleared_rows(), other.T._cleared_rows()
         return self._divided(left @ right.T, (row * column for row in rows for column in columns))
 
-    def __rmatmul__(self, other: Any) -> Self:
-        pair = self._pair(other)
-        return NotImplemented if pair is None else pair[1] @ pair[0]
-
-    def _scaled(self, scalar: Any, exponent: int) -> Any:
-        if isinstance(scalar, (RationalArray, PolyArray)) or is_matrix_like(scalar):
-            raise InputTypeError("* and / take a scalar: for matrices use @ and inverse()")
-        if not isinstance(scalar, SCALAR_TYPES):
-            return NotImplemented
-        factor = RationalFunction(scalar, Polynomial(1, self._field)) ** exponent
+    def _scaled(self, scalar: Any) -> Self:
+        factor = RationalFunction(scalar, Polynomial(1, self._field))
         return self.to_field(factor.field)._map(lambda entry: entry * factor)
 
-    def __mul__(self, factor: Any) -> Self:
-        return self._scaled(factor, 1)
+    def _divided_by(self, scalar: Any) -> Self:
+        return self._scaled(RationalFunction(Polynomial(1, self._field), scalar))
 
-    __rmul__ = __mul__
+    def _entry(self, row: int, column: int) -> RationalFunction:
+        return self._entries[row * self._shape[1] + column]
 
-    def __truediv__(self, divisor: Any) -> Self:
-        return self._scaled(divisor, -1)
-
-    def __getitem__(self, key: Any) -> Any:
-        position = indexing.single_position(key, self._shape)
-        if position is not None:
-            return self._entries[position[0] * self._shape[1] + position[1]]
-        return self._from_table(self._table()[np.ix_(*indexing.selection(key, self._shape))])
-
-    def __iter__(self) -> Iterator[Self]:
-        return map(self._from_table, self._table()[:, None, :])
+    def _submatrix(self, rows: Array, columns: Array) -> Self:
+        return self._from_table(self._table()[rows[:, None], columns])
 
     def tolist(self) -> list[list[RationalFunction]]:
         """Return the entries as a list of rows."""
         return self._table().tolist()
 
-    def __eq__(self, other: object) -> bool:
-        if isinstance(other, PolyArray):
-            return self.is_polynomial() and self.numerators == other
-        if not isinstance(other, RationalArray):
-            return NotImplemented
-        same_kind = self._field.characteristic == other._field.characteristic
-        return same_kind and self._shape == other._shape and self._entries == other._entries
+    def _equals(self, other: Self) -> bool:
+        return self._entries == other._entries
 
     def __hash__(self) -> int:
         return hash(self.numerators if self.is_polynomial() else (self._shape, self._entries))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return self._of, (self._field, self._shape, self._entries)
-
-    def to_text(self, *, shorten: bool = False) -> str:
-        """Return aligned rows that parse back, or leave out the middle if `shorten` is set."""
-        return format_matrix(self._shape, lambda *at: str(self[at]), shorten=shorten)
-
-    def __str__(self) -> str:
-        return self.to_text()
-
-    def __repr__(self) -> str:
-        text = format_matrix(self._shape, lambda *at: str(self[at]), shorten=True, multiline=False)
-        return f"{type(self).__name__}({text!r}, field={self._field})"
-
-    def to_latex(self, *, shorten: bool = False) -> str:
-        """Return LaTeX for use in math mode, leaving out the middle if `shorten` is set."""
-        return latex_matrix(self._shape, lambda *at: self[at].to_latex(), shorten=shorten)
-
-    def _repr_latex_(self) -> str:
-        return f"${self.to_latex(shorten=True)}$"

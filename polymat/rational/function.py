@@ -2,22 +2,24 @@
 
 from __future__ import annotations
 
-import operator
 from collections.abc import Callable, Sequence
 from typing import Any, Self
 
 from flint import fmpz
 
-from polymat.errors import DivisionByZeroError, FieldError, InputTypeError
+from polymat.errors import DivisionByZeroError, FieldError
 from polymat.fields import QQ_I, Field, Polynomial, Raw
 from polymat.fields.coercion import (
     NUMBER_TYPES,
     exact_field,
+    field_at,
     field_of_parsed,
     field_of_type,
     joint_field,
     require_field,
+    require_integer,
 )
+from polymat.fields.grid import is_matrix_like, times_matrix
 from polymat.gaussian import GaussianPoly
 from polymat.text import parse_rational_functions
 
@@ -92,7 +94,13 @@ class RationalFunction:
         return self._of(self._numerator.bar, self._denominator.bar)
 
     def to_field(self, field: Field) -> Self:
-        """Return the same function over another exact field, or its image modulo a prime."""
+        """Return the same function over another exact field, or its image modulo a prime.
+
+        Parameters
+        ----------
+        field : Field
+            `QQ`, `QQ_I` or ``GF(p)``.
+        """
         if require_exact(field) == self.field:
             return self
         if not field.characteristic:
@@ -134,7 +142,9 @@ class RationalFunction:
     def __rsub__(self, other: Any) -> Self:
         return (-self)._combine(other, _sum)
 
-    def __mul__(self, other: Any) -> Self:
+    def __mul__(self, other: Any) -> Any:
+        if not isinstance(other, RationalFunction) and is_matrix_like(other):
+            return times_matrix(self, RationalFunction, other)
         return self._combine(other, lambda a, b, c, d: (a * c, b * d))
 
     __radd__ = __add__
@@ -143,7 +153,9 @@ class RationalFunction:
     def __truediv__(self, other: Any) -> Self:
         return self._combine(other, lambda a, b, c, d: (a * d, b * c))
 
-    def __rtruediv__(self, other: Any) -> Self:
+    def __rtruediv__(self, other: Any) -> Any:
+        if is_matrix_like(other):
+            return self**-1 * other
         return self._combine(other, lambda a, b, c, d: (c * b, d * a))
 
     def __pow__(self, exponent: int) -> Self:
@@ -153,12 +165,12 @@ class RationalFunction:
 
     def __call__(self, point: Any) -> Any:
         """Return the value at a number. At a float it is the exact value, rounded once."""
-        result = field_of_value(self.field, point)
+        result = field_at(self.field, point)
         field = exact_field(result)
         at = field.element(point)
         top, bottom = (x.to_field(field).raw(at) for x in (self._numerator, self._denominator))
         if bottom == 0:
-            raise DivisionByZeroError(f"{point} is a pole, so there is no value at it")
+            raise DivisionByZeroError(f"{at} is a pole, so there is no value at it")
         return result.export(result.element(top / bottom))
 
     def __bool__(self) -> bool:
@@ -214,19 +226,6 @@ def require_exact(field: Field) -> Field:
             f"{exact_field(field)}, where a float counts at its binary value"
         )
     return field
-
-
-def require_integer(value: Any, name: str) -> int:
-    """Return the argument if it is a whole number of either sign."""
-    try:
-        return operator.index(value)
-    except TypeError:
-        raise InputTypeError(f"{name} must be an integer, not {type(value).__name__}") from None
-
-
-def field_of_value(field: Field, point: Any) -> Field:
-    """Return the field of the value at a number."""
-    return joint_field([field], [field_of_type(type(point))])
 
 
 def parsed_functions(

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, Self
 from polymat.algorithms.arguments import exact_operands
 from polymat.errors import FieldError, PreconditionError, SingularMatrixError
 from polymat.fields import Array, Matrix, Polynomial
-from polymat.fields.coercion import require_count
+from polymat.fields.coercion import require_count, require_integer
 from polymat.fields.indexing import require_square
 from polymat.limits import check_dimensions
 from polymat.polymatrix import PolyMatrix
@@ -20,7 +20,7 @@ from polymat.rational.fractions import (
     coprime_fraction,
     require_fitting,
 )
-from polymat.rational.function import RationalFunction, require_integer
+from polymat.rational.function import RationalFunction
 from polymat.rational.statespace import (
     StateSpace,
     controller_form,
@@ -29,7 +29,7 @@ from polymat.rational.statespace import (
 )
 
 
-class RationalMatrix(RationalArray):
+class RationalMatrix(RationalArray, entry=RationalFunction):
     """An immutable matrix of rational functions in s, such as a transfer matrix.
 
     It is always exact: a float counts at its binary value. ``@`` is the matrix product, ``*`` and

@@ -2,8 +2,8 @@
 
 from typing import Any
 
+from polymat.fields.coercion import require_integer
 from polymat.polymatrix import PolyMatrix
-from polymat.rational.function import require_integer
 
 
 def row_index_set(F: Any) -> tuple[int, ...]:

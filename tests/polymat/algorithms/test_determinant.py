@@ -76,6 +76,10 @@ def test_rank_needs_more_points_than_the_degree():
     assert PolyMatrix([[f"{prime}*s*(s - 1)*(s - 2)"]]).rank() == 1
 
 
+def test_a_deficient_rank_at_a_high_degree():
+    assert PolyMatrix("[s^5000 + 1, s^5000 + 1; s, s]").rank() == 1
+
+
 def test_companion_pencil_keeps_the_determinant():
     F = random_polymatrix(random.Random(8), QQ, 2, 2, 3) @ PolyMatrix.diagonal(["s", 1])
     for degrees in None, F.column_degrees:

@@ -62,6 +62,19 @@ def test_the_field_follows_the_entries():
     assert (Matrix([[1]]) * GaussianRational(0, 1)).field is QQ_I
 
 
+def test_numpy_booleans_and_long_doubles_keep_their_value():
+    assert Matrix([[np.True_, np.False_]]) == Matrix(np.array([[True, False]])) == [[1, 0]]
+    value = 1 + np.finfo(np.longdouble).eps
+    exact = Fraction(*value.as_integer_ratio())
+    assert Matrix(np.array([[value]]))[0, 0] == exact
+    assert Matrix(np.array([[value * 1j]]))[0, 0] == GaussianRational(0, exact)
+    assert Matrix(np.array([[1, 1], [1, value]])).rank() == 2
+
+
+def test_a_negative_power_inverts():
+    assert Matrix([[1, 1], [0, 2]]) ** -2 == Matrix("[1, -3/4; 0, 1/4]")
+
+
 def test_floats_mean_their_binary_value():
     A = Matrix([[0.1, 5e-324, -1.7e308]])
     assert A.to_exact().tolist() == [[Fraction(x) for x in (0.1, 5e-324, -1.7e308)]]
@@ -119,6 +132,7 @@ def test_indexing_stacking_and_kronecker_agree_with_numpy():
         (lambda: Matrix([[1]], GF(7)) + Matrix([[1]], GF(5)), polymat.FieldError),
         (lambda: Matrix([[1]], GF(7)).to_float(), polymat.FieldError),
         (lambda: Matrix([[1]]) @ Matrix([[1], [2]]), polymat.ShapeError),
+        (lambda: Matrix.zeros(1, 20_000).right_kernel(), polymat.LimitError),
         (lambda: Matrix([[1]])[1, 0], polymat.OutOfRangeError),
     ],
 )

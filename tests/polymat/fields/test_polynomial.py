@@ -2,6 +2,7 @@ import pickle
 import random
 from fractions import Fraction
 
+import flint
 import numpy as np
 import pytest
 
@@ -47,6 +48,45 @@ def test_roots_keep_their_multiplicity():
     assert roots[-1] == pytest.approx(1e-30 + 1e-30j, rel=1e-15, abs=0)
 
 
+@pytest.mark.parametrize("factor", ["1", "s + 3 + i"])
+@pytest.mark.parametrize("shift", [-1e-80, 0, 1e-80])
+def test_roots_lie_on_their_own_side_of_the_axis(factor, shift):
+    p = Polynomial(f"((s - ({shift}))^2 + 2)*(s^2 + s + 1)*({factor})")
+    assert p.roots()[-2:].tolist() == [complex(shift, -(2**0.5)), complex(shift, 2**0.5)]
+
+
+def test_complex_polynomials_with_roots_on_and_beside_the_axes():
+    roots = Polynomial("(s^2 - 2*i*s + 1)*(s^2 - 2*(1 + 1e-70*i)^2)*(s^3 + i*s + 7)").roots()
+    assert np.count_nonzero(roots.real == 0) == 2
+    assert complex(2**0.5, 2**0.5 * 1e-70) == pytest.approx(roots[-1], rel=1e-15)
+    assert roots[-1].imag == pytest.approx(2**0.5 * 1e-70, rel=1e-15, abs=0)
+
+
+def test_roots_neither_use_nor_change_the_global_precision():
+    with flint.ctx.workprec(5):
+        roots = Polynomial("(s^2 - 2)*(s - i/3)").roots()
+        assert flint.ctx.prec == 5
+    assert roots.tolist() == [-(2**0.5), 1j / 3, 2**0.5]
+
+
+def test_monic_is_monic_in_complex_floats():
+    rng = random.Random(11)
+    for _ in range(50):
+        assert Polynomial([1, complex(rng.random(), rng.random())]).monic().coefficients[1] == 1
+
+
+def test_text_stands_for_residues_in_gcd_and_lcm():
+    p = Polynomial("s + 1", GF(2))
+    assert p.gcd("s^2 + 1") == p and p.lcm("s") == Polynomial("s^2 + s", GF(2))
+
+
+def test_powers_are_limited_by_their_growth():
+    assert (Polynomial("-i*s") ** 100_000).degree == 100_000
+    for base in "s + 1", "s/2", "(1 + i)*s":
+        with pytest.raises(polymat.LimitError):
+            Polynomial(base) ** 100_000
+
+
 def test_equal_values_hash_alike_across_fields():
     assert len({Polynomial("s/2"), Polynomial([0, 0.5]), Polynomial([0, 0.5 + 0j])}) == 1
     assert len({Polynomial("1/2 - i"), 0.5 - 1j}) == 1
@@ -68,3 +108,8 @@ def test_bad_input_gets_our_error():
         Polynomial("s") ** -1
     with pytest.raises(polymat.FieldError):
         Polynomial("s", GF(7)).roots()
+    with pytest.raises(polymat.NonFiniteError):
+        Polynomial("s - 1e400").roots()
+    for dividend in 1, Polynomial("s"):
+        with pytest.raises(polymat.InputTypeError, match="RationalFunction"):
+            dividend / Polynomial("s")

@@ -1,0 +1,317 @@
+"""What constant, polynomial and rational matrices share: stacking, operators, indexing and text."""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Any, ClassVar, NoReturn, Self
+
+import numpy as np
+
+from polymat.errors import InputTypeError, PolymatError
+from polymat.fields import indexing
+from polymat.fields.base import Array, Field
+from polymat.fields.coercion import NUMBER_TYPES, joint_field, require_list
+from polymat.fields.indexing import Shape
+from polymat.fields.value import Value
+from polymat.limits import check_dimensions
+from polymat.text import format_matrix, latex_matrix
+
+MATRIX_CLASSES: dict[type, type[Grid]] = {}
+"""The public matrix class for each class of entries, which lies in a higher layer than they do."""
+
+
+class Grid(Value):
+    """An immutable matrix.
+
+    The operands are converted and their shapes checked here. A subclass supplies the arithmetic on
+    operands of its own class over one field.
+    """
+
+    __slots__ = ("_shape",)
+    _shape: Shape
+
+    _level: ClassVar[int]
+    """0, 1 and 2 for constant, polynomial and rational entries. A result has the higher one."""
+    _scalars: ClassVar[tuple[type, ...]]
+    """The types that ``*`` takes."""
+
+    @abstractmethod
+    def __init__(self, entries: Any, field: Field | None = None) -> None: ...
+
+    @classmethod
+    @abstractmethod
+    def _joined(cls, parts: Sequence[Self], axis: int, shape: Shape) -> Self: ...
+
+    @abstractmethod
+    def __neg__(self) -> Self: ...
+
+    @abstractmethod
+    def _plus(self, other: Self) -> Self: ...
+
+    @abstractmethod
+    def _times(self, other: Self, shape: Shape) -> Self: ...
+
+    @abstractmethod
+    def _scaled(self, scalar: Any) -> Self: ...
+
+    @abstractmethod
+    def _divided_by(self, scalar: Any) -> Self: ...
+
+    @abstractmethod
+    def _equals(self, other: Self) -> bool: ...
+
+    @abstractmethod
+    def _entry(self, row: int, column: int) -> Any: ...
+
+    @abstractmethod
+    def _submatrix(self, rows: Array, columns: Array) -> Self: ...
+
+    @abstractmethod
+    def is_zero(self) -> bool:
+        """Tell whether every entry is zero."""
+
+    @property
+    def shape(self) -> Shape:
+        """The numbers of rows and of columns."""
+        return self._shape
+
+    @classmethod
+    def hstack(cls, blocks: Iterable[Any]) -> Self:
+        """Place matrices side by side.
+
+        Parameters
+        ----------
+        blocks : iterable of matrices, arrays, nested lists or texts
+            With equally many rows.
+        """
+        return cls._stack(blocks, axis=1)
+
+    @classmethod
+    def vstack(cls, blocks: Iterable[Any]) -> Self:
+        """Place matrices one below the other.
+
+        Parameters
+        ----------
+        blocks : iterable of matrices, arrays, nested lists or texts
+            With equally many columns.
+        """
+        return cls._stack(blocks, axis=0)
+
+    @classmethod
+    def block(cls, rows: Iterable[Iterable[Any]]) -> Self:
+        """Assemble a matrix from blocks.
+
+        Parameters
+        ----------
+        rows : iterable of iterables
+            The blocks of each row, as `hstack` takes them.
+        """
+        table = [require_list(row, "each row of blocks") for row in require_list(rows, "rows")]
+        # The field is that of all blocks: a row of plain arrays may stand for residues.
+        parts = iter(cls._over_one_field(block for row in table for block in row))
+        return cls.vstack([cls.hstack([next(parts) for _ in row]) for row in table])
+
+    @classmethod
+    def _stack(cls, blocks: Iterable[Any], axis: int) -> Self:
+        parts = cls._over_one_field(require_list(blocks, "blocks"))
+        shape = indexing.stacked_shape([part._shape for part in parts], axis)
+        check_dimensions(*shape)
+        return cls._joined(parts, axis, shape)
+
+    @classmethod
+    def _over_one_field(cls, values: Iterable[Any], field: Field | None = None) -> list[Self]:
+        """Return the values as matrices of this class, over the given field or a common one."""
+        given = list(values)
+        if field is not None:
+            return [cls(value, field) for value in given]
+        parts = [value if isinstance(value, cls) else cls(value) for value in given]
+        # Texts, lists and arrays may stand for residues, but our own values have their field.
+        held = [
+            part._field
+            for value, part in zip(given, parts, strict=True)
+            if isinstance(value, Value) or part._field.characteristic
+        ]
+        field = joint_field(held, [part._field for part in parts])
+        return [part.to_field(field) for part in parts]
+
+    def _pair(self, other: Any) -> Sequence[Self] | None:
+        """Return both operands over one field, or None if the other's class must decide."""
+        if isinstance(other, type(self)) and other._field is self._field:
+            return self, other
+        if other._level <= self._level if isinstance(other, Grid) else is_matrix_like(other):
+            return self._over_one_field([self, other])
+        return None
+
+    def _sum(self, other: Any, *, subtract: bool) -> Any:
+        pair = self._pair(other)
+        if pair is None:
+            if not isinstance(other, (*NUMBER_TYPES, *MATRIX_CLASSES)):
+                return NotImplemented
+            # The built-in sum starts from 0.
+            if isinstance(other, int) and not other:
+                return self
+            raise InputTypeError(
+                "a scalar and a matrix have no sum: multiply the scalar by identity(), or by a "
+                "matrix of ones"
+            )
+        first, second = pair
+        indexing.require_same(first._shape, second._shape)
+        return first._plus(-second if subtract else second)
+
+    def __add__(self, other: Any) -> Self:
+        return self._sum(other, subtract=False)
+
+    __radd__ = __add__
+
+    def __sub__(self, other: Any) -> Self:
+        return self._sum(other, subtract=True)
+
+    def __rsub__(self, other: Any) -> Self:
+        return (-self)._sum(other, subtract=False)
+
+    def __matmul__(self, other: Any) -> Self:
+        pair = self._pair(other)
+        if pair is None:
+            return NotImplemented
+        first, second = pair
+        return first._times(second, indexing.product_shape(first._shape, second._shape))
+
+    def __rmatmul__(self, other: Any) -> Self:
+        pair = self._pair(other)
+        return NotImplemented if pair is None else pair[1] @ pair[0]
+
+    def _takes(self, scalar: Any) -> bool:
+        if isinstance(scalar, self._scalars):
+            return True
+        if is_matrix_like(scalar):
+            raise InputTypeError("* and / take a scalar: for matrices use @ and an inverse")
+        return False
+
+    def __mul__(self, factor: Any) -> Self:
+        return self._scaled(factor) if self._takes(factor) else NotImplemented
+
+    __rmul__ = __mul__
+
+    def __truediv__(self, divisor: Any) -> Self:
+        return self._divided_by(divisor) if self._takes(divisor) else NotImplemented
+
+    def __rtruediv__(self, other: Any) -> NoReturn:
+        raise InputTypeError(
+            "a matrix cannot divide: use inverse(), or RationalMatrix(F).inverse()"
+        )
+
+    def __bool__(self) -> bool:
+        return not self.is_zero()
+
+    def __eq__(self, other: object) -> bool:
+        if isinstance(other, Grid):
+            if other._level > self._level:
+                return NotImplemented
+            that = other if isinstance(other, type(self)) else type(self)(other)
+        elif isinstance(other, (list, np.ndarray)):
+            try:
+                that = type(self)(other, self._field if self._field.characteristic else None)
+            except PolymatError:
+                return False
+        else:
+            return NotImplemented
+        return self._shape == that._shape and self._comparable(that) and self._equals(that)
+
+    def __getitem__(self, key: Any) -> Any:
+        position = indexing.single_position(key, self._shape)
+        if position is not None:
+            return self._entry(*position)
+        return self._submatrix(*indexing.selection(key, self._shape))
+
+    def __iter__(self) -> Iterator[Self]:
+        return (self[row, :] for row in range(self._shape[0]))
+
+    def _entry_text(self, row: int, column: int) -> str:
+        return str(self._entry(row, column))
+
+    def _entry_latex(self, row: int, column: int) -> str:
+        return self._entry(row, column).to_latex()
+
+    def to_text(self, *, shorten: bool = False) -> str:
+        """Return aligned rows that parse back.
+
+        Parameters
+        ----------
+        shorten : bool
+            Leave out the middle of a large matrix and of long entries.
+        """
+        return format_matrix(self._shape, self._entry_text, shorten=shorten)
+
+    def __str__(self) -> str:
+        return self.to_text()
+
+    def __repr__(self) -> str:
+        text = format_matrix(self._shape, self._entry_text, shorten=True, multiline=False)
+        return f"{type(self).__name__}({text!r}, field={self._field})"
+
+    def to_latex(self, *, shorten: bool = False) -> str:
+        """Return LaTeX for use in math mode.
+
+        Parameters
+        ----------
+        shorten : bool
+            As in `to_text`.
+        """
+        return latex_matrix(self._shape, self._entry_latex, shorten=shorten)
+
+    def _repr_latex_(self) -> str:
+        return f"${self.to_latex(shorten=True)}$"
+
+
+class FunctionGrid(Grid):
+    """A matrix whose entries are functions of s."""
+
+    __slots__ = ()
+
+    def __init_subclass__(cls, *, entry: type | None = None) -> None:
+        """Take this class for the product of a scalar of the class `entry` with a lower matrix."""
+        if entry is not None:
+            MATRIX_CLASSES[entry] = cls
+
+    @property
+    @abstractmethod
+    def T(self) -> Self:
+        """The transpose."""
+
+    @property
+    @abstractmethod
+    def bar(self) -> Self:
+        """The matrix with conjugated coefficients."""
+
+    @property
+    def vee(self) -> Self:
+        """F^∨: the matrix with conjugated and transposed coefficients."""
+        return self.bar.T
+
+    def __array_function__(self, function: Callable[..., Any], *_: Any) -> Shape:
+        # NumPy would take the matrix for one scalar, and so leave it as it is in np.transpose.
+        # There is no __array__, since SciPy would then not leave ``sparse @ F`` to us.
+        if function is np.shape:
+            return self._shape
+        raise InputTypeError(
+            f"numpy.{function.__name__} does not apply to a {type(self).__name__}: use its own "
+            "methods, or a value such as np.asarray(F(2.0))"
+        )
+
+
+def is_matrix_like(value: object) -> bool:
+    """Tell whether an operand is a matrix, ours or somebody else's."""
+    return isinstance(value, (Grid, np.ndarray, list, tuple)) or hasattr(value, "toarray")
+
+
+def times_matrix(scalar: Any, entry: type, matrix: Any) -> Any:
+    """Return the product of a scalar of the class `entry` with a matrix of lower entries."""
+    kind = MATRIX_CLASSES[entry]
+    if isinstance(matrix, Grid) and matrix._level >= kind._level:
+        return matrix * scalar
+    converted = kind(matrix)
+    # Plain integers may stand for residues.
+    if scalar.field.characteristic and converted.field.is_exact and not isinstance(matrix, Grid):
+        converted = converted.to_field(scalar.field)
+    return converted * scalar

@@ -1,0 +1,239 @@
+"""How a polynomial matrix is stored, and what can be read off without arithmetic."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, Self
+
+import numpy as np
+
+from polymat.errors import ShapeError
+from polymat.fields.base import Array, Field, Raw
+from polymat.fields.coercion import require_field, require_integer, require_integers
+from polymat.fields.entries import coefficients_of_entries, entries_of_coefficients, read_entries
+from polymat.fields.finite import GF
+from polymat.fields.grid import FunctionGrid
+from polymat.fields.indexing import Shape
+from polymat.fields.matrix import Matrix
+from polymat.fields.polynomial import Polynomial
+from polymat.fields.value import FieldValue
+
+
+class PolyStorage(FunctionGrid, FieldValue):
+    """A polynomial matrix, held as its coefficient matrices without trailing zeros.
+
+    One that was computed entry by entry keeps those entries, and gets its coefficients when they
+    are first needed: at a high degree the conversion costs more than most arithmetic.
+    """
+
+    __slots__ = ("_degree", "_entries", "_entry_degrees", "_terms")
+    _degree: int
+    _entries: tuple[Raw, ...] | None
+    _entry_degrees: Array | None
+    _terms: tuple[Matrix, ...] | None
+
+    _level = 1
+
+    def __init__(self, entries: Any, field: Field | None = None) -> None:
+        if field is not None:
+            require_field(field)
+        if isinstance(entries, PolyStorage):
+            field = field or entries._field
+            self._store(field, entries._shape, entries.to_field(field).coefficients)
+        else:
+            self._store(*read_entries(entries, field))
+
+    def _store(self, field: Field, shape: Shape, coefficients: Iterable[Matrix]) -> None:
+        kept = list(coefficients)
+        while kept and kept[-1].is_zero():
+            kept.pop()
+        self._field, self._shape, self._degree = field, shape, len(kept) - 1
+        self._terms, self._entries, self._entry_degrees = tuple(kept), None, None
+
+    @classmethod
+    def from_matrices(cls, field: Field, shape: Shape, coefficients: Iterable[Matrix]) -> Self:
+        """Wrap coefficients of that field and shape. For algorithms: nothing is checked."""
+        self = object.__new__(cls)
+        self._store(field, shape, coefficients)
+        return self
+
+    @classmethod
+    def from_raw_entries(cls, field: Field, shape: Shape, entries: Sequence[Raw]) -> Self:
+        """Wrap raw polynomials, row after row. For algorithms: nothing is checked."""
+        self = object.__new__(cls)
+        self._field, self._shape = field, shape
+        self._degree = max([entry.degree() for entry in entries], default=-1)
+        self._terms, self._entries, self._entry_degrees = None, tuple(entries), None
+        return self
+
+    def raw_entries(self) -> list[Raw]:
+        """Return the entries as raw polynomials, row after row. For algorithms."""
+        if self._entries is not None:
+            return list(self._entries)
+        if self._degree < 0:
+            return [self._field.polynomial([])] * (self._shape[0] * self._shape[1])
+        return entries_of_coefficients(self._field, [term.raw for term in self.coefficients])
+
+    def raw_rows(self) -> list[list[Raw]]:
+        """Return the rows as lists of raw polynomials. For algorithms."""
+        entries, (rows, columns) = self.raw_entries(), self._shape
+        return [entries[row * columns : (row + 1) * columns] for row in range(rows)]
+
+    def tolist(self) -> list[list[Polynomial]]:
+        """Return the entries as a list of rows."""
+        return [[Polynomial.from_raw(self._field, raw) for raw in row] for row in self.raw_rows()]
+
+    @property
+    def degree(self) -> int:
+        """The largest degree of an entry, which is −1 for a zero matrix."""
+        return self._degree
+
+    def is_zero(self) -> bool:
+        """Tell whether every entry is zero."""
+        return self._degree < 0
+
+    @property
+    def coefficients(self) -> tuple[Matrix, ...]:
+        """The coefficient matrices, lowest power first. A zero matrix has none."""
+        if self._terms is None:
+            terms = coefficients_of_entries(self._field, self._shape, self.raw_entries())
+            self._terms = tuple(terms)
+        return self._terms
+
+    def coefficient(self, exponent: int) -> Matrix:
+        """Return the coefficient of a power of s.
+
+        Parameters
+        ----------
+        exponent : int
+            Below 0 and beyond the degree, the coefficient is zero.
+        """
+        if 0 <= require_integer(exponent, "the exponent") <= self._degree:
+            return self.coefficients[exponent]
+        return Matrix.from_raw(self._field, self._field.zeros(*self._shape))
+
+    @property
+    def entry_degrees(self) -> Array:
+        """The degree of each entry, as a read-only integer array."""
+        if self._entry_degrees is None:
+            degrees = np.full(self._shape, -1, np.int64)
+            if self._entries is not None:
+                degrees.flat[:] = [entry.degree() for entry in self._entries]
+            else:
+                for exponent, term in enumerate(self.coefficients):
+                    degrees[term.nonzero()] = exponent
+            degrees.flags.writeable = False
+            self._entry_degrees = degrees
+        return self._entry_degrees.view()
+
+    @property
+    def column_degrees(self) -> tuple[int, ...]:
+        """The degree of each column."""
+        return tuple(self.entry_degrees.max(axis=0, initial=-1).tolist())
+
+    @property
+    def row_degrees(self) -> tuple[int, ...]:
+        """The degree of each row."""
+        return tuple(self.entry_degrees.max(axis=1, initial=-1).tolist())
+
+    def column_coefficients(self, exponents: Sequence[int]) -> Matrix:
+        """Return the matrix whose column k is that of the coefficient of ``s**exponents[k]``.
+
+        Parameters
+        ----------
+        exponents : sequence of int
+            One for each column.
+        """
+        exponents = require_integers(exponents, "exponents")
+        if len(exponents) != self._shape[1]:
+            raise ShapeError(f"give one exponent for each of the {self._shape[1]} columns")
+        distinct = set(exponents)
+        if len(distinct) <= 1:
+            return self.coefficient(max(distinct, default=0))
+        entries = np.zeros(self._shape, self._field.dtype)
+        for exponent in distinct:
+            if 0 <= exponent <= self._degree:
+                chosen = np.equal(exponents, exponent)
+                entries[:, chosen] = self.coefficients[exponent].raw_entries()[:, chosen]
+        return Matrix.from_raw_entries(self._field, entries)
+
+    @property
+    def hcdc(self) -> Matrix:
+        """The highest column degree coefficient matrix."""
+        return self.column_coefficients(self.column_degrees)
+
+    @property
+    def hrdc(self) -> Matrix:
+        """The highest row degree coefficient matrix."""
+        return self.T.hcdc.T
+
+    def _with(self, coefficients: Iterable[Matrix]) -> Self:
+        return self.from_matrices(self._field, self._shape, coefficients)
+
+    def _rearranged(self, shape: Shape, arrange: Callable[[Array], Array]) -> Self:
+        field = self._field
+        terms = [
+            Matrix.from_raw_entries(field, arrange(x.raw_entries())) for x in self.coefficients
+        ]
+        return self.from_matrices(field, shape, terms)
+
+    def _convert(self, field: Field, read: Callable[[Any], Any] | None = None) -> Self:
+        terms = [term._convert(field, read) for term in self.coefficients]
+        return self.from_matrices(field, self._shape, terms)
+
+    def modulo(self, p: int) -> Self:
+        """Return the image over ``GF(p)``, where i becomes the smaller square root of −1.
+
+        Parameters
+        ----------
+        p : int
+            A prime that divides no denominator.
+        """
+        return self.from_matrices(GF(p), self._shape, [x.modulo(p) for x in self.coefficients])
+
+    @property
+    def T(self) -> Self:
+        """The transpose."""
+        field, shape = self._field, (self._shape[1], self._shape[0])
+        if self._terms is None:
+            columns = zip(*self.raw_rows(), strict=True)
+            return self.from_raw_entries(field, shape, [x for column in columns for x in column])
+        transpose = self.from_matrices(field, shape, [term.T for term in self._terms])
+        if self._entry_degrees is not None:
+            transpose._entry_degrees = self._entry_degrees.T
+        return transpose
+
+    @property
+    def bar(self) -> Self:
+        """The matrix with conjugated coefficients."""
+        return self._with(term.bar for term in self.coefficients)
+
+    @classmethod
+    def _joined(cls, parts: Sequence[Self], axis: int, shape: Shape) -> Self:
+        exponents = range(max(part._degree for part in parts) + 1)
+        layers = ([part.coefficient(k) for part in parts] for k in exponents)
+        terms = [Matrix._joined(layer, axis, shape) for layer in layers]
+        return cls.from_matrices(parts[0]._field, shape, terms)
+
+    def _entry(self, row: int, column: int) -> Polynomial:
+        if self._entries is not None:
+            return Polynomial.from_raw(self._field, self._entries[row * self._shape[1] + column])
+        numbers = [term.raw[row, column] for term in self.coefficients]
+        return Polynomial.from_raw(self._field, self._field.polynomial(numbers))
+
+    def _submatrix(self, rows: Array, columns: Array) -> Self:
+        shape = rows.size, columns.size
+        if self._entries is None:
+            return self._rearranged(shape, lambda values: values[rows[:, None], columns])
+        positions = (rows[:, None] * self._shape[1] + columns).ravel().tolist()
+        return self.from_raw_entries(self._field, shape, [self._entries[x] for x in positions])
+
+    def _equals(self, other: Self) -> bool:
+        return self.coefficients == other.coefficients
+
+    def __hash__(self) -> int:
+        # A constant one equals its Matrix.
+        return hash(self.coefficients if self._degree > 0 else self.coefficient(0))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return self.from_matrices, (self._field, self._shape, self.coefficients)
