@@ -15,7 +15,10 @@ Item = TypeVar("Item")
 
 @dataclass(frozen=True)
 class Chooser:
-    """Makes values over a field. Wherever the choice is nearest to 0, the value is the simplest."""
+    """Makes values over a field. Wherever the choice is nearest to 0, the value is the simplest.
+
+    ``integer(low, high)`` includes both ends. A negative `low` is always ``-high``.
+    """
 
     integer: Callable[[int, int], int]
     field: Field

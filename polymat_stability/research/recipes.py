@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 from itertools import islice
 from typing import Any, TypeAlias
 
@@ -15,6 +16,7 @@ from polymat import (
     FieldError,
     InputTypeError,
     InvalidInputError,
+    Matrix,
     PolyMatrix,
     limits,
 )
@@ -93,45 +95,71 @@ def mixture(max_size: int, max_degree: int) -> Recipe:
     max_degree = require_integer(max_degree, "max_degree", 1)
     limits.check_dimensions(max_size, max_size, max_degree)
 
-    def family(choose: Chooser) -> PolyMatrix:
-        degrees, kind = _any_degrees(choose, max_size, max_degree), choose.integer(0, 7)
-        if kind == 0:
-            return choose.polynomials(np.tile(degrees, (len(degrees), 1)), 3)
-        if kind == 1:
-            return constructions.column_reduced(choose, degrees)
-        if kind == 7 and max_degree > 1:
-            ties = choose.one_of(range(len(degrees) // 2 + 1))
-            damped = not choose.rarely()
-            return constructions.mechanical(choose, len(degrees) - ties, ties, damped=damped)
-        sides = _any_sides(choose, degrees)
-        if kind in (2, 3):
-            return constructions.with_sides(choose, sides)
-        return constructions.hermitian_markov(choose, sides, triangular=kind != 6)
-
     def build(choose: Chooser) -> PolyMatrix:
-        matrix, change = family(choose), choose.integer(0, 7)
-        size = matrix.shape[0]
+        degrees = _any_degrees(choose, max_size, max_degree)
+        matrix, change = choose.one_of(_FAMILIES)(choose, degrees), choose.integer(0, 7)
         if change in (3, 4, 5):
             return _with_one_change(choose, matrix)
         if change == 6:
             return matrix.T
         if change == 7:
             room = min(max_degree - max(matrix.degree, 0), 1)
-            return matrix @ constructions.unimodular(choose, size, room)
+            return matrix @ constructions.unimodular(choose, len(degrees), room)
         return matrix
 
     return build
 
 
+def _free(choose: Chooser, degrees: list[int]) -> PolyMatrix:
+    return choose.polynomials(np.tile(degrees, (len(degrees), 1)), 3)
+
+
+def _hermitian_coefficients(choose: Chooser, degrees: list[int]) -> PolyMatrix:
+    size, degree = len(degrees), max(degrees)
+    terms = [choose.hermitian(signs) for signs in _any_sides(choose, [size] * degree)]
+    leading = choose.hermitian([1] * size) if choose.integer(0, 1) else Matrix.identity(size)
+    return PolyMatrix.from_coefficients([*terms, leading], choose.field)
+
+
+def _any_inertia(choose: Chooser, degrees: list[int]) -> PolyMatrix:
+    return constructions.with_sides(choose, _any_sides(choose, degrees))
+
+
+def _any_hermitian_markov(choose: Chooser, degrees: list[int], *, triangular: bool) -> PolyMatrix:
+    sides = _any_sides(choose, degrees)
+    return constructions.hermitian_markov(choose, sides, triangular=triangular)
+
+
+def _any_mechanical(choose: Chooser, degrees: list[int]) -> PolyMatrix:
+    if max(degrees) < 2:
+        return _hermitian_coefficients(choose, degrees)
+    ties = choose.one_of(range(len(degrees) // 2 + 1))
+    return constructions.mechanical(choose, len(degrees) - ties, ties, damped=not choose.rarely())
+
+
+_FAMILIES: Sequence[Callable[[Chooser, list[int]], PolyMatrix]] = (
+    _free,
+    constructions.column_reduced,
+    _hermitian_coefficients,
+    _any_inertia,
+    *[partial(_any_hermitian_markov, triangular=True)] * 3,
+    *[partial(_any_hermitian_markov, triangular=False)] * 2,
+    _any_mechanical,
+)
+
+
 def _with_one_change(choose: Chooser, matrix: PolyMatrix) -> PolyMatrix:
-    """Add to one coefficient, on the scale of its column, and raise no column degree."""
-    size = matrix.shape[0]
-    row, column = choose.one_of(range(size)), choose.one_of(range(size))
-    power = choose.one_of(range(max(matrix.column_degrees[column], 0) + 1))
+    """Change one coefficient of one column, on its own scale or above, and raise no column degree.
+
+    Low powers are preferred: they leave the most of the expansion at infinity as it is.
+    """
+    size, degrees = matrix.shape[0], matrix.column_degrees
+    column = choose.one_of([k for k in range(size) for _ in range(max(degrees[k], 1))])
+    power = choose.integer(0, 1) and choose.one_of(range(max(degrees[column], 0) + 1))
     scale = int(abs(np.asarray(matrix.coefficient(power))[:, column]).max())
     change = np.zeros((power + 1, size, size), object)
-    change[power, row, column] = choose.number(9) * choose.one_of([1, max(scale, 1)])
-    return matrix + PolyMatrix.from_coefficients(change)
+    change[power, :, column] = [choose.number(3) * max(scale, 1) for _ in range(size)]
+    return matrix + PolyMatrix.from_coefficients(change) * choose.one_of([1, 10, 100])
 
 
 def _checked_size(size: int | None, name: str = "the size") -> int | None:
@@ -166,7 +194,8 @@ def _degrees_of_size(choose: Chooser, size: int, max_degree: int) -> list[int]:
     degree = choose.integer(1, max_degree)
     if choose.rarely():
         return [degree] * size
-    degrees = [degree - choose.integer(0, degree) for _ in range(size - 1)]
+    # A constant column comes half as often as each other degree.
+    degrees = [degree - choose.integer(0, 2 * degree) // 2 for _ in range(size - 1)]
     degrees.insert(choose.one_of(range(size)), degree)
     return degrees
 

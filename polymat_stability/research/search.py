@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import math
 import tempfile
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
+from itertools import count
 from random import Random
 from typing import TYPE_CHECKING, Any
 
@@ -14,6 +16,7 @@ from polymat_stability.inputs import as_system
 from polymat_stability.research import strategies
 from polymat_stability.research.arguments import require_integer
 from polymat_stability.research.counting import proved_inertia
+from polymat_stability.research.shrinking import simplest
 from polymat_stability.verdict import (
     Criterion,
     CriterionNotApplicable,
@@ -32,6 +35,11 @@ KINDS = FALSE_STABLE, FALSE_NOT_STABLE, WRONG_INERTIA = (
     "wrong inertia",
 )
 _DRAWS_PER_TRIAL = 10
+_BYTES_PER_DRAW = 2**13
+# After this many draws in a row without a new matrix, a strategy is taken to have no more.
+_MOST_REPEATS = 1000
+# Hypothesis makes its large steps first. Where `simplest` may finish, that is far quicker.
+_ROUGH_SHRINKS = 100
 
 
 @dataclass(frozen=True)
@@ -113,7 +121,8 @@ def find_counterexample(
     ----------
     criterion : Criterion
     matrices : Hypothesis strategy, optional
-        Where to search. By default `strategies.systems`. Singular matrices are skipped.
+        Where to search, and to stay while shrinking. Singular matrices are skipped. By default
+        the search is in `strategies.systems`, and shrinking may end at any regular matrix.
     trials : int
         Stop once this many distinct matrices have met the criterion's hypothesis, or after ten
         times as many draws.
@@ -121,7 +130,7 @@ def find_counterexample(
         Which of "false stable", "false not stable" and "wrong inertia" to look for. Shrinking
         keeps the kind.
     seed : int
-        With the strategies of this package, the result depends on nothing else.
+        The same seed gives the same result.
 
     Returns
     -------
@@ -149,51 +158,91 @@ def find_counterexample(
         raise InvalidInputError(f"choose kinds among {', '.join(map(repr, KINDS))}, not {kinds!r}")
     trials, seed = require_integer(trials, "trials", 1), require_integer(seed, "the seed")
     hypothesis = import_extra("hypothesis", "research")
-    if matrices is None:
-        matrices = strategies.systems()
-    elif not isinstance(matrices, hypothesis.strategies.SearchStrategy):
+    if matrices is not None and not isinstance(matrices, hypothesis.strategies.SearchStrategy):
         raise InputTypeError(
             "matrices must be a Hypothesis strategy: see polymat_stability.strategies, "
             "or wrap a list in hypothesis.strategies.sampled_from"
         )
+    judge = _Judge(criterion, wanted)
+    if matrices is None:
+        _search(judge, _as_test(judge, strategies.systems(), seed, _ROUGH_SHRINKS), trials, seed)
+        judge.latest = None if judge.latest is None else simplest(judge.latest, judge.is_faulty)
+    else:
+        _search(judge, _as_test(judge, matrices, seed, math.inf), trials, seed)
+    return judge.result()
+
+
+def _as_test(judge: _Judge, matrices: SearchStrategy[Any], seed: int, most_shrinks: float) -> Any:
+    """Return a Hypothesis test that, when it is run, shrinks what its fuzzing entry has found."""
+    hypothesis = import_extra("hypothesis", "research")
+
+    shrinks = count()
+
+    def test(matrix: Any) -> None:
+        if judge.latest is not None and next(shrinks) >= most_shrinks:
+            raise _ShrunkEnough
+        # Hypothesis ends by running its smallest example once more.
+        if judge.is_faulty(system := as_system(matrix)):
+            judge.latest = system
+            raise _FaultFound
+
     # Every option that a loaded profile could change is set.
     settings = hypothesis.settings(
-        max_examples=_DRAWS_PER_TRIAL * trials,
-        phases=[hypothesis.Phase.generate, hypothesis.Phase.shrink],
+        phases=[hypothesis.Phase.reuse, hypothesis.Phase.shrink],
+        database=import_extra("hypothesis.database", "research").InMemoryExampleDatabase(),
+        suppress_health_check=list(hypothesis.HealthCheck),
         verbosity=hypothesis.Verbosity.quiet,
+        report_multiple_bugs=False,
         backend="hypothesis",
         derandomize=False,
-        database=None,
         deadline=None,
     )
-    judge, smallest = _Judge(criterion, wanted, trials), None
-    ends = hypothesis.errors.NoSuchExample, hypothesis.errors.Unsatisfiable, _EnoughTrials
-    with _temporary_storage(), suppress(*ends):
-        smallest = as_system(
-            hypothesis.find(matrices, judge.is_faulty, settings=settings, random=Random(seed))
-        )
-    return judge.result(smallest)
+    # A seed turns the database off, so the settings are applied after it.
+    return settings(hypothesis.seed(seed)(hypothesis.given(matrices)(test)))
 
 
-class _EnoughTrials(BaseException):
-    """Ends a search. Hypothesis would take an `Exception` for a failure, and shrink it."""
+def _search(judge: _Judge, test: Any, trials: int, seed: int) -> None:
+    """Draw from itertools import count
+    from random bytes, and shrink the first fault.
+
+        Hypothesis's own draws are mostly variations of earlier ones, which find a rare fault several
+        times more slowly, and they depend on the constants in whichever modules are loaded.
+    """
+    source, repeats = Random(seed), 0
+    draws = iter(range(_DRAWS_PER_TRIAL * trials))
+    with _temporary_storage(), suppress(_FaultFound, _ShrunkEnough):
+        try:
+            for done in track(range(trials), "trials"):
+                while judge.applicable == done:
+                    if next(draws, None) is None or repeats == _MOST_REPEATS:
+                        return
+                    known = len(judge.faults)
+                    test.hypothesis.fuzz_one_input(source.randbytes(_BYTES_PER_DRAW))
+                    repeats = repeats + 1 if len(judge.faults) == known else 0
+        except _FaultFound:
+            test()
+
+
+class _FaultFound(Exception):
+    """Tells Hypothesis that a matrix fails the test."""
+
+
+class _ShrunkEnough(BaseException):
+    """Ends the shrinking. Hypothesis would take an `Exception` for one more failure."""
 
 
 class _Judge:
     """Asks the criterion once about each matrix, and counts until the first fault."""
 
-    def __init__(self, criterion: Criterion, wanted: set[str], trials: int) -> None:
-        self.criterion, self.wanted, self.trials = criterion, wanted, trials
+    def __init__(self, criterion: Criterion, wanted: set[str]) -> None:
+        self.criterion, self.wanted = criterion, wanted
         self.faults: dict[PolyMatrix, Counterexample | Exception | None] = {}
         self.first_kind: object = None
+        self.latest: PolyMatrix | None = None
         self.tried = self.applicable = self.stable = 0
-        self.progress = track(range(trials), "trials")
 
-    def is_faulty(self, drawn: Any) -> bool:
+    def is_faulty(self, matrix: PolyMatrix) -> bool:
         """Tell whether a matrix shows the kind of fault that was seen first."""
-        if self.first_kind is None and self.applicable == self.trials:
-            raise _EnoughTrials
-        matrix = as_system(drawn)
         if matrix not in self.faults:
             self.faults[matrix] = self._fault(matrix) if matrix.is_regular() else None
         fault = self.faults[matrix]
@@ -214,7 +263,7 @@ class _Judge:
             return error
         exact = proved_inertia(matrix, "determinant")
         if is_searching:
-            self.applicable = next(self.progress) + 1
+            self.applicable += 1
             self.stable += exact.stable
         if claimed.stable != exact.stable:
             kind = FALSE_STABLE if claimed.stable else FALSE_NOT_STABLE
@@ -224,12 +273,12 @@ class _Judge:
             return None
         return Counterexample(matrix, kind, claimed, exact) if kind in self.wanted else None
 
-    def result(self, smallest: PolyMatrix | None) -> SearchResult:
+    def result(self) -> SearchResult:
         """Return the record of the search, or raise what the criterion raised."""
-        fault = None if smallest is None else self.faults[smallest]
+        fault = None if self.latest is None else self.faults[self.latest]
         if isinstance(fault, Exception):
             fault.add_note(
-                f"{criterion_name(self.criterion)} raised this on the matrix\n{smallest}"
+                f"{criterion_name(self.criterion)} raised this on the matrix\n{self.latest}"
             )
             raise fault
         return SearchResult(

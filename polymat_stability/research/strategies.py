@@ -94,13 +94,13 @@ def systems(
 def _strategy(recipe: recipes.Recipe, field: Field | None) -> SearchStrategy[PolyMatrix]:
     library = import_extra("hypothesis.strategies", "research")
     fields = [QQ, QQ, QQ, QQ_I] if field is None else [recipes.require_exact_field(field)]
-    # Hypothesis likes to draw the constants of whichever modules are loaded, but none below 100.
-    # All choices are smaller, so that a search depends on its seed alone.
     integers = cache(library.integers)
 
     def matrices(draw: Any) -> PolyMatrix:
         def integer(low: int, high: int) -> int:
-            return draw(integers(low, high))
+            # Older versions fuzz only ranges from 0. Signed ones run 0, 1, −1, 2, −2, …
+            step = draw(integers(0, high - low))
+            return low + step if low >= 0 else (step + 1) // 2 * (1 if step % 2 else -1)
 
         return recipe(Chooser(integer, Chooser(integer, QQ).one_of(fields)))
 

@@ -27,7 +27,7 @@ def test_roots_agree_with_sympy(text):
 def test_numbers_closer_than_doubles_compare_exactly():
     above = RealAlgebraic("s^2 - 2 - 1e-80", 1)
     assert float(above) == float(ROOT_2) == math.sqrt(2)
-    assert [ROOT_2 < above, ROOT_2 > above, ROOT_2 == above] == [True, False, False]
+    assert [above > ROOT_2, above < ROOT_2, above == ROOT_2] == [True, False, False]
     assert math.nextafter(math.sqrt(2), 0) < ROOT_2 < math.sqrt(2)
     assert -math.inf < ROOT_2 <= ROOT_2 < math.inf
 

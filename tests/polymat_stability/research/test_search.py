@@ -4,7 +4,7 @@ import sys
 import pytest
 from hypothesis.strategies import sampled_from
 
-from polymat import QQ, InputTypeError, InvalidInputError
+from polymat import QQ, InputTypeError, InvalidInputError, PolyMatrix
 from polymat_stability import CRITERIA, Inertia, analyze, find_counterexample, inertia, strategies
 from tests.criteria import definite_implies_stable, theorem_4_8, without_the_triangular_step
 
@@ -12,18 +12,21 @@ SCALARS = strategies.with_inertia(size=1, field=QQ)
 
 
 @pytest.mark.parametrize(
-    ("criterion", "kind", "seed"),
-    [
-        (definite_implies_stable, "false stable", 2),
-        (without_the_triangular_step, "false not stable", 3),
-    ],
+    ("criterion", "kind"),
+    [(definite_implies_stable, "false stable"), (without_the_triangular_step, "false not stable")],
 )
-def test_false_claims_get_small_counterexamples(criterion, kind, seed):
-    found = find_counterexample(criterion, kinds=kind, seed=seed).counterexample
+def test_false_claims_get_small_counterexamples(criterion, kind):
+    found = find_counterexample(criterion).counterexample
     assert found.kind == kind
     assert analyze(found.matrix, criterion).stable != inertia(found.matrix).stable
     assert found.exact == inertia(found.matrix)
-    assert sum(found.exact) <= 4
+    assert (found.matrix.shape, found.matrix.degree) == ((2, 2), 1)
+
+
+def test_shrinking_stays_in_a_given_strategy():
+    matrices = strategies.with_inertia((0, 2, 0), column_degrees=[1, 1], field=QQ)
+    found = find_counterexample(lambda F: True, matrices).counterexample
+    assert found.matrix == PolyMatrix("[s - 1, 0; 0, s - 1]")
 
 
 def test_theorem_4_8_stands():
