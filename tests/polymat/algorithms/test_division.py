@@ -80,3 +80,8 @@ def test_adjugate_of_a_larger_matrix(field):
     matrix = random_matrix(Random(13), field, 9, 9, 1) + PolyMatrix.diagonal(["s^2"] * 9, field)
     matrix = matrix @ random_unimodular(Random(13), field, 9)
     assert matrix @ matrix.adjugate() == PolyMatrix.identity(9, field) * matrix.det()
+
+
+def test_a_singular_divisor_is_named():
+    with pytest.raises(SingularMatrixError, match="the divisor is singular"):
+        PolyMatrix("[1, 0]").right_divmod("[s, s; 1, 1]")

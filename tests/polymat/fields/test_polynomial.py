@@ -56,10 +56,12 @@ def test_roots_lie_on_their_own_side_of_the_axis(factor, shift):
 
 
 def test_complex_polynomials_with_roots_on_and_beside_the_axes():
-    roots = Polynomial("(s^2 - 2*i*s + 1)*(s^2 - 2*(1 + 1e-70*i)^2)*(s^3 + i*s + 7)").roots()
+    roots = Polynomial("(s^2 - 2*i*s + 1)*(s^3 + i*s + 7)").roots()
     assert np.count_nonzero(roots.real == 0) == 2
-    assert complex(2**0.5, 2**0.5 * 1e-70) == pytest.approx(roots[-1], rel=1e-15)
-    assert roots[-1].imag == pytest.approx(2**0.5 * 1e-70, rel=1e-15, abs=0)
+    for digits in range(10, 80, 5):
+        root = Polynomial(f"(s^2 - 2*(1 + 1e-{digits}*i)^2)*(s^3 + s + 2 + i/3)").roots()[-1]
+        assert root.real == 2**0.5
+        assert root.imag == pytest.approx(2**0.5 / 10**digits, rel=1e-15, abs=0)
 
 
 def test_roots_neither_use_nor_change_the_global_precision():

@@ -23,6 +23,7 @@ from polymat.gaussian.residues import imaginary_unit
         ("s + 2*i", "s - 2*i"),
         ("i*s^2 + 3", "s + 1"),
         ("s", f"s + {P}"),
+        (f"s + {P}", "s"),
         ("s", f"s + i + {imaginary_unit(P)}"),
         ("0", "2*i"),
         ("3", "0"),
