@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import partial
+from itertools import combinations, pairwise
+from math import prod
 
 import numpy as np
 from flint import acb, acb_poly, arb, ctx, fmpq, fmpq_poly
@@ -13,6 +15,7 @@ from polymat.fields.base import Array, Field, Raw
 from polymat.gaussian import GaussianPoly
 
 _ACCURATE_BITS = 60
+_SECOND_METHOD_PRECISION = 1000
 _ROUNDS_TO_ZERO = fmpq(1, 2**1075)
 
 
@@ -68,4 +71,42 @@ def _simple_roots(polynomial: GaussianPoly, precision: int) -> list[acb] | None:
         try:
             return list(balls.roots(tol=smallest.lower() / 2**precision, maxprec=2 * precision))
         except ValueError:
-            return None
+            # Arb starts near the unit circle, and may never recover if roots differ widely in size.
+            if precision < _SECOND_METHOD_PRECISION:
+                return None
+            return _by_weierstrass(balls, precision)
+
+
+def _by_weierstrass(polynomial: acb_poly, precision: int) -> list[acb] | None:
+    """Iterate until each correction w is small. Disjoint discs of radius degree·|w| hold a root."""
+    terms = polynomial.coeffs()
+    roots = _starting_points(terms)
+    for _ in range(precision // 4):
+        pairs = [
+            (z, polynomial(z) / prod((z - x for x in roots if x is not z), start=terms[-1]))
+            for z in roots
+        ]
+        if all(abs(w) * 2**precision < abs(z) for z, w in pairs):
+            balls = [z + acb(arb(0, 1), arb(0, 1)) * w.abs_upper() * len(roots) for z, w in pairs]
+            return None if any(a.overlaps(b) for a, b in combinations(balls, 2)) else balls
+        roots = [(z - w).mid() for z, w in pairs]
+    return None
+
+
+def _starting_points(terms: list[acb]) -> list[acb]:
+    """Spread points on the circles that the Newton polygon of the coefficients gives."""
+    hull: list[tuple[int, float]] = []
+    for power, term in enumerate(terms):
+        if term != 0:
+            height = float(abs(term).log())
+            while len(hull) > 1:
+                (a, x), (b, y) = hull[-2:]
+                if (y - x) * (power - a) > (height - x) * (b - a):
+                    break
+                hull.pop()
+            hull.append((power, height))
+    return [
+        acb((x - y) / (b - a), 2 * arb.pi() * k / (b - a) + a + 0.7).exp().mid()
+        for (a, x), (b, y) in pairwise(hull)
+        for k in range(b - a)
+    ]

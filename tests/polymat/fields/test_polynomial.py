@@ -64,6 +64,11 @@ def test_complex_polynomials_with_roots_on_and_beside_the_axes():
         assert root.imag == pytest.approx(2**0.5 / 10**digits, rel=1e-15, abs=0)
 
 
+def test_complex_roots_that_span_hundreds_of_decades():
+    p = Polynomial("(s - (1+3i)*1e-158)*(s - (2+2i)*1e10)*(s - (1+2i)*1e223)*(s - (2+2i)*1e297)")
+    assert p.roots().tolist() == [1e-158 + 3e-158j, 2e10 + 2e10j, 1e223 + 2e223j, 2e297 + 2e297j]
+
+
 def test_roots_neither_use_nor_change_the_global_precision():
     with flint.ctx.workprec(5):
         roots = Polynomial("(s^2 - 2)*(s - i/3)").roots()
