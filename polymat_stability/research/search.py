@@ -202,11 +202,10 @@ def _as_test(judge: _Judge, matrices: SearchStrategy[Any], seed: int, most_shrin
 
 
 def _search(judge: _Judge, test: Any, trials: int, seed: int) -> None:
-    """Draw from itertools import count
-    from random bytes, and shrink the first fault.
+    """Draw from random bytes, and shrink the first fault.
 
-        Hypothesis's own draws are mostly variations of earlier ones, which find a rare fault several
-        times more slowly, and they depend on the constants in whichever modules are loaded.
+    Hypothesis's own draws are mostly variations of earlier ones, which are weaker evidence, and
+    they depend on the constants in whichever modules are loaded.
     """
     source, repeats = Random(seed), 0
     draws = iter(range(_DRAWS_PER_TRIAL * trials))
