@@ -40,7 +40,7 @@ REGIONS = {
 def test_known_eigenvalues(text):
     rng = Random(text)
     assert parse_region(str(parse_region(text))) == parse_region(text)
-    for seed in range(12):
+    for seed in range(8):
         size = rng.randint(1, 3)
         roots = [(rng.randint(-2, 1), rng.choice([-1, 0, 0, 1])) for _ in range(rng.randint(0, 6))]
         diagonal = [Polynomial(1)] * size

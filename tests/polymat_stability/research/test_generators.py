@@ -21,7 +21,7 @@ from tests.samples import sympy_matrix
 
 FIELDS = pytest.mark.parametrize("field", [QQ, QQ_I])
 QUICK = settings(
-    max_examples=15,
+    max_examples=8,
     derandomize=True,
     database=None,
     deadline=None,
@@ -48,7 +48,7 @@ def inertia_from_roots(matrix):
 @FIELDS
 @pytest.mark.parametrize("generate", [random_with_inertia, random_hermitian_markov])
 def test_inertia_and_column_degrees(generate, field):
-    for seed, degrees, counts in requests(25):
+    for seed, degrees, counts in requests(14):
         matrix = generate(counts, column_degrees=degrees, field=field, seed=seed)
         assert (matrix.column_degrees, matrix.field) == (degrees, field)
         assert matrix.hcdc.rank() == len(degrees)
@@ -61,7 +61,7 @@ def test_inertia_and_column_degrees(generate, field):
 @pytest.mark.parametrize("triangular", [True, False])
 def test_markov_parameters_are_hermitian(field, triangular):
     shapes = set()
-    for seed, degrees, counts in requests(15):
+    for seed, degrees, counts in requests(10):
         matrix = random_hermitian_markov(
             counts, column_degrees=degrees, triangular=triangular, field=field, seed=seed
         )

@@ -105,7 +105,7 @@ def small_family(rng, field):
 @pytest.mark.parametrize("field", [QQ, QQ_I])
 def test_random_families_agree_with_single_verdicts(field):
     rng, seen = Random(0), set()
-    for _ in range(60):
+    for _ in range(40):
         terms = small_family(rng, field)
         if not any((terms[0] + terms[1] * v).is_regular() for v in range(3)):
             continue

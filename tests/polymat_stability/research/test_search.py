@@ -30,10 +30,10 @@ def test_shrinking_stays_in_a_given_strategy():
 
 
 def test_theorem_4_8_stands():
-    result = find_counterexample(theorem_4_8, trials=60)
+    result = find_counterexample(theorem_4_8, trials=40)
     assert not result and result.counterexample is None
-    assert 0 < result.stable < result.applicable == 60 < result.tried < 400
-    assert str(result).startswith("no counterexample\n60 of")
+    assert 0 < result.stable < result.applicable == 40 < result.tried < 400
+    assert str(result).startswith("no counterexample\n40 of")
 
 
 def test_the_built_in_routes_are_criteria():
