@@ -1,21 +1,187 @@
 """Polynomial matrices: exact through python-flint, and at home with NumPy."""
-# ruff: noqa
 
-from polymat.algorithms.companion import Pencil as Pencil
-from polymat.errors import *
-from polymat.extras import import_extra as import_extra
-from polymat.fields import *
-from polymat.gaussian import GaussianRational as GaussianRational
-from polymat.numerical.balancing import Balancing as Balancing, balance as balance
-from polymat.numerical.polyeig import Eigenpairs as Eigenpairs, polyeig as polyeig
-from polymat.numerical.staircase import Deflation as Deflation, deflate_infinite as deflate_infinite
-from polymat.polymatrix import PolyMatrix as PolyMatrix
-from polymat.progress import track as track
-from polymat.divisors import *
-from polymat.algorithms.division import Division as Division
-from polymat.algorithms.forms import Decomposition as Decomposition
-from polymat.algorithms.smith import SmithDecomposition as SmithDecomposition
-from polymat.io import *
-from polymat.algorithms.hermitian import HermitianInertia as HermitianInertia, hermitian_inertia as hermitian_inertia
-from polymat.rational import *
-from polymat.structured import *
+from polymat import limits
+from polymat.algorithms.companion import Pencil
+from polymat.algorithms.division import Division
+from polymat.algorithms.forms import Decomposition
+from polymat.algorithms.hermitian import HermitianInertia, hermitian_inertia
+from polymat.algorithms.smith import SmithDecomposition
+from polymat.divisors import (
+    DiophantineSolution,
+    ExtendedDivisor,
+    are_left_coprime,
+    are_right_coprime,
+    extended_gcld,
+    extended_gcrd,
+    gcld,
+    gcrd,
+    lclm,
+    lcrm,
+    solve_diophantine,
+    solve_left,
+    solve_right,
+)
+from polymat.errors import (
+    DivisionByZeroError,
+    FieldError,
+    FileAccessError,
+    FileFormatError,
+    InputTypeError,
+    InvalidInputError,
+    LimitError,
+    MissingExtraError,
+    MissingFileError,
+    NonFiniteError,
+    NoSolutionError,
+    OutOfRangeError,
+    ParseError,
+    PolymatError,
+    PreconditionError,
+    ShapeError,
+    SingularMatrixError,
+)
+from polymat.extras import import_extra
+from polymat.fields import COMPLEX, GF, QQ, QQ_I, REAL, Echelon, Field, Matrix, Polynomial
+from polymat.gaussian.number import GaussianRational
+from polymat.io import (
+    Model,
+    from_control,
+    from_json,
+    from_numpy_polynomial,
+    from_sympy,
+    parse_parametric,
+    rational_from_sympy,
+    read,
+    read_model,
+    read_text,
+    to_control,
+    to_json,
+    to_numpy_polynomial,
+    to_sympy,
+    write,
+    write_atomically,
+)
+from polymat.numerical.balancing import Balancing, balance
+from polymat.numerical.polyeig import Eigenpairs, polyeig
+from polymat.numerical.staircase import Deflation, deflate_infinite
+from polymat.polymatrix import PolyMatrix
+from polymat.progress import track
+from polymat.rational import (
+    LeftFraction,
+    RationalFunction,
+    RationalMatrix,
+    RightFraction,
+    SmithMcMillanDecomposition,
+    StateSpace,
+)
+from polymat.structured import (
+    bezoutian,
+    coefficient_hankel_section,
+    column_index_set,
+    columns_above_degree,
+    companion_section,
+    extended_companion_section,
+    finite_bezoutian,
+    finite_hankel,
+    hankel_section,
+    is_symmetric_about_real_line,
+    rectangular_hankel,
+    remainder_operator,
+    row_index_set,
+    rows_above_degree,
+)
+
+__all__ = [
+    "COMPLEX",
+    "GF",
+    "QQ",
+    "QQ_I",
+    "REAL",
+    "Balancing",
+    "Decomposition",
+    "Deflation",
+    "DiophantineSolution",
+    "Division",
+    "DivisionByZeroError",
+    "Echelon",
+    "Eigenpairs",
+    "ExtendedDivisor",
+    "Field",
+    "FieldError",
+    "FileAccessError",
+    "FileFormatError",
+    "GaussianRational",
+    "HermitianInertia",
+    "InputTypeError",
+    "InvalidInputError",
+    "LeftFraction",
+    "LimitError",
+    "Matrix",
+    "MissingExtraError",
+    "MissingFileError",
+    "Model",
+    "NoSolutionError",
+    "NonFiniteError",
+    "OutOfRangeError",
+    "ParseError",
+    "Pencil",
+    "PolyMatrix",
+    "PolymatError",
+    "Polynomial",
+    "PreconditionError",
+    "RationalFunction",
+    "RationalMatrix",
+    "RightFraction",
+    "ShapeError",
+    "SingularMatrixError",
+    "SmithDecomposition",
+    "SmithMcMillanDecomposition",
+    "StateSpace",
+    "are_left_coprime",
+    "are_right_coprime",
+    "balance",
+    "bezoutian",
+    "coefficient_hankel_section",
+    "column_index_set",
+    "columns_above_degree",
+    "companion_section",
+    "deflate_infinite",
+    "extended_companion_section",
+    "extended_gcld",
+    "extended_gcrd",
+    "finite_bezoutian",
+    "finite_hankel",
+    "from_control",
+    "from_json",
+    "from_numpy_polynomial",
+    "from_sympy",
+    "gcld",
+    "gcrd",
+    "hankel_section",
+    "hermitian_inertia",
+    "import_extra",
+    "is_symmetric_about_real_line",
+    "lclm",
+    "lcrm",
+    "limits",
+    "parse_parametric",
+    "polyeig",
+    "rational_from_sympy",
+    "read",
+    "read_model",
+    "read_text",
+    "rectangular_hankel",
+    "remainder_operator",
+    "row_index_set",
+    "rows_above_degree",
+    "solve_diophantine",
+    "solve_left",
+    "solve_right",
+    "to_control",
+    "to_json",
+    "to_numpy_polynomial",
+    "to_sympy",
+    "track",
+    "write",
+    "write_atomically",
+]

@@ -11,9 +11,9 @@ from polymat_stability.verdict import Inertia
 
 NOT_ROBUST = (
     "the counts are proved for these doubles exactly, but not for all values within their "
-    "rounding. If the entries stand for decimals, give them as text or use F.to_exact(decimal=True) "
-    "(--decimal). "
-    "If rounding may have made a singular leading coefficient nonsingular, pass tol (--tol)"
+    "rounding. If the entries stand for decimals, give them as text or use "
+    "F.to_exact(decimal=True) (--decimal). If rounding may have made a singular leading "
+    "coefficient nonsingular, pass tol (--tol)"
 )
 
 

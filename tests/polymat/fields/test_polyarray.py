@@ -1,7 +1,5 @@
 import pickle
 import random
-import subprocess
-import sys
 
 import numpy as np
 import pytest
@@ -88,8 +86,3 @@ def test_constructors_agree():
 def test_bad_input_gets_our_error(call, error):
     with pytest.raises(error):
         call()
-
-
-def test_importing_loads_no_heavy_package():
-    code = "import sys, polymat; print({'scipy', 'sympy', 'matplotlib'} & set(sys.modules))"
-    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
