@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from math import prod
+from typing import NamedTuple
 
 import numpy as np
 from flint import fmpq_poly, fmpz, fmpz_mat
@@ -16,11 +17,45 @@ from polymat.gaussian.residues import imaginary_unit, primes, real_and_imaginary
 from polymat.progress import track
 
 
+class _Companion(NamedTuple):
+    """The blocks of a companion pencil. Reducing them is cheaper than arranging each image."""
+
+    successors: list[int]
+    leading: Matrix
+    lower: Matrix
+
+    @classmethod
+    def of(cls, matrix: PolyArray, degrees: list[int]) -> _Companion:
+        states, leading = companion_states(degrees), matrix.column_coefficients(degrees)
+        return cls(states.successors.tolist(), leading, -lower_coefficients(matrix, states))
+
+    def modulo(self, prime: int) -> _Companion:
+        return self._replace(leading=self.leading.modulo(prime), lower=self.lower.modulo(prime))
+
+    def determinant(self) -> Raw | None:
+        """Return the determinant over a finite field, or None if `leading` is singular."""
+        scale, order = self.leading.raw.det(), self.lower.shape[1]
+        if not scale:
+            return None
+        companion = self.leading.field.zeros(order, order)
+        for row, successor in enumerate(self.successors):
+            companion[row, successor] = 1
+        last_rows = self.leading.solve(self.lower).raw_entries().tolist()
+        for row, entries in enumerate(last_rows, start=len(self.successors)):
+            for column, entry in enumerate(entries):
+                companion[row, column] = entry
+        return companion.charpoly() * scale
+
+
+def _positive_degrees(matrix: PolyArray) -> list[int]:
+    return [max(degree, 1) for degree in matrix.column_degrees]
+
+
 def finite_field_determinant(matrix: PolyArray) -> Raw:
     """Return the determinant of a square matrix over a finite field."""
-    field, degrees = matrix.field, [max(degree, 1) for degree in matrix.column_degrees]
-    if matrix.column_coefficients(degrees).det():
-        return _companion_determinant(matrix, degrees)
+    field, degrees = matrix.field, _positive_degrees(matrix)
+    if (determinant := _Companion.of(matrix, degrees).determinant()) is not None:
+        return determinant
     # A nonzero determinant has at most sum(degrees) roots.
     for point in range(min(sum(degrees) + 1, field.characteristic)):
         if matrix(point).det():
@@ -31,27 +66,15 @@ def finite_field_determinant(matrix: PolyArray) -> Raw:
     return pivot if rank == len(degrees) else field.polynomial([])
 
 
-def _companion_determinant(matrix: PolyArray, degrees: list[int]) -> Raw:
-    """Return the determinant where the coefficients of those column degrees are nonsingular."""
-    field, leading = matrix.field, matrix.column_coefficients(degrees)
-    states, order = companion_states(degrees), sum(degrees)
-    last_rows = leading.solve(-lower_coefficients(matrix, states)).raw_entries()
-    companion = field.zeros(order, order)
-    for row, successor in enumerate(states.successors.tolist()):
-        companion[row, successor] = 1
-    for row, entries in enumerate(last_rows.tolist(), start=states.successors.size):
-        for column, entry in enumerate(entries):
-            companion[row, column] = entry
-    return companion.charpoly() * leading.raw.det()
-
-
 def _determinant_around(matrix: PolyArray, degrees: list[int], point: int) -> Raw:
     """Substitute s = point + 1/t, which makes the nonsingular F(point) the leading coefficient."""
     field = matrix.field
     moved = matrix.substitute(Polynomial([point, 1], field)) if point else matrix
     top = max(degrees)
     terms = [moved.column_coefficients([d - k for d in degrees]) for k in range(top + 1)]
-    reverse = _companion_determinant(matrix.from_matrices(field, matrix.shape, terms), degrees)
+    reverse: Raw = _Companion.of(
+        matrix.from_matrices(field, matrix.shape, terms), degrees
+    ).determinant()
     return field.polynomial(reverse.coeffs()[::-1]).compose(field.polynomial([-point, 1]))
 
 
@@ -82,16 +105,23 @@ def integer_determinant(matrix: PolyArray) -> Raw:
         modulus *= prime
         if modulus > needed:
             break
-    residues = [_residues(matrix, prime, length) for prime in track(moduli, "determinant")]
+    sides = [matrix, matrix.bar] if matrix.field.is_complex else [matrix]
+    forms = [(side, _Companion.of(side, _positive_degrees(side))) for side in sides]
+    residues = [_residues(forms, prime, length) for prime in track(moduli, "determinant")]
     combined, product = chinese_remainders(residues, moduli)
     parts = [fmpq_poly([balanced_residue(x, product) for x in row]) for row in combined.tolist()]
     return GaussianPoly(*parts) if matrix.field.is_complex else parts[0]
 
 
-def _residues(matrix: PolyArray, prime: int, length: int) -> fmpz_mat:
-    """Return the determinant's coefficients modulo a prime: a row of real and one of imaginary."""
-    parts = [finite_field_determinant(matrix.modulo(prime))]
-    if matrix.field.is_complex:
-        conjugate = finite_field_determinant(matrix.bar.modulo(prime))
-        parts = real_and_imaginary(parts[0], conjugate, imaginary_unit(prime))
+def _residues(forms: list[tuple[PolyArray, _Companion]], prime: int, length: int) -> fmpz_mat:
+    """Return the determinant's coefficients modulo a prime: a row of real and one of imaginary.
+
+    `forms` holds the matrix and, if it is complex, its conjugate.
+    """
+    parts = [
+        companion.modulo(prime).determinant() or finite_field_determinant(matrix.modulo(prime))
+        for matrix, companion in forms
+    ]
+    if len(parts) == 2:
+        parts = real_and_imaginary(parts[0], parts[1], imaginary_unit(prime))
     return fmpz_mat([[int(part[power]) for power in range(length)] for part in parts])
