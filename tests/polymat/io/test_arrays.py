@@ -199,7 +199,7 @@ def test_a_damaged_file_gives_a_matrix_or_our_error(file):
 )
 def test_original_nlevp_files(corpus, name, names, given):
     path = corpus / "nlevp/original" / f"{name}.mat"
-    stored = {**scipy.io.loadmat(path), "I": np.eye(24)}
+    stored = {**scipy.io.loadmat(path, spmatrix=False), "I": np.eye(24)}
     expected = stored["C"].ravel() if names == "C" else [stored[x] for x in names.split()]
     result = read(path, coefficients=names.split() if given else None)
     assert not result.field.is_exact
