@@ -59,6 +59,15 @@ class Ball:
         """Bound ``|X| @ weights``."""
         return upward(_modulus_times(self.mid, weights) + self.spread(weights))
 
+    def radius(self) -> Array:
+        """Bound ``|X − mid|`` itself, a few columns at a time to save memory."""
+        count = self.mid.shape[1]
+        radius, width = np.empty(self.mid.shape), max(count // 8, 64)
+        for start in range(0, count, width):
+            columns = np.eye(count, min(width, count - start), -start)
+            radius[:, start : start + width] = self.spread(columns)
+        return radius
+
     def rows(self, chosen: Array | slice) -> Ball:
         """Return some of the rows."""
         spread = self.spread

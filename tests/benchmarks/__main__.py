@@ -22,7 +22,7 @@ def arguments():
     parser = argparse.ArgumentParser(prog="python -m tests.benchmarks", description=__doc__)
     add = parser.add_argument
     add("--filter", default="", metavar="REGEX", help='run the jobs whose "table: job input" match')
-    add("--limit", type=float, default=30, metavar="SECONDS", help="for each call (default 30)")
+    add("--limit", type=float, default=120, metavar="SECONDS", help="for each call (default 120)")
     add("--threads", type=int, default=1, help="for BLAS; above 1, times are wall-clock times")
     add("--no-peers", action="store_true", help="time polymat only")
     add("--list", action="store_true", help="name the jobs and stop")

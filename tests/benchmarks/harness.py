@@ -109,7 +109,7 @@ def measure(contender, data, limit, clock):
         child.join()
         if child.exitcode == -signal.SIGALRM:
             return Measurement(contender.name, limit, timed_out=True)
-        return Measurement(contender.name, failure=f"exit status {child.exitcode}")
+        return Measurement(contender.name, failure=f"failed: exit status {child.exitcode}")
     finally:
         child.kill()
         child.join()
@@ -120,7 +120,9 @@ def _report(sender, contender, data, limit, clock):
     try:
         sender.send(_time_calls(contender, data, limit, clock))
     except Exception as error:
-        sender.send(Measurement(contender.name, failure=f"{type(error).__name__}: {error}"[:80]))
+        kind = type(error).__name__
+        failure = "declines" if kind == "CriterionNotApplicable" else f"failed: {kind}: {error}"
+        sender.send(Measurement(contender.name, failure=failure[:80]))
 
 
 def _time_calls(contender, data, limit, clock):

@@ -40,7 +40,7 @@ def _digits(value):
 
 def _time(measurement):
     if measurement.failure:
-        return f"failed: {measurement.failure}"
+        return measurement.failure
     seconds = measurement.seconds
     unit, scale = ("s", 1) if seconds >= 1 else ("ms", 1e3) if seconds >= 1e-3 else ("µs", 1e6)
     return f"{'> ' if measurement.timed_out else ''}{_digits(seconds * scale)} {unit}"

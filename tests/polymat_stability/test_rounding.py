@@ -21,7 +21,7 @@ def exact(array):
 
 
 def assert_contains(ball, value):
-    radius = ball.spread(np.eye(ball.mid.shape[1]))
+    radius = ball.radius()
     for (i, j), bound in np.ndenumerate(radius):
         error = (value - exact(ball.mid))[i, j]
         assert error.real**2 + error.imag**2 <= Fraction(bound) ** 2
@@ -143,3 +143,9 @@ def test_a_misleading_cholesky_factor_proves_nothing(monkeypatch, matrix, factor
     factors = iter([np.eye(2), factor])
     monkeypatch.setattr(np.linalg, "cholesky", lambda _: next(factors))
     assert lowest_eigenvalue_bound(matrix) <= lowest
+
+
+def test_the_radius_of_a_wide_ball_is_assembled_in_place():
+    radius = np.arange(1.0, 301).reshape(2, 150)
+    found = Ball.around(np.zeros((2, 150)), radius).radius()
+    assert (found >= radius).all() and np.allclose(found, radius)

@@ -10,6 +10,7 @@ from polymat_stability.criteria.enclosure.lyapunov import lyapunov_signs
 from polymat_stability.criteria.enclosure.pencil import linearise
 from polymat_stability.criteria.enclosure.refinement import refined_signs
 from polymat_stability.criteria.mirror import count_if_unmirrored
+from polymat_stability.rounding import UNIT
 from polymat_stability.verdict import CriterionNotApplicable, Inertia, Verdict, proof_of
 
 # From this order on, eigenvectors in single precision save more than a failed attempt costs.
@@ -38,10 +39,13 @@ def double_enclosure(matrix: PolyMatrix) -> Verdict:
         if len(explicit) >= _SINGLE_PRECISION_ORDER:
             signs = diagonal_signs(pencil, diagonalise(explicit, single=True), steps=1)
         if signs is None:
-            signs = diagonal_signs(pencil, diagonalise(explicit))
-        if signs is None:
-            reason = f"a verified Lyapunov inequality holds for {where}"
-            signs = lyapunov_signs(pencil, explicit)
+            guess = diagonalise(explicit)
+            signs = diagonal_signs(pencil, guess)
+            # The inequality is checked in norm, so it cannot resolve less than this.
+            if signs is None and abs(guess.values.real).min() > UNIT * abs(guess.values).max():
+                del guess
+                reason = f"a verified Lyapunov inequality holds for {where}"
+                signs = lyapunov_signs(pencil, explicit)
     if signs is None:
         raise CriterionNotApplicable(
             "in double precision an eigenvalue cannot be told from the axis or from infinity"

@@ -26,30 +26,42 @@ _BLOCK_ORDER = 64
 
 def lyapunov_signs(pencil: BallPencil, explicit: Array) -> Array | None:
     """Return the signs of the real parts of the eigenvalues, for every pencil in the ball."""
-    from scipy.linalg import matrix_balance
-
-    # A diagonal similarity, which only steers the guess, keeps the solution well conditioned.
-    balanced, (scales, _) = matrix_balance(explicit, permute=False, separate=True)
     try:
-        signs, factor = _signed_factor(balanced)
-        second = pencil.apply_b(Ball.around(np.diag(scales))).mid
-        weight = Ball.around(np.linalg.solve(second.T, factor.T).T)
+        weight, signs, scales = _guess(pencil, explicit)
     except np.linalg.LinAlgError:
         return None
-    return signs if inequality_holds(pencil, weight, signs, scales) else None
+    return signs if inequality_holds(pencil, Ball.around(weight), signs, scales) else None
 
 
 def inequality_holds(pencil: BallPencil, weight: Ball, signs: Array, scales: Array) -> bool:
     """Check the condition above, after a diagonal congruence by `scales`."""
-    identity, congruence = np.eye(len(signs)), Ball.around(np.diag(scales))
+    centre, error = _hermitian_form(pencil, weight, signs, Ball.around(np.diag(scales)))
+    return bool(lowest_eigenvalue_bound(centre) > error)
+
+
+def _hermitian_form(
+    pencil: BallPencil, weight: Ball, signs: Array, congruence: Ball
+) -> tuple[Array, float]:
+    """Return the Hermitian part of the form, and a bound on the norm of its error."""
     left = weight @ pencil.apply_a(congruence)
-    adjoint = Ball.around(left.mid.conj().T * signs, left.spread(identity).T)
+    adjoint = Ball.around(left.mid.conj().T * signs, left.radius().T)
     del left
     form = adjoint @ (weight @ pencil.apply_b(congruence))
-    centre = hermitian_part(form.mid)
     # The Hermitian part of the error has no larger norm than the error.
-    error = upward(norm_bound(form.spread(identity)) + norm_bound(2 * UNIT * abs(centre)))
-    return bool(lowest_eigenvalue_bound(centre) > error)
+    error = norm_bound(form.radius())
+    centre = hermitian_part(form.mid)
+    return centre, upward(error + norm_bound(2 * UNIT * abs(centre)))
+
+
+def _guess(pencil: BallPencil, explicit: Array) -> tuple[Array, Array, Array]:
+    """Return W, the diagonal of S, and the scales of a congruence."""
+    from scipy.linalg import matrix_balance
+
+    # A diagonal similarity, which only steers the guess, keeps the solution well conditioned.
+    balanced, (scales, _) = matrix_balance(explicit, permute=False, separate=True)
+    signs, factor = _signed_factor(balanced)
+    second = pencil.apply_b(Ball.around(np.diag(scales))).mid
+    return np.linalg.solve(second.T, factor.T).T, signs, scales
 
 
 def _signed_factor(matrix: Array) -> tuple[Array, Array]:

@@ -75,7 +75,7 @@ class Linearisation:
     zeros: int
     row_shifts: Array
     column_degrees: Array
-    doubles: Array
+    rounded: PolyMatrix
     balancing: Balancing
 
     @property
@@ -95,10 +95,11 @@ class Linearisation:
                 prod((Polynomial([Fraction(11 * k + 11, 16), 1]) for k in range(shift)), start=one)
                 for shift in self.row_shifts
             )
-            matrix = PolyMatrix.diagonal(rows) @ matrix
+            matrix = PolyMatrix.diagonal(rows, matrix.field) @ matrix
         if not self.column_degrees.all():
             factor = Polynomial([Fraction(13, 16), 1])
-            matrix = matrix @ PolyMatrix.diagonal(one if d else factor for d in self.column_degrees)
+            columns = (one if degree else factor for degree in self.column_degrees)
+            matrix = matrix @ PolyMatrix.diagonal(columns, matrix.field)
         return matrix
 
     def _companion(self, matrix: PolyMatrix) -> Pencil:
@@ -106,7 +107,9 @@ class Linearisation:
 
     def ball_pencil(self) -> BallPencil:
         """Return the pencil in doubles, with a radius for one unit in the last place."""
-        mid, radius = scale_with_radius(self.matrix, self.doubles, self.balancing.exponents)
+        mid, radius = scale_with_radius(
+            self.matrix, to_doubles(self.rounded), self.balancing.exponents
+        )
         if self.added:
             # The factors have positive coefficients, so they carry the radius along. An entry of
             # the product is rounded once for each of its terms, and a few times more.
@@ -157,11 +160,12 @@ def linearise(matrix: PolyMatrix) -> Linearisation:
     # such long factors are too sensitive to be enclosed.
     if degrees.sum() > 4 * least_order(matrix) + 100:
         raise CriterionNotApplicable(f"the constraints need a pencil of order {degrees.sum()}")
-    doubles = to_doubles(matrix)
-    rounded = PolyMatrix.from_coefficients(doubles) if matrix.field.is_exact else matrix
+    rounded = PolyMatrix.from_coefficients(to_doubles(matrix)) if matrix.field.is_exact else matrix
     if rounded.degree < matrix.degree:
         raise CriterionNotApplicable("the leading coefficient is too small for doubles")
-    return Linearisation(matrix, zeros, shifts, degrees, doubles, balance(rounded))
+    # Only the exponents are needed, and the scaled coefficients would hold on to much memory.
+    balancing = balance(rounded)._replace(coefficients=np.empty((matrix.degree + 1, 0, 0)))
+    return Linearisation(matrix, zeros, shifts, degrees, rounded, balancing)
 
 
 def _without_column_powers(matrix: PolyMatrix) -> tuple[PolyMatrix, int]:
