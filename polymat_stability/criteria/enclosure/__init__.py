@@ -42,7 +42,8 @@ def double_enclosure(matrix: PolyMatrix) -> Verdict:
             guess = diagonalise(explicit)
             signs = diagonal_signs(pencil, guess)
             # The inequality is checked in norm, so it cannot resolve less than this.
-            if signs is None and abs(guess.values.real).min() > UNIT * abs(guess.values).max():
+            resolution = len(explicit) * UNIT * abs(guess.values).max()
+            if signs is None and abs(guess.values.real).min() > resolution:
                 del guess
                 reason = f"a verified Lyapunov inequality holds for {where}"
                 signs = lyapunov_signs(pencil, explicit)
