@@ -13,6 +13,9 @@ from random import Random
 REPEAT_SECONDS = 0.6
 """Calls are repeated until they have taken this long, and the fastest counts."""
 MAX_REPEATS = 200
+MIN_REPEATS = 4
+"""So that one disturbed call does not decide, unless the calls have taken `LONG_SECONDS`."""
+LONG_SECONDS = 5
 
 
 def same(value):
@@ -130,7 +133,7 @@ def _time_calls(contender, data, limit, clock):
     signal.signal(signal.SIGALRM, signal.SIG_DFL)
     gc.freeze()
     times, peak = [], None
-    while sum(times) < REPEAT_SECONDS and len(times) < MAX_REPEATS:
+    while len(times) < MAX_REPEATS and sum(times) < _patience(len(times)):
         result, argument = None, contender.prepare(data)
         before = _peak_bytes()
         signal.setitimer(signal.ITIMER_REAL, limit)
@@ -140,6 +143,10 @@ def _time_calls(contender, data, limit, clock):
         signal.setitimer(signal.ITIMER_REAL, 0)
         peak = _peak_bytes() - before if peak is None else peak
     return Measurement(contender.name, min(times), peak, contender.answer(result))
+
+
+def _patience(repeats):
+    return LONG_SECONDS if repeats < MIN_REPEATS else REPEAT_SECONDS
 
 
 def _peak_bytes():
