@@ -179,12 +179,11 @@ def _apply_one(criterion: Criterion, system: PolyMatrix) -> Verdict:
     if not is_built_in and not system.is_regular():
         raise singular_error()
     try:
-        verdict = ask(criterion, system)
+        return ask(criterion, system)
     except CriterionNotApplicable:
         if is_built_in and not system.is_regular():
             raise singular_error() from None
         raise
-    return verdict
 
 
 def _is_robust(system: PolyMatrix, verdict: Verdict) -> bool:

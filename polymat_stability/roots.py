@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from fractions import Fraction
 from itertools import pairwise
 from typing import Any
 
@@ -12,6 +13,11 @@ from polymat_stability.verdict import Inertia
 
 # Below this product of degree and bits, the exact remainder sequence is the quicker one.
 _EXACT_WORK = 600
+
+
+def to_fmpq(value: Fraction) -> fmpq:
+    """Return a fraction as FLINT's."""
+    return fmpq(value.numerator, value.denominator)
 
 
 def root_inertia(polynomial: Polynomial) -> Inertia:
@@ -39,7 +45,7 @@ def _along_axis(polynomial: Polynomial) -> tuple[fmpz_poly, fmpz_poly]:
     """Return real p and q, with deg q < deg p, such that p + iq is a multiple of f(iω)."""
     terms = polynomial.to_exact().coefficients
     a, b = (
-        fmpq_poly([fmpq(part.numerator, part.denominator) for part in parts])
+        fmpq_poly(list(map(to_fmpq, parts)))
         for parts in ([x.real for x in terms], [x.imag for x in terms])
     )
     degree, real, imag = len(terms) - 1, [], []

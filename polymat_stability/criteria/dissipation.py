@@ -20,7 +20,6 @@ from polymat_stability.criteria.rounded import Rounded, scale_with_radius, to_do
 from polymat_stability.inputs import regular_determinant
 from polymat_stability.roots import mirrored_degree
 from polymat_stability.rounding import (
-    Array,
     hermitian_part,
     lowest_eigenvalue_bound,
     norm_bound,
@@ -53,9 +52,7 @@ def strict_dissipation(matrix: PolyMatrix) -> Verdict:
         mid, radius = _scaled_by_congruence(matrix)
         centres = [hermitian_part(term) for term in mid]
         # The skew part of the middle coefficient is G; that of the outer ones counts as an error.
-        skew = (
-            hermitian_part(1j * mid[1]) * -1j if np.iscomplexobj(mid) else (mid[1] - mid[1].T) / 2
-        )
+        skew = (mid[1] - mid[1].conj().T) / 2
         # Halving and adding leaves D + G within 2u(|D| + |G|) of that coefficient.
         rests = (
             abs(mid[0] - centres[0]),
@@ -168,10 +165,6 @@ def _is_definite_in_floats(hermitian: Matrix, name: str) -> bool:
             return False
         if lowest_eigenvalue_bound(mid) > norm_bound(radius):
             return True
-        if not np.isfinite(mid).all() or _lowest_estimate(mid) < -1e-8:
+        if not np.isfinite(mid).all() or np.linalg.eigvalsh(mid)[0] < -1e-8:
             raise CriterionNotApplicable(f"{name} is not positive semidefinite")
     return False
-
-
-def _lowest_estimate(hermitian: Array) -> float:
-    return float(np.linalg.eigvalsh(hermitian)[0])

@@ -6,8 +6,6 @@ import numbers
 from fractions import Fraction
 from typing import Any
 
-from flint import fmpq
-
 from polymat import InputTypeError, InvalidInputError, Polynomial
 
 
@@ -36,8 +34,3 @@ def exact_real(value: Any, name: str) -> Fraction:
     if number.imag:
         raise InvalidInputError(f"{name} must be real, not {number}")
     return number
-
-
-def to_fmpq(value: Fraction) -> fmpq:
-    """Return a fraction as FLINT's."""
-    return fmpq(value.numerator, value.denominator)

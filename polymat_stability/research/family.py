@@ -13,8 +13,7 @@ from flint import fmpq_poly, fmpz, fmpz_poly
 
 from polymat import GaussianRational, LimitError, PolyMatrix, Polynomial, track
 from polymat_stability.research.algebraic import RealAlgebraic, is_root
-from polymat_stability.research.arguments import to_fmpq
-from polymat_stability.roots import root_inertia
+from polymat_stability.roots import root_inertia, to_fmpq
 
 MAX_PARAMETER_DEGREE = 5_000
 """The degree in the parameter of the determinant, and of its resultant."""

@@ -14,7 +14,7 @@ from polymat_stability.hankel import hankel_indices
 from polymat_stability.research.arguments import exact_real, require_integer
 from polymat_stability.research.maps import StabilityMap
 from polymat_stability.research.perturbation import PerturbationStudy
-from polymat_stability.research.spectra import Array
+from polymat_stability.rounding import Array
 from polymat_stability.verdict import Inertia
 
 if TYPE_CHECKING:

@@ -14,8 +14,9 @@ import numpy as np
 from polymat import InvalidInputError, NonFiniteError, PolyMatrix
 from polymat_stability.inputs import as_system, singular_error
 from polymat_stability.research.arguments import exact_real, require_integer
-from polymat_stability.research.spectra import Array, Spectra, matched, stacked_spectra
+from polymat_stability.research.spectra import Spectra, matched, stacked_spectra
 from polymat_stability.research.sweeps import Failure, sweep
+from polymat_stability.rounding import Array
 
 # The entries of all companion matrices that are held at one time.
 _BATCH_ENTRIES = 2**21

@@ -3,14 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from polymat_stability.hankel import hankel_indices
-
-Array = NDArray[Any]
+from polymat_stability.rounding import Array
 
 
 class Spectra(NamedTuple):

@@ -18,6 +18,7 @@ from polymat_stability.criteria.enclosure.diagonal import (
     newton_step,
 )
 from polymat_stability.criteria.enclosure.pencil import BallPencil
+from polymat_stability.roots import to_fmpq
 from polymat_stability.rounding import UNIT, Array, Ball, upward
 
 _PRECISIONS = (128, 192, 256, 320, 384, 448)
@@ -57,7 +58,7 @@ def refined_signs(exact: Pencil, pencil: BallPencil, explicit: Array) -> Array |
 
 def _exact_balls(matrix: Matrix) -> acb_mat:
     def rationals(part: Matrix) -> list[fmpq]:
-        return [fmpq(x.numerator, x.denominator) for row in part.tolist() for x in row]
+        return [to_fmpq(x) for row in part.tolist() for x in row]
 
     return acb_mat(*matrix.shape, list(map(acb, rationals(matrix.real), rationals(matrix.imag))))
 
