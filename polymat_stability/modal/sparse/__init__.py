@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from bisect import bisect_left
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -118,35 +119,55 @@ def _estimated_band(model: RoundedModel, count: int) -> float:
     scale = float(np.median(logs if len(logs) else degree * model.scales))
     if abs(scale) > 2 * degree * _MOST_OCTAVES:
         raise Obstacle(_OUT_OF_RANGE)
-    # The first shift makes a free body definite. Only a finely meshed beam has its modes below it.
-    for shift in 2.0 ** (scale - 30), 2.0 ** (scale - 44):
-        try:
-            ratio = _shifted_undamped(stiffness, shift * mass, count)
-        except Obstacle:
-            if shift == 2.0 ** (scale - 30):
-                raise
-            break
-        if ratio > 16:
-            return float(1.02 * (shift * ratio) ** (1 / degree))
-    # All are rigid-body modes, and a narrower band would leave F(τ) too ill-conditioned.
-    return float(2.0 ** ((scale - 18) / degree))
+    # This shift makes a free body definite. Only a finely meshed beam has its modes below it.
+    shift = 2.0 ** (scale - 30)
+    ratio = _shifted_undamped(stiffness, shift * mass, count)
+    if not ratio:
+        shift = _definite_shift(stiffness, mass, shift)
+        ratio = _shifted_undamped(stiffness, shift * mass, count)
+    elif ratio <= 16 and (finer := _shifted_undamped(stiffness, shift / 2**14 * mass, count)) > 16:
+        shift, ratio = shift / 2**14, finer
+    if not ratio:
+        raise Obstacle(
+            "the sparse method needs a semidefinite mass that makes the stiffness definite, which "
+            "multipliers spoil"
+        )
+    # The band holds the buckling modes. If there are only rigid-body modes, a narrower one than
+    # `least` would leave F(τ) too ill-conditioned.
+    least = 0 if ratio > 16 else max(shift, 2.0 ** (scale - 18))
+    return float(1.02 * max(shift * ratio, least) ** (1 / degree))
+
+
+def _definite_shift(stiffness: Any, mass: Any, too_small: float) -> float:
+    """Outweigh buckling, or a rigid-body stiffness of few digits, by a factor of two to four."""
+    shifts = [too_small * 2.0**octave for octave in range(1, 42)]
+    place = bisect_left(
+        shifts, True, hi=len(shifts) - 1, key=lambda x: _lifted(stiffness, x * mass) is not None
+    )
+    return 2 * shifts[place]
+
+
+def _lifted(stiffness: Any, mass: Any) -> tuple[Any, Any, Any] | None:
+    """Return M and K + M, scaled, and the factors of that sum, if it seems definite."""
+    lifted, sign = stiffness + mass, np.sign(mass.diagonal().real.sum())
+    if not (sign * lifted.diagonal().real > 0).all():
+        return None
+    exponents = unit_diagonal_exponents(lifted.diagonal())
+    lifted, mass = (sign * scaled(x, exponents, exponents) for x in (lifted, mass))
+    factors = factorise(lifted)
+    return (mass, lifted, factors) if factors and (factors.U.diagonal().real > 0).all() else None
 
 
 def _shifted_undamped(stiffness: Any, mass: Any, count: int) -> float:
-    """Estimate the highest of that many lowest eigenvalues of K + M against M."""
-    lifted = stiffness + mass
-    exponents = unit_diagonal_exponents(lifted.diagonal())
-    sign = np.sign(mass.diagonal().real.sum())
-    lifted, mass = (sign * scaled(x, exponents, exponents) for x in (lifted, mass))
-    factors = factorise(lifted)
+    """Estimate the highest of that many lowest eigenvalues of K + M against M, or return 0."""
+    if (pencil := _lifted(stiffness, mass)) is None:
+        return 0.0
     try:
-        values = factors and guesses.largest_pairs(mass, lifted, factors, count, 5e-2)[0]
+        values = guesses.largest_pairs(*pencil, count, 5e-2)[0]
     except ValueError:  # of LAPACK, or for an overflow
-        values = None
-    if values is None or not 0 < values.max(initial=0) < math.inf:
-        raise Obstacle(
-            "the sparse method needs a semidefinite mass and stiffness, which multipliers spoil"
-        )
+        return 0.0
+    if not 0 < values.max(initial=0) < math.inf:
+        return 0.0
     return float(1 / values[values > 1e-14 * values.max()].min())
 
 

@@ -101,6 +101,18 @@ def test_a_count_finds_the_band_of_a_finely_meshed_beam():
     assert found.proved and len(found) == 4 and found.reach < 1e-3
 
 
+@pytest.mark.parametrize(("size", "load", "count"), [(60, 1e-7, 3), (60, 1e-7, 1), (20, 0.03, 3)])
+def test_a_count_finds_the_band_of_a_stiffness_with_negative_eigenvalues(size, load, count):
+    """A free body whose entries have few digits, and a buckled one."""
+    identity, ends = sp.eye_array(size), sp.diags_array(np.r_[1, np.zeros(size - 2), 1])
+    stiffness = chain(size) - ends - load * identity
+    matrix = PolyMatrix.from_coefficients([stiffness, 0 * identity, identity])
+    found = modes(matrix, count=count, method="sparse")
+    assert (found.verdict, found.reason, len(found)) == ("growing", "", 2 * count)
+    roots = np.sqrt(load + 0j - 4 * np.sin(np.arange(size) * np.pi / (2 * size)) ** 2)
+    assert_holds(found, np.r_[roots, -roots], np.full(2 * size, 1e-12))
+
+
 def test_a_large_singular_matrix_is_refused():
     twice = sp.kron(np.ones((2, 2)), chain(1500), "csr")
     with pytest.raises(SingularMatrixError):
