@@ -1,4 +1,4 @@
-"""Eigenvalues without a proof, for the day that none can be found."""
+"""Eigenvalues without a proof, where none can be found or a quick look is enough."""
 
 from __future__ import annotations
 
@@ -10,6 +10,7 @@ import numpy as np
 from polymat_stability.modal.covering import Spot
 from polymat_stability.modal.model import RoundedModel, mode_shapes
 from polymat_stability.modal.request import Request
+from polymat_stability.verified.estimates import generic_vector
 from polymat_stability.verified.rounding import Array, times_powers_of_two
 from polymat_stability.verified.sparse_lu import sparse_lu
 
@@ -66,7 +67,7 @@ def _largest(factors: Any, B: Any, count: int) -> tuple[Array, Array]:
         if order <= _DENSE_ORDER:
             return np.linalg.eig(factors.solve(B.toarray()))
         operator = LinearOperator(B.shape, lambda x: factors.solve(B @ x), dtype=B.dtype)
-        return eigs(operator, count, v0=np.cos(np.arange(order) ** 2.0), tol=1e-12, maxiter=30)
+        return eigs(operator, count, v0=generic_vector(order), tol=1e-12, maxiter=30)
     except ArpackNoConvergence as partial:
         return partial.eigenvalues, partial.eigenvectors
     except (ArpackError, np.linalg.LinAlgError):

@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 import numpy as np
 
+from polymat_stability.verified.estimates import trial_shifts
 from polymat_stability.verified.rounding import Array, Ball
 
 
@@ -19,12 +22,8 @@ def lowest_eigenvalue_bound(hermitian: Array) -> float:
     factor = _cholesky(hermitian)
     if factor is None:
         return 0.0
-    # Inverse iteration estimates the lowest eigenvalue from above.
-    probe = np.cos(np.arange(1.0, size + 1) ** 2)
-    for _ in range(4):
-        probe = cho_solve((factor.T, False), probe / np.linalg.norm(probe), check_finite=False)
-    estimate = float(1 / np.linalg.norm(probe))
-    for shift in estimate / 2, estimate / 64:
+    shifts = trial_shifts(hermitian, partial(cho_solve, (factor.T, False), check_finite=False), 4)
+    for shift in shifts:
         shifted = Ball.around(hermitian) - Ball.around(np.diag(np.full(size, shift)))
         factor = _cholesky(shifted.mid)
         if factor is not None:

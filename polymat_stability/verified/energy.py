@@ -10,13 +10,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from polymat_stability.verified.rounding import UNIT, Array, Ball, longest_line, norm_bound, upward
+from polymat_stability.verified.rounding import (
+    Array,
+    Ball,
+    longest_line,
+    norm_bound,
+    product_rounding,
+    upward,
+)
 from polymat_stability.verified.sparse_inertia import sparse_norm_bound
-
-
-def product_rounding(length: int, *operands: Any) -> float:
-    """Bound the error of a sum of products, relative to that of their moduli, as `Ball` does."""
-    return (3 if any(x.dtype.kind == "c" for x in operands) else 1) * (length + 4) * UNIT
 
 
 def column_norms(block: Array, squared_weights: Array | None = None) -> Array:
@@ -34,7 +36,7 @@ class Uncertain(NamedTuple):
 
     def product_error(self, block: Array) -> Array:
         """Bound the 2-norm of each column of ``X @ block`` less the computed ``mid @ block``."""
-        rounding = product_rounding(longest_line(self.mid, axis=1), self.mid, block)
+        rounding = product_rounding(longest_line(self.mid, axis=1) + 2, self.mid, block)
         return upward((self.error + rounding * sparse_norm_bound(self.mid)) * column_norms(block))
 
 
@@ -55,7 +57,7 @@ def solve(matrix: Uncertain, factors: Any, terms: Sequence[tuple[Uncertain, Arra
     right: Any = sum(term.mid @ block for term, block in terms)
     solution = np.ascontiguousarray(factors.solve(-right)) if right.size else right
     errors = matrix.product_error(solution) + sum(x.product_error(block) for x, block in terms)
-    # The room in `product_rounding` covers the two sums.
+    # `product_error` counts two more terms, which cover the two sums.
     return Block(solution, upward(errors + column_norms(matrix.mid @ solution + right)))
 
 
@@ -88,7 +90,7 @@ class Form:
 
     def minus(self, block: Block, basis: Array, coordinates: Array) -> Block:
         """Enclose ``block − basis @ coordinates``."""
-        rounding = product_rounding(len(coordinates), block.mid, basis, coordinates)
+        rounding = product_rounding(len(coordinates) + 1, block.mid, basis, coordinates)
         sizes = self._lengths(block.mid) + self._lengths(basis) @ abs(coordinates)
         return Block(block.mid - basis @ coordinates, upward(block.errors + rounding * sizes))
 

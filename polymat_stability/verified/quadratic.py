@@ -13,7 +13,13 @@ import numpy as np
 
 from polymat import NonFiniteError, PolyMatrix
 from polymat_stability.verdict import CriterionNotApplicable
-from polymat_stability.verified.rounding import UNIT, Array, times_powers_of_two, upward
+from polymat_stability.verified.rounding import (
+    UNIT,
+    Array,
+    hermitian_part,
+    times_powers_of_two,
+    upward,
+)
 
 # Below this size, and above this share of nonzero entries, LAPACK is quicker than SuperLU.
 _SPARSE_SIZE, _SPARSE_SHARE = 300, 0.05
@@ -48,7 +54,7 @@ class Coefficient:
     @cached_property
     def hermitian(self) -> Any:
         """(X + X*) / 2, with each real part rounded once. It is exactly Hermitian."""
-        return (self.doubles + self.doubles.conj().T) / 2
+        return hermitian_part(self.doubles)
 
     @cached_property
     def _moduli(self) -> tuple[Any, Any, Array]:

@@ -44,6 +44,15 @@ def longest_line(matrix: Any, axis: int) -> int:
     return int(np.diff((matrix.tocsr() if axis else matrix.tocsc()).indptr).max(initial=0))
 
 
+def product_rounding(length: Any, *operands: Any) -> Any:
+    """Bound the error of a sum of that many products, relative to the sum of their moduli.
+
+    A real inner product of length n errs by at most n·u/(1 − n·u) times that of the moduli. Each
+    part of a complex one is a real one of length 2n, and the modulus adds a factor √2.
+    """
+    return (3 if any(np.iscomplexobj(x) for x in operands) else 1) * (length + 2) * UNIT
+
+
 @dataclass(frozen=True)
 class Ball:
     """A set of matrices X around `mid`.
@@ -93,11 +102,8 @@ class Ball:
         return Ball(mid, lambda v: upward(first(v) + second(v) + 2 * UNIT * _modulus_times(mid, v)))
 
     def __matmul__(self, other: Ball) -> Ball:
-        # A real inner product of length n errs by at most n·u/(1 − n·u) times that of the moduli.
-        # Each part of a complex one is a real one of length 2n, and the modulus adds a factor √2.
-        length = min(longest_line(self.mid, axis=1), longest_line(other.mid, axis=0)) + 2
-        is_complex = np.iscomplexobj(self.mid) or np.iscomplexobj(other.mid)
-        rounding = (3 if is_complex else 1) * length * UNIT
+        length = min(longest_line(self.mid, axis=1), longest_line(other.mid, axis=0))
+        rounding = product_rounding(length, self.mid, other.mid)
 
         def spread(weights: Array) -> Array:
             # XY − fl(ab) = (ab − fl(ab)) + a(Y − b) + (X − a)Y, and the last term is underflow.

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from polymat_stability.verified.definiteness import lowest_eigenvalue_bound
+from polymat_stability.verified.estimates import trial_shifts
 from polymat_stability.verified.rounding import Array, Ball, upward
 from polymat_stability.verified.sparse_inertia import (
     count_below,
@@ -61,13 +62,9 @@ def _sparse(hermitian: Any) -> Separation | None:
     size, factors = hermitian.shape[0], factorise(hermitian)
     if factors is None:
         return None
-    # Inverse iteration estimates the gap from above.
-    probe = np.cos(np.arange(1.0, size + 1) ** 2).astype(hermitian.dtype)
-    for _ in range(8):
-        probe = factors.solve(probe / np.linalg.norm(probe))
-    estimate = float(1 / np.linalg.norm(probe))
+    shifts = trial_shifts(hermitian, factors.solve, 8)
     del factors
-    for shift in (estimate / 2, estimate / 64) if 0 < estimate < np.inf else ():
+    for shift in shifts:
         lower = count_below(hermitian, shift)
         upper = lower and count_below(-hermitian, shift, most=size - lower.below)
         if lower and upper:

@@ -15,6 +15,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from polymat_stability.verified.estimates import trial_shifts
 from polymat_stability.verified.rounding import TINY, UNIT, Array, upward
 from polymat_stability.verified.sparse_lu import sparse_lu
 from polymat_stability.verified.sparse_residual import residual_norm
@@ -80,14 +81,9 @@ def sparse_lowest_eigenvalue_bound(hermitian: Any, factors: Any = None) -> float
     factors = factors or factorise(hermitian)
     if factors is None:
         return 0.0
-    # Inverse iteration estimates the lowest eigenvalue from above.
-    probe = np.cos(np.arange(1.0, hermitian.shape[0] + 1) ** 2).astype(hermitian.dtype)
-    with np.errstate(all="ignore"):
-        for _ in range(5):
-            probe = factors.solve(probe / np.linalg.norm(probe))
-        estimate = float(1 / np.linalg.norm(probe))
+    shifts = trial_shifts(hermitian, factors.solve, 5)
     del factors
-    for shift in (estimate / 2, estimate / 64) if 0 < estimate < np.inf else ():
+    for shift in shifts:
         count = count_below(hermitian, shift, most=0)
         if count is not None:
             return max(count.level, 0.0)

@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from polymat_stability.verified.rounding import TINY, UNIT, Array, upward
+from polymat_stability.verified.rounding import TINY, Array, product_rounding, upward
 
 _LONG_COLUMN = 64
 _PANEL_WIDTH = 256
@@ -42,11 +42,10 @@ def residual_norm(hermitian: Any, lower: Any, pivots: Array) -> float:
             (pivots * is_long)[late],
         )
     # An entry in row i has at most one term for each entry in row i of L, and one from H. Each
-    # term is rounded twice, and the factor 3 covers complex numbers, as in `Ball`.
+    # term is rounded twice, which counts as one more.
     moduli, ones = abs(lower), np.ones(size)
     terms = abs(hermitian) @ ones + moduli @ upward(upward(abs(pivots)) * upward(moduli.T @ ones))
-    lengths = np.bincount(lower.indices, minlength=size) + 4
-    rounding = (3 if lower.dtype.kind == "c" else 1) * lengths * UNIT
+    rounding = product_rounding(np.bincount(lower.indices, minlength=size) + 2, lower)
     # A product with a pivot may underflow, and is then magnified by an entry of any row of L. The
     # last term covers that in the largest sum, if not in each.
     return float(upward(sums + rounding * terms + TINY * upward(moduli @ ones)).max())

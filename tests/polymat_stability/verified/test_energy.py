@@ -14,10 +14,9 @@ from polymat_stability.verified.energy import (
     Uncertain,
     column_norms,
     largest_ratio,
-    product_rounding,
     solve,
 )
-from polymat_stability.verified.rounding import UNIT, Ball
+from polymat_stability.verified.rounding import UNIT, Ball, product_rounding
 
 exact = np.vectorize(Fraction, otypes=[object])
 
