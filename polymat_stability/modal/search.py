@@ -17,7 +17,7 @@ from polymat_stability.modal.literal import literal_covering
 from polymat_stability.modal.mode import Mode
 from polymat_stability.modal.model import Obstacle, RoundedModel
 from polymat_stability.modal.progress import Announce, stages
-from polymat_stability.modal.request import Request, require_accuracy
+from polymat_stability.modal.request import DEFAULT_ACCURACY, Request, require_accuracy
 from polymat_stability.modal.result import Modes
 from polymat_stability.modal.sparse import sparse_search
 from polymat_stability.modal.unproved import computed_spots
@@ -36,6 +36,11 @@ _LOWEST = 20
 
 _STRUCTURAL_DAMPING = (
     "K is complex. If that is structural damping, only the positive frequencies are physical"
+)
+_ROUNDED_RIGID_BODY = (
+    "as stored, the model grows without oscillating, but no faster than the few digits of its "
+    "stiffness can make a rigid body grow. Export more digits, or give an accuracy of "
+    f"{DEFAULT_ACCURACY:g} to take the numbers as they are"
 )
 
 
@@ -67,7 +72,7 @@ def modes(
         The relative error of each entry, 2e-14 by default. Zero entries stay zero. Exact
         entries of a small matrix fall back to 0 where that default leaves the proof incomplete.
         For a `Model` from files with few digits, ``Model.accuracy`` is taken where it shows that a
-        slow mode may be rigid-body motion.
+        slow mode may be rigid-body motion, or where it could explain all the growth.
     method : {"auto", "dense", "sparse"}
         "auto" takes the cheaper, and then the other if that is needed and affordable.
 
@@ -138,6 +143,11 @@ def modes(
         wide = modes(given, below_hz=below_hz, count=count, accuracy=given.accuracy, method=method)
         if wide.proved and not wide.reason and wide.at_zero > found.at_zero:
             return wide
+        # The sparse method cannot afford so wide an accuracy, but that makes the growth no truer.
+        is_open = wide.reason and wide.verdict == "neutral" and found.verdict == "growing"
+        growing = (mode for mode in found if mode.side == "right")
+        if is_open and all(_may_be_rigid(mode, model, given.accuracy) for mode in growing):
+            return replace(wide, notes=(*wide.notes, _ROUNDED_RIGID_BODY))
     return _with_notes(found, model, given)
 
 
@@ -240,6 +250,16 @@ def _rigid_bodies(covering: Covering, model: RoundedModel) -> int:
                 return 0
             return int(np.linalg.matrix_rank(spot.shapes, rtol=1e-4))
     return 0
+
+
+def _may_be_rigid(mode: Mode, model: RoundedModel, accuracy: float) -> bool:
+    """Tell whether a mode does not oscillate, and errors in the stiffness could drive it."""
+    shape, rate = mode.shape, abs(mode.eigenvalue)
+    driven = 0.0
+    for term in reversed(model.terms[1:]):
+        driven = rate * (driven + abs(np.vdot(shape, term @ shape)))
+    doubt = accuracy * (abs(shape) @ (abs(model.terms[0]) @ abs(shape)))
+    return bool(abs(mode.eigenvalue.imag) <= mode.radius and driven <= doubt)
 
 
 def _with_notes(found: Modes, model: RoundedModel, given: Model | None) -> Modes:

@@ -159,6 +159,20 @@ def test_the_few_digits_of_a_file_do_not_decide_a_rigid_body(noise):
     assert (modes(model).verdict, modes(model).accuracy) == ("neutral", 5e-7)
 
 
+@pytest.mark.parametrize(
+    ("load", "damping", "is_noise"), [(1e-5, 1e-3, True), (1e-2, 1e-3, False), (0, -0.1, False)]
+)
+def test_growth_from_few_digits_is_not_proved_by_the_sparse_method(load, damping, is_noise):
+    stiffness = FREE_CHAIN / FREE_CHAIN.max() - load * np.eye(3)
+    matrix = PolyMatrix.from_coefficients([stiffness, damping * np.eye(3), np.eye(3)])
+    options = {"below_hz": 0.02, "method": "sparse"}
+    assert modes(matrix, **options).verdict == "growing"
+    assert not modes(matrix, accuracy=5e-4, **options).proved
+    found = modes(Model(matrix, accuracy=5e-4), **options)
+    assert found.verdict == ("neutral" if is_noise else "growing")
+    assert ("can make a rigid body grow" in str(found)) == is_noise
+
+
 def test_structural_damping_gets_its_note():
     assert modes("s^2 + 100 + 2i").notes[0].endswith("are physical, and those are decaying")
 
