@@ -4,20 +4,32 @@ from __future__ import annotations
 
 import math
 import numbers
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from decimal import MAX_EMAX, MIN_EMIN, ROUND_DOWN, Context
 from fractions import Fraction
 from functools import total_ordering
 from itertools import pairwise
 from typing import Any
 
-from flint import arb, fmpq_poly, fmpz_poly
+from flint import arb, fmpq_poly, fmpz, fmpz_poly, nmod_poly
 
 from polymat import FieldError, InvalidInputError, OutOfRangeError, Polynomial
 from polymat_stability.arguments import exact_real, require_integer
+from polymat_stability.parameters.isolation import (
+    Unsure,
+    as_fractions,
+    at_enough_precision,
+    in_balls,
+    narrowed,
+    real_root_bounds,
+)
 from polymat_stability.roots import to_fmpq
 
 _PRINTED_DIGITS = 13
+# From this degree on, FLINT's factoring and Arb's search for all complex roots may take long.
+_HIGH_DEGREE = 50
+_PRIMES = [number for number in range(100, 300) if fmpz(number).is_prime()]
 
 
 @total_ordering
@@ -160,21 +172,62 @@ class RealAlgebraic:
         return f"RealAlgebraic({str(self.minimal_polynomial)!r}, {self._index})"
 
 
-def real_roots(polynomial: fmpz_poly) -> list[RealAlgebraic]:
-    """Return the distinct real roots of a nonzero polynomial, ascending, with disjoint bounds."""
-    roots = []
-    for factor, _ in polynomial.factor()[1]:
-        coefficients = tuple(map(int, factor.coeffs()))
-        if factor.degree() == 1:
-            bounds = [(Fraction(-coefficients[0], coefficients[1]),) * 2]
-        else:
-            # Arb isolates all roots in disjoint boxes, and proves which are real.
-            boxes: Any = factor.complex_roots()
-            bounds = sorted(_ends(box.real) for box, _ in boxes if box.imag.is_zero())
-        roots += [
-            RealAlgebraic._isolated(coefficients, index, pair) for index, pair in enumerate(bounds)
+def real_roots(*polynomials: fmpz_poly) -> list[RealAlgebraic]:
+    """Return the distinct real roots of nonzero polynomials, ascending, with disjoint bounds."""
+    factors = {tuple(map(int, x.coeffs())): x for whole in polynomials for x in _factors(whole)}
+    return _separate(
+        [
+            RealAlgebraic._isolated(coefficients, index, bounds)
+            for coefficients, factor in factors.items()
+            for index, bounds in enumerate(_root_bounds(factor))
         ]
-    return _separate(roots)
+    )
+
+
+def _factors(polynomial: fmpz_poly) -> Iterator[fmpz_poly]:
+    """Yield the irreducible factors, each primitive and with a positive leading coefficient."""
+    for part, _ in polynomial.factor_squarefree()[1]:
+        is_long = _HIGH_DEGREE <= part.degree() <= part.height_bits() // 16
+        if is_long and _is_plainly_irreducible(part):
+            yield part
+        else:
+            yield from (factor for factor, _ in part.factor()[1])
+
+
+def _is_plainly_irreducible(polynomial: fmpz_poly) -> bool:
+    """Try Musser's test, which saves FLINT the lifting of long coefficients.
+
+    Modulo a prime that keeps the degree, a factor is a product of some irreducible ones. So its
+    degree is a sum of some of their degrees, for each such prime. Bit k stands for the degree k.
+    """
+    possible = -1
+    for prime in _PRIMES:
+        if (image := nmod_poly(polynomial, prime)).degree() == polynomial.degree():
+            sums = 1
+            for factor, exponent in image.factor()[1]:
+                for _ in range(exponent):
+                    sums |= sums << factor.degree()
+            possible &= sums
+            if possible == 1 | 1 << polynomial.degree():
+                return True
+    return False
+
+
+def _root_bounds(factor: fmpz_poly) -> list[tuple[Fraction, Fraction]]:
+    """Isolate the real roots of an irreducible polynomial, ascending."""
+
+    def by_sturm() -> list[tuple[Fraction, Fraction]]:
+        balls = in_balls(factor.coeffs())
+        return [as_fractions(narrowed(balls, root, 53)) for root in real_root_bounds(balls)]
+
+    if factor.degree() == 1:
+        return [(Fraction(-int(factor[0]), int(factor[1])),) * 2]
+    if factor.degree() >= _HIGH_DEGREE:
+        with suppress(Unsure):  # as where the chain skips a degree
+            return at_enough_precision(by_sturm)
+    # Arb isolates all roots in disjoint boxes, and proves which are real.
+    boxes: Any = factor.complex_roots()
+    return sorted(_ends(box.real) for box, _ in boxes if box.imag.is_zero())
 
 
 def distinct(numbers: Iterable[RealAlgebraic]) -> list[RealAlgebraic]:

@@ -19,7 +19,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from functools import lru_cache, partial, reduce
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
 from flint import arb, arb_poly, ctx, fmpq, fmpq_poly, fmpz_poly, nmod_poly
 
@@ -29,16 +29,22 @@ from polymat_stability.parameters.algebraic import RealAlgebraic, real_roots
 from polymat_stability.parameters.characteristic import Characteristic
 from polymat_stability.parameters.determinants import parameter_ring
 from polymat_stability.parameters.family import Family, resultant, trimmed
-from polymat_stability.parameters.isolation import Bounds, Unsure, narrowed, real_root_bounds
+from polymat_stability.parameters.isolation import (
+    Bounds,
+    Unsure,
+    as_fractions,
+    at_enough_precision,
+    in_balls,
+    narrowed,
+    real_root_bounds,
+)
 from polymat_stability.roots import to_fmpq
 
-Result = TypeVar("Result")
 Integers = tuple[tuple[int, ...], ...]
 
 # The bits in the resultant, beyond which it takes more than about a tenth of a second.
 _LARGE = 400_000
 _BITS = 128
-_PRECISIONS = [2**k for k in range(9, 17)]
 
 
 def axis_values(family: Family) -> list[RealAlgebraic]:
@@ -64,8 +70,8 @@ def _is_large(family: Family) -> bool:
 
 
 def _by_resultant(family: Family) -> list[RealAlgebraic]:
-    mirror = family.mirror_polynomial()
-    return real_roots(mirror) if mirror else []
+    mirror = family.mirror_polynomials()
+    return real_roots(*mirror) if all(mirror) else []
 
 
 def _factors(family: Family) -> list[Family]:
@@ -87,7 +93,7 @@ def _by_frequencies(family: Family) -> list[RealAlgebraic]:
     for factor, _ in frequencies.factor()[1]:
         if factor[0] == 0:  # the root s = 0, which the constant coefficient has shown
             continue
-        roots = _at_enough_precision(partial(_isolated, factor, sides))
+        roots = at_enough_precision(partial(_isolated, factor, sides))
         common = _common_factor(first, second, factor) if roots else []
         if len(common) == 1 or not roots:
             continue
@@ -95,7 +101,7 @@ def _by_frequencies(family: Family) -> list[RealAlgebraic]:
             values += real_roots(_without_x(common, factor))
             continue
         for root in track(roots, "crossings"):
-            source = _Source(whole, _whole([factor]), _whole(common), _fractions(root))
+            source = _Source(whole, _whole([factor]), _whole(common), as_fractions(root))
             values += [_Crossing(source, *x) for x in enumerate(source.enclosures(_BITS))]
     return values
 
@@ -109,21 +115,7 @@ def _isolated(factor: fmpz_poly, sides: tuple[int, ...]) -> list[Bounds]:
     if factor.degree() == 1:
         root = fmpq(-factor[0], factor[1])
         return [(root, root) for side in sides if side * root > 0]
-    return real_root_bounds(_rounded(factor.coeffs()), sides)
-
-
-def _rounded(coefficients: Sequence[Any]) -> arb_poly:
-    return arb_poly(list(coefficients)) * 1
-
-
-def _at_enough_precision(compute: Callable[[], Result], scale: int = 1) -> Result:
-    for precision in _PRECISIONS:
-        try:
-            with ctx.workprec(precision * scale):
-                return compute()
-        except Unsure:
-            continue
-    raise Unsure
+    return real_root_bounds(in_balls(factor.coeffs()), sides)
 
 
 def _common_factor(
@@ -183,11 +175,6 @@ def _whole(polynomials: Sequence[fmpz_poly]) -> Integers:
     return tuple(tuple(map(int, polynomial.coeffs())) for polynomial in polynomials)
 
 
-def _fractions(bounds: Bounds) -> tuple[Fraction, Fraction]:
-    low, high = (Fraction(int(x.p), int(x.q)) for x in bounds)
-    return low, high
-
-
 class _Source(NamedTuple):
     """A family, w, G, and bounds that isolate one root of w, in types that can be pickled."""
 
@@ -201,12 +188,12 @@ class _Source(NamedTuple):
 
         def attempt() -> list[tuple[Fraction, Fraction]]:
             start = to_fmpq(self.frequency[0]), to_fmpq(self.frequency[1])
-            low, high = narrowed(_rounded(*self.modulus), start, ctx.prec // 2)
+            low, high = narrowed(in_balls(*self.modulus), start, ctx.prec // 2)
             x = arb(low).union(arb(high))
-            member = arb_poly([_rounded(term)(x) for term in self.common])
-            return [_fractions(narrowed(member, root, bits)) for root in real_root_bounds(member)]
+            member = arb_poly([in_balls(term)(x) for term in self.common])
+            return [as_fractions(narrowed(member, root, bits)) for root in real_root_bounds(member)]
 
-        return _at_enough_precision(attempt, max(bits // _BITS, 1))
+        return at_enough_precision(attempt, max(bits // _BITS, 1))
 
 
 @lru_cache(maxsize=4)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -12,14 +13,12 @@ from typing import Any
 from flint import fmpq_poly, fmpz, fmpz_poly
 
 from polymat import LimitError, track
+from polymat_stability.costs import LONG_SECONDS, duration
 from polymat_stability.parameters.algebraic import RealAlgebraic, is_root
-from polymat_stability.regions.images import (
-    half_plane_image,
-    is_stable_in,
-    without_zero_top,
-)
+from polymat_stability.regions.images import half_plane_image, is_stable_in, without_zero_top
 from polymat_stability.regions.shapes import Region
 from polymat_stability.roots import along_axis, to_fmpq
+from polymat_stability.routing.reading import LongCountWarning
 
 MAX_PARAMETER_DEGREE = 5_000
 """The degree in the parameter of the determinant, and of its resultant."""
@@ -80,17 +79,17 @@ class Family:
             return along_axis(self.real, self.imag)
         return self.real[::2], self.real[1::2]
 
-    def mirror_polynomial(self) -> fmpz_poly:
-        """Return R(v), which tells where f has a root on the axis or a pair mirrored in it.
+    def mirror_polynomials(self) -> list[fmpz_poly]:
+        """Return factors of R(v), which tells where f has a root on the axis or a mirrored pair.
 
         Where the leading coefficient is not zero, R(v) = 0 implies such roots, and so that f is
         not stable; and a root on the axis implies R(v) = 0.
         """
         if self.degree == 0:
-            return fmpz_poly([1])
+            return []
         # A common root of even and odd gives ±s, and one of p and q gives iω and i·conj(ω).
         at_zero = fmpz_poly([1]) if any(self.imag) else self.real[0]
-        return at_zero * resultant(*self.axis_equations()) if at_zero else at_zero
+        return [at_zero, resultant(*self.axis_equations())] if at_zero else [at_zero]
 
 
 def resultant(first: Sequence[fmpz_poly], second: Sequence[fmpz_poly]) -> fmpz_poly:
@@ -104,6 +103,11 @@ def resultant(first: Sequence[fmpz_poly], second: Sequence[fmpz_poly]) -> fmpz_p
         for own, other in ((first, second), (second, first))
     )
     check_parameter_degree(bound, "resultant")
+    if bound and not any(any(term.coeffs()[1::2]) for term in (*first, *second)):
+        # It is even, as for a rotor that may turn either way, so half the points are enough.
+        in_squares = ([fmpz_poly(x.coeffs()[::2]) for x in part] for part in (first, second))
+        return resultant(*in_squares).inflate(2)
+    _announce([*first, *second], bound)
     # Evaluation commutes with the resultant where both degrees are kept.
     leading, start = first[-1] * second[-1], 0
     while drops := [v for v in range(start, start + bound + 1) if leading(v) == 0]:
@@ -113,6 +117,18 @@ def resultant(first: Sequence[fmpz_poly], second: Sequence[fmpz_poly]) -> fmpz_p
         for v in track(range(start, start + bound + 1), "resultant")
     ]
     return interpolate(values, fmpq_poly([-start, 1])).numer()
+
+
+def _announce(terms: list[fmpz_poly], points: int) -> None:
+    """Warn of a long resultant. The time at a point goes with the square of its length."""
+    bits = len(terms) * max(x.height_bits() + x.degree() * points.bit_length() for x in terms)
+    if (seconds := 5e-12 * points * bits**2) > LONG_SECONDS:
+        warnings.warn(
+            f"the exact ends of the stable intervals may take {duration(seconds)} or more. "
+            "For the values between which a mode begins to grow, track_modes is much quicker",
+            LongCountWarning,
+            stacklevel=2,
+        )
 
 
 def trimmed(terms: Sequence[fmpz_poly]) -> list[fmpz_poly]:

@@ -221,7 +221,7 @@ def _is_stable_at_drop(family: Family, value: RealAlgebraic, region: Region) -> 
     if shorter.degree < 0:
         return False
     image = shorter.image(region)
-    critical = shorter.leading() * image.leading() * image.mirror_polynomial()
-    if is_root(value, critical):
+    critical = [shorter.leading(), image.leading(), *image.mirror_polynomials()]
+    if any(is_root(value, polynomial) for polynomial in critical):
         return False
-    return shorter.is_stable_at(rational_beside(value, real_roots(critical)), region)
+    return shorter.is_stable_at(rational_beside(value, real_roots(*critical)), region)

@@ -7,16 +7,47 @@ Arb's own method isolates the complex roots too, and takes ten times as long at 
 
 from __future__ import annotations
 
+from collections.abc import Callable, Sequence
+from fractions import Fraction
 from itertools import pairwise
-from typing import Any
+from typing import Any, TypeVar
 
 from flint import arb, arb_poly, ctx, fmpq
 
 Bounds = tuple[fmpq, fmpq]
+Result = TypeVar("Result")
+
+_PRECISIONS = [2**k for k in range(9, 17)]
 
 
 class Unsure(ArithmeticError):
     """The working precision does not decide a sign."""
+
+
+def at_enough_precision(compute: Callable[[], Result], scale: int = 1) -> Result:
+    """Repeat a computation at ever higher precisions, as long as it is `Unsure`."""
+    for precision in _PRECISIONS:
+        try:
+            with ctx.workprec(precision * scale):
+                return compute()
+        except Unsure:
+            continue
+    raise Unsure
+
+
+def in_balls(coefficients: Sequence[Any]) -> arb_poly:
+    """Return a polynomial with integer coefficients at the working precision."""
+    return arb_poly(list(coefficients)) * 1
+
+
+def to_fraction(number: Any) -> Fraction:
+    """Return a fraction of FLINT's as Python's."""
+    return Fraction(int(number.p), int(number.q))
+
+
+def as_fractions(bounds: Bounds) -> tuple[Fraction, Fraction]:
+    """Return bounds in a type that can be pickled."""
+    return to_fraction(bounds[0]), to_fraction(bounds[1])
 
 
 def _sign(ball: arb) -> int:
