@@ -14,7 +14,7 @@ from typing import Any
 
 from flint import arb, fmpq_poly, fmpz, fmpz_poly, nmod_poly
 
-from polymat import FieldError, InvalidInputError, OutOfRangeError, Polynomial
+from polymat import FieldError, InvalidInputError, OutOfRangeError, Polynomial, import_extra
 from polymat_stability.arguments import exact_real, require_integer
 from polymat_stability.parameters.isolation import (
     Unsure,
@@ -228,6 +228,18 @@ def _root_bounds(factor: fmpz_poly) -> list[tuple[Fraction, Fraction]]:
     # Arb isolates all roots in disjoint boxes, and proves which are real.
     boxes: Any = factor.complex_roots()
     return sorted(_ends(box.real) for box, _ in boxes if box.imag.is_zero())
+
+
+def comparable(value: Any) -> Any:
+    """Read text, and turn an algebraic number of SymPy's, which compares in floats, into ours."""
+    if isinstance(value, str):
+        return exact_real(value, "the value")
+    if getattr(value, "is_algebraic", False) and value.is_comparable and not value.is_Rational:
+        sympy = import_extra("sympy", "interop")
+        falling = sympy.minimal_polynomial(value, polys=True).clear_denoms()[1].all_coeffs()
+        roots = real_roots(fmpz_poly([int(x) for x in reversed(falling)]))
+        return next((root for root in roots[:-1] if value < root.bounds[1]), roots[-1])
+    return value
 
 
 def distinct(numbers: Iterable[RealAlgebraic]) -> list[RealAlgebraic]:

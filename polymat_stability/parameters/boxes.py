@@ -12,14 +12,23 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import count, product
 from random import Random
 from typing import Any
 
-from polymat import InputTypeError, InvalidInputError, LimitError, ParametricMatrix, track
+from polymat import (
+    InputTypeError,
+    InvalidInputError,
+    LimitError,
+    ParametricMatrix,
+    PolymatError,
+    track,
+)
 from polymat_stability.arguments import exact_real, require_integer
+from polymat_stability.inputs import warn_of
 from polymat_stability.parameters.algebraic import RealAlgebraic, distinct
 from polymat_stability.parameters.bernstein import (
     MAX_HALVINGS,
@@ -50,6 +59,7 @@ from polymat_stability.parameters.kharitonov import (
     is_enclosed_by_stable,
     value_range,
 )
+from polymat_stability.parameters.noise import as_decimals
 from polymat_stability.parameters.printing import Printer
 from polymat_stability.regions.shapes import Region, as_region
 from polymat_stability.roots import to_fmpq
@@ -62,6 +72,10 @@ DEFAULT_COEFFICIENTS = 4_000_000
 """By default the work ends at this many boxes, or at this many coefficients in all of them."""
 
 _CORNERS = 32
+_ROUNDING = (
+    "the rounding of floats decides this verdict. If they stand for decimals, give them as text: "
+    "then it is {}"
+)
 
 Value = Fraction | RealAlgebraic
 
@@ -142,6 +156,7 @@ def stable_on_box(
     Returns
     -------
     BoxVerdict
+        An `InputWarning` says if the verdict is the opposite for the decimals of the floats.
 
     Examples
     --------
@@ -152,10 +167,31 @@ def stable_on_box(
     """
     if not isinstance(box, Mapping) or not box:
         raise InputTypeError("give the box as a dictionary, such as {'a': (1, 2), 'b': (-1, 1)}")
-    region, intervals = as_region(region), tuple(_interval(*item) for item in box.items())
+    region, exact = as_region(region), {name: _interval(name, x) for name, x in box.items()}
     if max_boxes is not None:
         max_boxes = require_integer(max_boxes, "max_boxes", least=1)
-    model = read_model(matrix, region, box, variable)
+    verdict = _verdict(matrix, exact, region, variable, max_boxes)
+    # Boxes are often drawn right up to the edge, where the float 0.1 and 1/10 may disagree.
+    typed = {name: new for name, x in box.items() if (new := as_decimals(x)) is not x}
+    decimal = as_decimals(matrix)
+    notes: list[str] = []
+    if verdict.stable is not None and (typed or decimal is not matrix):
+        with suppress(PolymatError):  # a fault of that reading is none of the user's
+            ends = exact | {name: _interval(name, x) for name, x in typed.items()}
+            meant = _verdict(decimal, ends, region, variable, max_boxes)
+            notes = [_ROUNDING.format(meant)] * (meant.stable == (not verdict.stable))
+    warn_of(notes)
+    return verdict
+
+
+def _verdict(
+    matrix: Any,
+    box: dict[Any, tuple[Fraction, Fraction]],
+    region: Region,
+    variable: Any,
+    max_boxes: int | None,
+) -> BoxVerdict:
+    model, intervals = read_model(matrix, region, box, variable), tuple(box.values())
     if len(model.parameters) < len(box):
         raise InputTypeError("give the matrix as text or SymPy input, with the symbols of the box")
     require_parameters(model, len(box), "give an interval for {}")

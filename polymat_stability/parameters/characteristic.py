@@ -269,6 +269,11 @@ def characteristic_of(
     return result
 
 
+def polynomial_of(model: ParametricMatrix, *, any_degree: bool = False) -> Characteristic:
+    """Return the determinant times `undefined_at`, so that it is not stable there."""
+    return characteristic_of(model, Budget(), any_degree=any_degree).times(undefined_at(model))
+
+
 def region_notes(model: ParametricMatrix, region: Region) -> tuple[str, ...]:
     """Return the notes of the model, and one for a variable that suggests another region."""
     if model.variable == "z" and region == LEFT:

@@ -35,7 +35,7 @@ from polymat_stability.parameters.expressions import (
 )
 from polymat_stability.parameters.hurwitz import deciding_minors
 from polymat_stability.parameters.implication import Facts, Product, Signs
-from polymat_stability.regions.counting import exact_counts
+from polymat_stability.regions.counting import is_stable_matrix
 from polymat_stability.regions.shapes import Region, as_region
 
 _LINE = 100
@@ -89,10 +89,7 @@ class StabilityConditions:
         if all(assumption.holds(exact) for assumption in self.assumptions):
             return all(inequality.holds(exact) for inequality in self.inequalities)
         matrix = evaluate_terms(self.model.terms, point)
-        if not matrix.is_regular():
-            return False
-        counts = exact_counts(matrix, self.region)
-        return not (counts.outside or counts.boundary)
+        return matrix.is_regular() and is_stable_matrix(matrix, self.region)
 
     def to_sympy(self) -> Any:
         """Return the ``And`` of the assumptions and the inequalities."""

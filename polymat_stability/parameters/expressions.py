@@ -10,6 +10,7 @@ from typing import Any
 
 from polymat import DivisionByZeroError, InputTypeError, InvalidInputError, import_extra
 from polymat_stability.arguments import exact_real
+from polymat_stability.parameters.isolation import to_fraction
 from polymat_stability.parameters.printing import Printer, Terms, name_key, negated
 
 # A longer polynomial is compared with 0, and not split between the two sides.
@@ -47,12 +48,23 @@ class Expression:
 
     def __call__(self, values: Mapping[Any, Any] | None = None, /, **named: Any) -> Fraction:
         """Return the exact value. A float counts at its binary value."""
-        return value_at(self, point_of(self.parameters, values, named, used_by([self])))
+        monomials = [powers for terms, _ in self.factors for powers, _ in terms]
+        used = {index for powers in monomials for index, power in enumerate(powers) if power}
+        point, result = point_of(self.parameters, values, named, used), self.coefficient
+        for terms, exponent in self.factors:
+            value = sum(
+                math.prod((x**k for x, k in zip(point, powers, strict=True) if k), start=number)
+                for powers, number in terms
+            )
+            if exponent < 0 and not value:
+                raise DivisionByZeroError(f"the denominator of {self!s:.80} is zero there")
+            result *= Fraction(value) ** exponent
+        return result
 
     def to_sympy(self) -> Any:
         """Return a SymPy expression, in the symbols of the input if that was SymPy's."""
         sympy = import_extra("sympy", "interop")
-        symbols = sympy_symbols(self.parameters, self.symbols)
+        symbols = _sympy_symbols(self.parameters, self.symbols)
         return sympy.Mul(
             sympy.Rational(self.coefficient),
             *(
@@ -153,28 +165,19 @@ class Symbols:
         listed.sort(key=lambda item: (len(item[0]), [-k for k in item[0][0][0]], item))
         return Expression(self.names, Fraction(coefficient), tuple(listed), self.originals)
 
-    def quotient(self, top: Any, bottom: Any = None) -> Expression:
-        """Return a polynomial, or a quotient of two, factored and in lowest terms."""
-        if bottom is None or not top:
-            bottom = top.context().constant(1)
+    def quotient(self, top: Any, bottom: Any) -> Expression:
+        """Return a quotient of two polynomials, factored and in lowest terms."""
         common = top.gcd(bottom)
         (above, tops), (below, bottoms) = (top / common).factor(), (bottom / common).factor()
-        number = above / below
         factors = [*tops, *((factor, -exponent) for factor, exponent in bottoms)]
-        return self.product(Fraction(int(number.p), int(number.q)), factors)
+        return self.product(to_fraction(above / below), factors)
 
 
-def sympy_symbols(names: Sequence[str], originals: Sequence[Any]) -> list[Any]:
+def _sympy_symbols(names: Sequence[str], originals: Sequence[Any]) -> list[Any]:
     """Return the given symbols, and plain new ones where there are none."""
     make = import_extra("sympy", "interop").Symbol
     given = [*originals, *[None] * (len(names) - len(originals))]
     return [make(name) if old is None else old for name, old in zip(names, given, strict=True)]
-
-
-def used_by(expressions: Iterable[Expression]) -> set[int]:
-    """Return the positions of the parameters that occur."""
-    monomials = (m for x in expressions for terms, _ in x.factors for m, _ in terms)
-    return {index for powers in monomials for index, power in enumerate(powers) if power}
 
 
 def point_of(
@@ -198,28 +201,12 @@ def point_of(
     return [point.get(index, Fraction(0)) for index in range(len(names))]
 
 
-def value_at(expression: Expression, point: Sequence[Fraction]) -> Fraction:
-    """Return the value of an expression at exact values of all its parameters."""
-    result = expression.coefficient
-    for terms, exponent in expression.factors:
-        value = sum(
-            math.prod(
-                (x**k for x, k in zip(point, powers, strict=True) if k), start=Fraction(number)
-            )
-            for powers, number in terms
-        )
-        if exponent < 0 and not value:
-            raise DivisionByZeroError(f"the denominator of {expression!s:.80} is zero there")
-        result *= Fraction(value) ** exponent
-    return result
-
-
 def format_in(variable: str, names: Sequence[str], real: Sequence[Any], imag: Sequence[Any]) -> str:
     """Return a polynomial by falling powers of its variable. The coefficients are FLINT's."""
     printer, terms = Printer([*names, "i"], latex=False), []
     for power in reversed(range(len(real))):
         monomials = [
-            ((*map(int, powers[: len(names)]), unit), Fraction(int(x.p), int(x.q)))
+            ((*map(int, powers[: len(names)]), unit), to_fraction(x))
             for unit, part in enumerate((real[power], imag[power]))
             for powers, x in part.terms()
         ]

@@ -8,6 +8,7 @@ from typing import Any
 
 from polymat import (
     InvalidInputError,
+    ParametricMatrix,
     ParseError,
     PolyMatrix,
     RationalMatrix,
@@ -33,6 +34,10 @@ from polymat_stability.systems import (
 )
 
 _LABEL = re.compile(r"\A\s*\w+\s*(\(\s*\w\s*\)\s*)?=")
+_CANCELS = (
+    "a zero cancels a pole of G, and that pole is not counted. If it is a mode of the loop, give "
+    "the equation 1 + k*G = 0 to stable_intervals (--parameter)"
+)
 
 
 def stable_gains(
@@ -58,6 +63,7 @@ def stable_gains(
     -------
     StableSet
         An `InputWarning` names an end that the rounding of float coefficients seems to decide.
+        Another says if a zero of a single transfer function cancels a pole.
 
     Examples
     --------
@@ -73,25 +79,33 @@ def stable_gains(
     region = as_region(region)
     if is_sympy_system(transfer):
         transfer = _of_sympy(transfer.doit())
-    transfer, parameter = plant_and_gain(transfer, parameter)
-    given: Sequence[PolyMatrix] = ()  # whatever may hold floats
-    if isinstance(transfer, StateSpace) or (is_system and hasattr(transfer, "A")):
-        given, terms_of = [PolyMatrix(getattr(transfer, name)) for name in "ABCD"], _state_terms
-        terms, is_proper = _state_terms(given), True
-    else:
+    plant, parameter = plant_and_gain(transfer, parameter)
+    is_state_space = isinstance(plant, StateSpace) or (is_system and hasattr(plant, "A"))
+    source = transfer  # whatever may hold floats
+    if is_state_space:
+        source = [PolyMatrix(getattr(plant, name)) for name in "ABCD"]
+    elif is_system:
+        warn_of(subject_of(plant).notes)
+        source = fraction_entries(plant)
+
+    def loop(given: Any) -> tuple[ParametricMatrix, bool]:
+        """Return the matrix of the closed loop, and whether G is proper."""
+        if is_state_space:
+            return by_powers(_state_terms(given), str(parameter)), True
         if is_system:
-            warn_of(subject_of(transfer).notes)
-            given = fraction_entries(transfer)
-        matrix = RationalMatrix.from_entries(*given) if given else RationalMatrix(transfer)
+            matrix = RationalMatrix.from_entries(*given)
+        else:
+            matrix = RationalMatrix(plant if given is source else _read_loop(given, parameter)[0])
         _require_square(*matrix.shape)
-        terms, is_proper = list(matrix.right_fraction()[::-1]), matrix.is_proper()
-        terms_of = _fraction_terms
-    family = family_of(by_powers(terms, str(parameter)))
+        return by_powers(matrix.right_fraction()[::-1], str(parameter)), matrix.is_proper()
+
+    model, is_proper = loop(source)
+    family = family_of(model)
     # For a proper G, the leading coefficient is a multiple of det(I + k·G(∞)).
     gains = stable_set(
         family.times(family.leading()) if is_proper else family, region, str(parameter)
     )
-    warn_of(noise_notes(gains, given, region, terms_of))
+    warn_of(noise_notes(gains, source, region, lambda moved: loop(moved)[0]))
     return gains
 
 
@@ -108,23 +122,31 @@ def _of_sympy(system: Any) -> Any:
 
 
 def plant_and_gain(transfer: Any, parameter: str) -> tuple[Any, str]:
-    """Return G and the name of the gain for a loop K·G. Other input comes back as it is."""
+    """Return G and the name of the gain for a loop K·G. Other input may come back as it is."""
+    plant, name, cancels = _read_loop(transfer, parameter)
+    warn_of([_CANCELS] * cancels, stacklevel=4)
+    return plant, name
+
+
+def _read_loop(transfer: Any, parameter: str) -> tuple[Any, str, bool]:
+    """Also tell whether a zero of a single transfer function cancels one of its poles."""
     if isinstance(transfer, str):
         equation = _LABEL.sub(lambda label: re.sub(r"\S", " ", label[0]), transfer, count=1)
         equation = equation.rstrip("; \r\n") + " = 0"  # with each position as it was
-    elif getattr(transfer, "is_scalar", False) and len(getattr(transfer, "free_symbols", ())) > 1:
+    elif getattr(transfer, "is_scalar", False) and getattr(transfer, "free_symbols", ()):
         equation = import_extra("sympy", "interop").Eq(transfer, 0, evaluate=False)
     else:
-        return transfer, parameter
+        return transfer, parameter, False
     try:
         loop = read_parametric(equation)
     except InvalidInputError as error:
         # The reader of transfer matrices names the fault, but would stop at a gain before it.
         if isinstance(error, ParseError) and _stops_at_a_gain(transfer):
             raise
-        return transfer, parameter
+        return transfer, parameter, False
+    cancels = any("cancels a pole" in note for note in loop.notes)
     if not loop.parameters:
-        return transfer, parameter
+        return RationalMatrix(transfer) if cancels else transfer, parameter, cancels
     bottom = loop.denominator or (((0,), PolyMatrix.identity(1)),)
     powers = [[key for key, _ in terms] for terms in (loop.terms, bottom)]
     if powers != [[(1,)], [(0,)]] or loop.terms[0][1].shape != (1, 1):
@@ -133,7 +155,7 @@ def plant_and_gain(transfer: Any, parameter: str) -> tuple[Any, str]:
             "give the equation 1 + G = 0 to --parameter or --conditions "
             "(in Python: stable_intervals, stability_conditions)"
         )
-    return RationalMatrix.from_entries(loop.terms[0][1], bottom[0][1]), loop.parameters[0]
+    return RationalMatrix.from_entries(loop.terms[0][1], bottom[0][1]), loop.parameters[0], cancels
 
 
 def _stops_at_a_gain(transfer: Any) -> bool:
@@ -157,11 +179,6 @@ def _require_square(outputs: int, inputs: int) -> None:
             f"the transfer matrix is {outputs}×{inputs}, not square: "
             "a loop with one gain needs as many outputs as inputs"
         )
-
-
-def _fraction_terms(entries: Sequence[PolyMatrix]) -> list[PolyMatrix]:
-    """Return the terms of D + k·N, from the numerators and the denominators of the entries."""
-    return list(RationalMatrix.from_entries(*entries).right_fraction()[::-1])
 
 
 def _state_terms(entries: Sequence[PolyMatrix]) -> list[PolyMatrix]:

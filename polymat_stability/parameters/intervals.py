@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import groupby, pairwise
 from typing import Any
 
@@ -12,31 +13,31 @@ from polymat import InputTypeError, ParametricMatrix, PolyMatrix, ShapeError
 from polymat_stability.inputs import as_polynomial_system, warn_of
 from polymat_stability.parameters.algebraic import (
     RealAlgebraic,
+    comparable,
     distinct,
     is_root,
     rational_beside,
     real_roots,
     samples_between,
 )
-from polymat_stability.parameters.budget import Budget
 from polymat_stability.parameters.characteristic import (
     STATE_MATRIX,
-    characteristic_of,
     is_symbolic,
+    polynomial_of,
     read_model,
     reading_notes,
     require_parameters,
-    undefined_at,
 )
 from polymat_stability.parameters.crossings import axis_values
 from polymat_stability.parameters.family import Family
 from polymat_stability.parameters.noise import noise_notes
 from polymat_stability.regions.shapes import Region, as_region
+from polymat_stability.systems import CONSTANT
 
 
 @dataclass(frozen=True)
 class Interval:
-    """An interval of a real parameter. ``value in interval`` is exact.
+    """An interval of a real parameter. ``value in interval`` is exact, also for text.
 
     Attributes
     ----------
@@ -60,6 +61,7 @@ class Interval:
         return self.lower == self.upper
 
     def __contains__(self, value: Any) -> bool:
+        value = comparable(value)
         above = self.lower < value or (self.lower_closed and self.lower == value)
         return bool(above and (value < self.upper or (self.upper_closed and self.upper == value)))
 
@@ -135,13 +137,15 @@ def stable_intervals(
     """
     region = as_region(region)
     if is_symbolic(matrix):
-        model = _with_one_parameter(matrix, region, parameter, variable)
-        parameter = model.parameters[0]
-        warn_of(reading_notes(model, region))
-        return stable_set(family_of(model), region, str(parameter))
-    terms = _as_terms(matrix, str(parameter))
-    intervals = stable_set(family_of(by_powers(terms, str(parameter))), region, str(parameter))
-    warn_of(noise_notes(intervals, terms, region))
+        read = partial(_with_one_parameter, region=region, parameter=parameter, variable=variable)
+    else:
+        matrix = _as_terms(matrix, str(parameter))
+        warn_of([CONSTANT] * all(term.degree <= 0 for term in matrix))
+        read = partial(by_powers, parameter=str(parameter))
+    model = read(matrix)
+    warn_of(reading_notes(model, region))
+    intervals = stable_set(family_of(model), region, model.parameters[0])
+    warn_of(noise_notes(intervals, matrix, region, read))
     return intervals
 
 
@@ -160,6 +164,9 @@ def _with_one_parameter(
             model = read_model(source, region, model.parameters[1:], variable)
         elif len(model.parameters) == 2:
             remedy = "name the parameter, as in parameter='{}'"
+        elif len(model.parameters) > 2:
+            remedy = "name one of {} as the parameter and put numbers for the others, or use "
+            remedy += "stability_conditions"
         elif len(model.parameters) == 1 and model.variable not in ("s", "z") and variable is None:
             doubt = f"{model.variable} is read as the variable, and {parameter} does not occur"
             model = replace(model, notes=(*model.notes, f"{doubt}. {STATE_MATRIX}"))
@@ -187,7 +194,7 @@ def by_powers(terms: Iterable[PolyMatrix], parameter: str) -> ParametricMatrix:
 
 def family_of(model: ParametricMatrix) -> Family:
     """Return the determinant of a model with one parameter. It is zero where that is undefined."""
-    return characteristic_of(model, Budget(), any_degree=True).times(undefined_at(model)).family()
+    return polynomial_of(model, any_degree=True).family()
 
 
 def stable_set(family: Family, region: Region, parameter: str) -> StableSet:

@@ -11,6 +11,7 @@ from typing import Any
 
 from polymat_stability.parameters.bernstein import Box, Point
 from polymat_stability.parameters.characteristic import Characteristic
+from polymat_stability.parameters.isolation import to_fraction
 from polymat_stability.regions.images import LEFT, is_stable_in
 
 
@@ -23,7 +24,7 @@ def value_range(polynomial: Any, box: Box) -> tuple[Fraction, Fraction]:
     """Enclose the values, term by term. That is exact if no parameter is in two terms."""
     total_low = total_high = Fraction(0)
     for powers, number in polynomial.terms():
-        values = [Fraction(int(number.p), int(number.q))]
+        values = [to_fraction(number)]
         for (low, high), power in zip(box, map(int, powers), strict=True):
             if power:
                 ends = [low**power, high**power, *[Fraction(0)] * (low < 0 < high)]

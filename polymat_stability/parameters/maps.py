@@ -27,28 +27,28 @@ from polymat import (
     track,
 )
 from polymat_stability.arguments import exact_real
-from polymat_stability.inputs import as_subject, as_system, warn_of
+from polymat_stability.inputs import as_subject, require_continuous, warn_of
 from polymat_stability.parameters.batches import Counts, counts_at, counts_of_floats, is_small
 from polymat_stability.parameters.budget import Budget
 from polymat_stability.parameters.characteristic import (
-    Characteristic,
     characteristic_of,
     denominator_coefficients,
     divides_by_zero,
     is_symbolic,
+    polynomial_of,
     read_model,
     reading_notes,
     require_parameters,
     require_used,
-    undefined_at,
 )
 from polymat_stability.parameters.determinants import evaluate_terms
 from polymat_stability.parameters.expressions import Expression, Symbols
 from polymat_stability.parameters.hurwitz import edge_polynomials
-from polymat_stability.regions.counting import exact_counts, proved_inertia
+from polymat_stability.regions.counting import exact_counts
 from polymat_stability.regions.images import LEFT
 from polymat_stability.regions.shapes import Region, as_region
 from polymat_stability.sweeps import Failure, sweep
+from polymat_stability.systems import CONSTANT, NOT_THE_DISC
 from polymat_stability.verdict import Inertia
 
 Outcome = Inertia | Failure
@@ -137,7 +137,7 @@ def stability_map(
     ----------
     matrix : text, SymPy input or callable
         A matrix or a characteristic equation in its variable and both parameters; or a function
-        from them, by keyword, to a matrix.
+        from them, by keyword, to a polynomial matrix or a system.
     grid : mapping
         From each of the two names or symbols to its values. Floats count at their binary value.
     executor : concurrent.futures.Executor, optional
@@ -173,7 +173,10 @@ def stability_map(
     elif not callable(matrix):
         raise InputTypeError("give the matrix as text, or as a function of the two parameters")
     if model is None:
-        results = _of_function(matrix, names, list(product(*axes)), region, executor)
+        results, notes = _of_function(matrix, names, list(product(*axes)), region, executor)
+        # One constant member is no sign of a mistake, but a whole grid of them is.
+        has_eigenvalues = any(isinstance(x, Inertia) and any(x) for x in results)
+        warn_of(note for note in notes if note != CONSTANT or not has_eigenvalues)
     else:
         require_used(model, matrix)
         require_parameters(model, 2, "put a number for {}")
@@ -199,15 +202,8 @@ def _substituted(text: str, /, **point: Any) -> str:
     return _WORD.sub(lambda word: numbers.get(word[0], word[0]), text)
 
 
-def polynomial_of(model: ParametricMatrix) -> Characteristic:
-    """Return the determinant of a model. It is zero where the model is undefined."""
-    return characteristic_of(model, Budget()).times(undefined_at(model))
-
-
-def _counts(matrix: Any, region: Region) -> Inertia:
-    if region == LEFT:
-        return proved_inertia(as_system(matrix))
-    return Inertia(*exact_counts(as_subject(matrix).matrix, region))
+def _counts(matrix: PolyMatrix, region: Region) -> Inertia:
+    return Inertia(*exact_counts(matrix, region))
 
 
 def _completed(
@@ -250,21 +246,24 @@ def _of_function(
     points: list[Point],
     region: Region,
     executor: Executor | None,
-) -> list[Outcome]:
+) -> tuple[list[Outcome], list[str]]:
     length = min(len(points) // _BATCHES + 1, _BATCH_LENGTH)
     batches = [points[start : start + length] for start in range(0, len(points), length)]
     results: list[Outcome] = []
-    for outcomes in sweep(partial(_of_batch, build, names, region), batches, executor=executor):
-        if isinstance(outcomes, Failure):  # those of single points are inside the lists
-            raise outcomes.error
-        results += outcomes
-    return results
+    notes: list[str] = []
+    for batch in sweep(partial(_of_batch, build, names, region), batches, executor=executor):
+        if isinstance(batch, Failure):  # those of single points are inside the lists
+            raise batch.error
+        results += batch[0]
+        notes += batch[1]
+    return results, list(dict.fromkeys(notes))
 
 
 def _of_batch(
     build: Callable[..., Any], names: tuple[str, ...], region: Region, points: list[Point]
-) -> list[Outcome]:
-    """Build each matrix. Count small ones of doubles together, and the others at once."""
+) -> tuple[list[Outcome], list[str]]:
+    """Return the counts, and the notes on the matrices. Small ones of doubles count together."""
+    notes: list[str] = []
 
     def built(point: Point) -> PolyMatrix | Inertia:
         matrix = build(**dict(zip(names, point, strict=True)))
@@ -274,7 +273,11 @@ def _of_batch(
             rows, columns = matrix.shape
             if rows == columns and is_small(rows, matrix.degree):
                 return matrix
-        return _counts(matrix, region)
+        if region == LEFT:
+            require_continuous(matrix)
+        subject = as_subject(matrix)
+        notes.extend([*subject.notes, *[NOT_THE_DISC] * (subject.has_delays and region == LEFT)])
+        return _counts(subject.matrix, region)
 
     results: list[Any] = sweep(built, points)
     groups: dict[tuple[int, int], list[int]] = {}
@@ -288,4 +291,4 @@ def _of_batch(
         outcomes = _completed(counts, partial(_counts, region=region), matrices, None)
         for place, outcome in zip(places, outcomes, strict=True):
             results[place] = outcome
-    return results
+    return results, notes

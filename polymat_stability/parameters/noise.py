@@ -1,17 +1,23 @@
-"""Finds ends of a stable set that the rounding of float coefficients decides. It proves nothing."""
+"""Finds answers that the rounding of floats decides. It proves nothing."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
+import sys
+from collections.abc import Callable
 from contextlib import suppress
 from fractions import Fraction
+from operator import is_
 from random import Random
 from typing import Any
 
-from polymat import GaussianRational, PolymatError, PolyMatrix
+import numpy as np
+
+from polymat import GaussianRational, ParametricMatrix, PolymatError, PolyMatrix
+from polymat_stability.inputs import as_subject
+from polymat_stability.parameters.characteristic import is_symbolic
 from polymat_stability.parameters.determinants import evaluate_terms
-from polymat_stability.regions.counting import exact_counts
+from polymat_stability.regions.counting import NOT_ROBUST, count_and_robustness, is_stable_matrix
 from polymat_stability.regions.shapes import Region
 
 # A double with fewer significant bits, such as 3 or 0.25, is taken to be meant exactly.
@@ -19,28 +25,24 @@ _ROUNDED_BITS = 40
 
 
 def noise_notes(
-    intervals: Any,
-    given: Sequence[PolyMatrix],
-    region: Region,
-    terms_of: Callable[[Sequence[PolyMatrix]], Sequence[PolyMatrix]] = list,
+    intervals: Any, source: Any, region: Region, model_of: Callable[[Any], ParametricMatrix]
 ) -> list[str]:
     """Return a note for each end that moves by over 1% when the floats move in their last bits.
 
-    `terms_of` turns the given matrices into those that multiply the powers of the parameter.
+    `model_of` turns anything like the source into its matrix with the parameter.
     """
     ends = dict.fromkeys(end for x in intervals for end in (x.lower, x.upper))
     finite = [end for end in ends if not isinstance(end, float) and end != 0]
-    if not finite or (moved := list(map(_nudged, given))) == list(given):
+    if not finite or (moved := _with_floats(source, _nudged)) is source:
         return []
-    terms = tuple(((power,), term.to_exact()) for power, term in enumerate(terms_of(moved)))
+    terms = model_of(moved).terms
 
     def has_moved(end: Any) -> bool:
         with suppress(OverflowError, PolymatError):  # beyond doubles, or singular at the point
             for factor in 0.99, 1.01:
                 mantissa, exponent = math.frexp(float(end) * factor)
                 point = round(mantissa * 2**12) * Fraction(2) ** (exponent - 12)
-                counts = exact_counts(evaluate_terms(terms, [point]), region)
-                if (counts.outside + counts.boundary == 0) != (point in intervals):
+                if is_stable_matrix(evaluate_terms(terms, [point]), region) != (point in intervals):
                     return True
         return False
 
@@ -52,21 +54,64 @@ def noise_notes(
     ]
 
 
-def _nudged(matrix: PolyMatrix) -> PolyMatrix:
-    if matrix.field.is_exact or matrix.is_zero():
-        return matrix
-
-    def entry(value: Any) -> Any:
-        real, imag = _nudged_number(value.real), _nudged_number(value.imag)
-        return GaussianRational(real, imag) if imag else real
-
-    stack = [[list(map(entry, row)) for row in term.tolist()] for term in matrix.coefficients]
-    moved = PolyMatrix.from_coefficients(stack)
-    return matrix if moved == matrix.to_exact() else moved
+def count_notes(source: Any, model: ParametricMatrix, region: Region) -> list[str]:
+    """Return a note if a model without symbols came from floats whose rounding may decide."""
+    given = source if is_symbolic(source) else as_subject(source).matrix
+    if model.parameters or as_decimals(given) is given:
+        return []
+    with suppress(PolymatError):  # beyond doubles, or singular in them
+        if count_and_robustness(model.terms[0][1].to_float(), region)[1]:
+            return []
+    return [f"not robust: {NOT_ROBUST}"]
 
 
-def _nudged_number(value: float) -> Fraction:
+def as_decimals(source: Any) -> Any:
+    """Read each rounded float as its shortest decimal. Without any, return the source itself."""
+    return _with_floats(source, lambda value: Fraction(repr(value)))
+
+
+def _nudged(value: float) -> Fraction:
     """Move a double by a few units in the last place. Equal moduli stay so, as in a symmetry."""
-    if (math.frexp(value)[0] * 2**_ROUNDED_BITS).is_integer():
-        return Fraction(value)
     return Fraction(value) * (1 + Fraction(Random(abs(value)).randint(-1024, 1024), 2**60))
+
+
+def _is_rounded(value: float) -> bool:
+    return math.isfinite(value) and not (math.frexp(value)[0] * 2**_ROUNDED_BITS).is_integer()
+
+
+def _with_floats(source: Any, move: Callable[[float], Fraction]) -> Any:
+    """Replace the rounded floats in numbers, lists, matrices and SymPy's values.
+
+    What has none comes back itself.
+    """
+    if isinstance(source, (float, complex)):
+        parts = float(source.real), float(source.imag)
+        if not any(map(_is_rounded, parts)):
+            return source
+        real, imag = (move(x) if _is_rounded(x) else Fraction(x) for x in parts)
+        return GaussianRational(real, imag) if imag else real
+    if isinstance(source, (list, tuple)):
+        items = [_with_floats(item, move) for item in source]
+        return source if all(map(is_, items, source)) else items
+    if isinstance(source, np.ndarray):
+        moved = _with_floats(rows := source.tolist(), move)
+        return source if moved is rows else moved
+    if isinstance(source, PolyMatrix) and not source.field.is_exact:
+        stack = [term.tolist() for term in source.coefficients]
+        if (moved := _with_floats(stack, move)) is stack:
+            return source
+        # Without the exact field, the floats that stay would round the others again.
+        return PolyMatrix.from_coefficients(moved, source.to_exact().field)
+    if hasattr(source, "free_symbols"):
+        sympy = sys.modules["sympy"]
+        if isinstance(source, sympy.Poly):  # which would keep its domain of floats
+            moved = _with_floats(expression := source.as_expr(), move)
+            return source if moved is expression else sympy.Poly(moved, *source.gens)
+        # All floats are replaced, since one that stayed would round the others again.
+        exact = {x: sympy.Rational(x) for x in source.atoms(sympy.Float)}
+        rounded = [
+            x for x in exact if _is_rounded(float(x)) and exact[x] == sympy.Rational(float(x))
+        ]
+        if rounded:
+            return source.xreplace(exact | {x: sympy.Rational(move(float(x))) for x in rounded})
+    return source

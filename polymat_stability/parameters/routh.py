@@ -26,10 +26,16 @@ from typing import Any, NamedTuple
 
 from polymat import ParametricMatrix, import_extra
 from polymat_stability.parameters.budget import Budget
-from polymat_stability.parameters.characteristic import characteristic_of, read_model, region_notes
+from polymat_stability.parameters.characteristic import (
+    characteristic_of,
+    read_model,
+    region_notes,
+    undefined_at,
+)
 from polymat_stability.parameters.determinants import parameter_ring
 from polymat_stability.parameters.expressions import Expression, Symbols, format_in
 from polymat_stability.parameters.hurwitz import cross_row
+from polymat_stability.parameters.noise import count_notes
 from polymat_stability.parameters.printing import Printer, latex_name, name_key
 from polymat_stability.regions.images import LEFT, substitution, times_conjugate
 from polymat_stability.regions.shapes import Region, as_region
@@ -140,7 +146,8 @@ def routh_table(
     Parameters
     ----------
     matrix : text, SymPy input, Polynomial or PolyMatrix
-        Text and SymPy input may have symbols, and may be a characteristic equation.
+        Text and SymPy input may have symbols, and may be a characteristic equation. Floats count
+        at their binary value, and a note says so where their rounding may decide the counts.
     parameters, variable : names or SymPy symbols, optional
         Needed only where `polymat.read_parametric` cannot tell them.
     region : HalfPlane, Disc or str
@@ -182,6 +189,7 @@ def routh_table(
         right, axis = table.counts()
         notes += [*table.notes, f"{_some(right, 'change')} of sign in the first column"]
         right, axis = (x // (1 if image.is_real else 2) for x in (right, axis))
+        notes += count_notes(matrix, model, region)
         inertia = Inertia(image.degree - right - axis, right, axis + lost)
     elif table.notes or lost:
         notes += [*table.notes, "so no value is stable, unless the degree drops"]
@@ -189,6 +197,8 @@ def routh_table(
         notes.append("stable exactly where the whole first column has one sign")
         if not given.leading().is_constant():
             notes[-1] += ", assuming that the leading coefficient is not zero"
+        if not (undefined := undefined_at(model)).is_constant() and given.leading() % undefined:
+            notes.append("a value at which the input divides by zero is not stable")
     text = format_in(name, model.parameters, coefficients, [x * 0 for x in coefficients])
     return RouthTable(table.entries(), inertia, text, name, region, tuple(notes))
 

@@ -11,9 +11,10 @@ from numpy.polynomial import polynomial as power_basis
 
 from polymat import import_extra
 from polymat_stability.parameters.batches import counts_at
+from polymat_stability.parameters.characteristic import polynomial_of
 from polymat_stability.parameters.determinants import parameter_ring
 from polymat_stability.parameters.expressions import Expression
-from polymat_stability.parameters.maps import StabilityMap, polynomial_of
+from polymat_stability.parameters.maps import StabilityMap
 from polymat_stability.roots import to_fmpq
 from polymat_stability.verified.rounding import Array
 

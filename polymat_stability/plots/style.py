@@ -16,6 +16,6 @@ def new_figure(width: float, height: float) -> Any:
     return pyplot.figure(figsize=(width, height), layout="constrained")
 
 
-def color_range(name: str, count: int, low: float = 0, high: float = 1) -> Array:
+def color_range(name: str, count: int, low: float, high: float) -> Array:
     """Return evenly spaced colours from a part of a colour map."""
     return import_extra("matplotlib", "plot").colormaps[name](np.linspace(low, high, count))

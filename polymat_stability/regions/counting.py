@@ -5,10 +5,11 @@ from __future__ import annotations
 import warnings
 from typing import Any, NamedTuple
 
-from polymat import PolyMatrix, Polynomial
+from polymat import PolyMatrix
 from polymat_stability.analysis import analyze
 from polymat_stability.cayley import disc_onto_half_plane
 from polymat_stability.inputs import as_subject, warn_of
+from polymat_stability.regions.images import substitution
 from polymat_stability.regions.shapes import Disc, HalfPlane, Region, as_region
 from polymat_stability.report import RobustnessWarning
 from polymat_stability.routing.reading import Notice
@@ -75,6 +76,12 @@ def exact_counts(system: PolyMatrix, region: Region) -> RegionCount:
     return count_and_robustness(system, region)[0]
 
 
+def is_stable_matrix(system: PolyMatrix, region: Region) -> bool:
+    """Tell whether all finite eigenvalues of a regular matrix lie in the region."""
+    counts = exact_counts(system, region)
+    return not (counts.outside or counts.boundary)
+
+
 def count_and_robustness(system: PolyMatrix, region: Region) -> tuple[RegionCount, bool | None]:
     """Return the counts for a square matrix, and `Report.robust` for them."""
     if isinstance(region, HalfPlane):
@@ -102,13 +109,13 @@ def _mapped_inertia(mapped: PolyMatrix) -> Inertia:
 
 def _count_in_half_plane(system: PolyMatrix, region: HalfPlane) -> tuple[Inertia, bool]:
     """Substitute s = (z + offset) / conj(normal), so that Re z < 0 is the region."""
-    change = Polynomial([region.offset, 1]) / region.normal.conjugate()
     if not region.offset and not region.normal.imag:
         report = analyze(system)
         assert report.inertia is not None, "every built-in route gives the inertia"
         left, right, axis = report.inertia
         counts = report.inertia if region.normal.real > 0 else Inertia(right, left, axis)
         return counts, bool(report.robust)
+    change, _ = substitution(region)
     if not system.field.is_exact and (found := robust_half_plane_counts(system, change)):
         return found, True
     return _mapped_inertia(system.to_exact().substitute(change)), False

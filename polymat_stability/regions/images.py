@@ -14,7 +14,6 @@ from typing import Any
 from polymat import GaussianRational, Polynomial
 from polymat_stability.regions.shapes import HalfPlane, Region
 from polymat_stability.roots import Parts, root_inertia
-from polymat_stability.verdict import Inertia
 
 LEFT = HalfPlane()
 
@@ -74,15 +73,9 @@ def times_conjugate(real: Sequence[Any], imag: Sequence[Any]) -> list[Any]:
 
 def is_stable_in(real: Sequence[Any], imag: Sequence[Any], region: Region) -> bool:
     """Tell whether a polynomial with rational parts is nonzero, with all roots in the region."""
-    counts = root_counts(real, imag, region)
-    return counts is not None and counts.stable
-
-
-def root_counts(real: Sequence[Any], imag: Sequence[Any], region: Region) -> Inertia | None:
-    """Count the roots inside a region, outside it and on its edge. Zero has no counts."""
     real, imag = without_zero_top(real, imag)
     if not real:
-        return None
+        return False
     image = Polynomial(list(map(GaussianRational, *half_plane_image(real, imag, region))))
-    left, right, _ = root_inertia(image)
-    return Inertia(left, right, len(real) - 1 - left - right)
+    # A root that the map loses lies on the edge, so the count is held against the degree of f.
+    return root_inertia(image).left == len(real) - 1

@@ -140,6 +140,9 @@ def as_region(region: Region | str) -> Region:
 
 def _disc(distance: str, radius: str, *, exterior: bool) -> Disc:
     between_bars = re.fullmatch(r"\s*\|([^|]*)\|\s*", distance)
+    # Any single name would be read as the variable, but |re| < 1 is a strip.
+    if any(map(_PART.fullmatch, re.findall(r"[^\W\d]+", distance))):
+        raise InvalidInputError("a strip is neither a disc nor a half-plane")
     inner = Polynomial(between_bars[1] if between_bars else 0)
     scale = inner.leading_coefficient
     if inner.degree != 1 or scale.imag:

@@ -168,7 +168,8 @@ def perturbation_study(
     >>> study.nominal.F.real.round(9).tolist(), study.relative_errors.F.shape
     ([-2.0, -1.0], (2, 2))
     """
-    given = epsilons if isinstance(epsilons, Iterable) else [epsilons]
+    is_list = isinstance(epsilons, Iterable) and not isinstance(epsilons, str)
+    given: Any = epsilons if is_list else [epsilons]
     sizes = tuple(float(exact_real(epsilon, "each ε")) for epsilon in given)
     if not sizes or min(sizes) <= 0:
         raise InvalidInputError("give at least one ε, and only positive ones")

@@ -63,6 +63,7 @@ def test_no_parameter_is_guessed(source, options, words):
         (K / (s * (s + 1) * (s + 2)), "1/(s(s+1)(s+2))"),
     ],
 )
+@pytest.mark.filterwarnings("ignore:a zero cancels a pole of G")
 def test_a_loop_may_carry_its_gain(loop, plant):
     assert str(stable_gains(loop)) == str(stable_gains(plant, "K"))
 
