@@ -13,7 +13,7 @@ from polymat.algorithms.determinant.direct import (
     expand_by_minors,
     expansion_fits,
 )
-from polymat.algorithms.determinant.evaluation import System
+from polymat.algorithms.determinant.evaluation import System, by_single_values
 from polymat.algorithms.determinant.modular import finite_field_determinant, integer_determinant
 from polymat.algorithms.determinant.pattern import (
     diagonal_blocks,
@@ -117,8 +117,12 @@ def _by_evaluation(matrix: PolyArray, *, is_block: bool = False) -> Raw | None:
         if work.size <= _MEDIUM_SIZE
         else min(work.elimination(), work.companion())
     )
-    found = system.evaluate(other)
-    return None if found is None else found[0]
+    if (found := system.evaluate(other)) is not None:
+        return found[0]
+    # Beyond a word, FLINT's matrices are slower than its polynomials.
+    if work.order < matrix.field.characteristic < 2**64 and work.single_values() < other:
+        return by_single_values(matrix, work.order)
+    return None
 
 
 def _sparse_rows(matrix: PolyArray) -> list[dict[int, Raw]]:

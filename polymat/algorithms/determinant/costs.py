@@ -29,6 +29,12 @@ class Workload(NamedTuple):
             return prime + count * results * 80
         return (self.bits // 21 + 1) * (prime + count * results * (130 + self.bits / 10))
 
+    def single_values(self) -> float:
+        """Estimate the determinant alone, from one value at a time modulo a word-size prime."""
+        size, count = self.size, self.order + 1
+        point = 10_000 + (self.degree + 1) * (500 + 5 * size**2) + size**3 / 2 + 8 * count
+        return count * point
+
     def elimination(self) -> float:
         """Estimate fraction-free elimination on the entries."""
         size, sides, total = self.size, self.sides, 0.0

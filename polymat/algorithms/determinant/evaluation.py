@@ -116,3 +116,16 @@ class System:
             )
             values.append(cramer(systems.reshape(rows, columns, -1), prime))
         return nodes.interpolate(np.hstack(values).T)
+
+
+def by_single_values(matrix: PolyArray, order: int) -> Raw:
+    """Return a determinant of degree at most `order` < p over GF(p), by Newton's interpolation.
+
+    FLINT finds each value, so the prime may be too long for doubles.
+    """
+    field = matrix.field
+    known, vanishing = field.polynomial([]), field.polynomial([1])
+    for point in track(range(order + 1), "points"):
+        known += vanishing * ((matrix(point).raw.det() - known(point)) / vanishing(point))
+        vanishing *= field.polynomial([-point, 1])
+    return known

@@ -108,6 +108,19 @@ def test_the_determinant_reaches_evaluation(monkeypatch, field, size, zeros):
     assert matrix.det().raw == by_minors(matrix[:size, :size]) * by_minors(matrix[size:, size:])
 
 
+@pytest.mark.parametrize("prime", [17, 19, 2**31 - 1, 2**64 - 59])
+@pytest.mark.parametrize("is_singular", [False, True])
+def test_the_determinant_from_single_values(monkeypatch, prime, is_singular):
+    # The degree is 18, so 17 has too few points, and 19 has too few for evaluation in doubles.
+    monkeypatch.setattr(Workload, "single_values", lambda _: -inf)
+    stack = np.random.default_rng(1).integers(1, 2**62, (3, 9, 9))
+    if is_singular:
+        stack[:, 0] = stack[:, 1]
+    matrix = PolyMatrix.from_coefficients(stack, GF(prime))
+    assert matrix.det().raw == by_minors(matrix)
+    assert matrix.det().degree == (-1 if is_singular else 18)
+
+
 @pytest.mark.parametrize("field", [QQ, QQ_I, GF(2), GF(65537), GF(2**89 - 1)], ids=str)
 @pytest.mark.parametrize("common", ["1", "s - 2", f"{_PRIME}*s + 1"])
 def test_quotients_are_in_lowest_terms(field, common):
