@@ -15,10 +15,10 @@ _FLAT = (
 )
 _COMMENT = re.compile(r"[#%].*")
 _BORDER = str.maketrans("[]|()⎡⎢⎣⎤⎥⎦", " " * 11)
-_LONG_BAR = re.compile(
-    r"(?<![^\s\[|(])(?:[-−–]{3,}|[─━—]+|-{2}(?=\s{2}|\s*$|\s*[\]|]))(?![^\s\]|)])"
-)
-_SHORT_BAR = re.compile(r"(?:^ ?|(?<=  )|(?<=[\[|]) ?)-(?=  |\s*$|\s*[\]|])")
+# No operand follows a bar, as one would follow a minus sign.
+_NO_OPERAND = r"(?=\s{2}|\s*$|\s*[\]|]| [-+] )"
+_LONG_BAR = re.compile(rf"(?<![^\s\[|(])(?:[-−–]{{3,}}|[─━—]+|--{_NO_OPERAND})(?![^\s\]|)])")
+_SHORT_BAR = re.compile(rf"(?:^ ?|(?<=  )|(?<=[\[|]) ?|(?<=[-+,] ))-{_NO_OPERAND}")
 _RAISED_POWER = re.compile(r"[^\W\d]\)?  +[-+] ")
 _PIECES = re.compile(r"^[ \t]*Columns? [0-9]+(?: (?:through|and|to) [0-9]+)?:?\s*$", re.M | re.I)
 # A comment sign would swallow these, and the rest of their line.
@@ -56,11 +56,16 @@ def _refuse_displays(text: str) -> None:
         if "-" in line or not line.isascii():
             for bar in _LONG_BAR.finditer(line) if above.strip() and below.strip() else ():
                 raise ambiguity(text, offset + bar.start(), f"this is a fraction bar: {_FLAT}")
+            # The first line may have lost its indentation in copying.
+            is_moved = above[:1].isalnum() and text.startswith(above)
             for bar in _SHORT_BAR.finditer(line):
                 place = bar.end() - 1
-                if above[place : place + 1].isalnum() and below[place : place + 1].isalnum():
+                has_top = is_moved or above[place : place + 1].isalnum()
+                if has_top and below[place : place + 1].isalnum():
                     raise ambiguity(text, offset + place, f"this is a fraction bar: {_FLAT}")
-        if _are_exponents(line.translate(_BORDER), below):
+        # A display closes its border on each line, and no exponent goes on in the next.
+        goes_on = line.count("[") > line.count("]") or line.endswith("-")
+        if not goes_on and _are_exponents(line.translate(_BORDER), below):
             reason = f"these numbers are raised exponents of the next line: {_FLAT}"
             raise ambiguity(text, offset, reason)
 

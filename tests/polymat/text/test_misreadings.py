@@ -77,6 +77,10 @@ def test_read_rightly(text, plain):
         ("1+s    s", "gap"),
         ("[  1     ]\n[-----  0]\n[s + 1   ]", "fraction bar"),
         ("1\n-\ns", "fraction bar"),
+        ("[s    ]\n[- + 6]\n[2    ]", "fraction bar"),
+        ("s\n-- + 1\n12", "fraction bar"),
+        ("    s\n2 - -\n    3", "fraction bar"),
+        ("s\n2 - -\n    3", "fraction bar"),
         ("2\ns  + 3*s + 2", "raised"),
         ("         2\n1 + s + s", "raised"),
         (" Columns 1 and 2:\n 1 2\n Columns 3 and 4:\n 3 4", "Columns 1 and 2"),
@@ -95,6 +99,11 @@ def test_read_rightly(text, plain):
 def test_refused_with_the_remedy(text, words):
     with pytest.raises(ParseError, match=words):
         PolyMatrix(text)
+
+
+@pytest.mark.parametrize("text", ["[1\ns\ns^2]", "[ -1\n s + 1 ]", "[1 2\ns s\n3 4]", "[3 -\ns]"])
+def test_numbers_that_go_on_in_the_next_line_are_no_exponents(text):
+    assert PolyMatrix(text) == PolyMatrix(text.replace("-\n", "- ").replace("\n", ";"))
 
 
 def test_text_with_symbols_gets_the_same_care():
