@@ -14,7 +14,7 @@ from typing import Generic, NamedTuple
 
 import numpy as np
 
-from polymat.algorithms.arguments import Orientation, Shifts, oriented, read_shifts
+from polymat.algorithms.arguments import Orientation, Shifts, oriented, read_solution_shifts
 from polymat.algorithms.modular.lifting import candidates, reductions
 from polymat.algorithms.power_series import product_window, window
 from polymat.errors import ShapeError
@@ -43,18 +43,8 @@ def approximant_basis(
     """Return the Popov basis of the approximants, for the arguments of a user."""
     matrix = oriented(matrix, by)
     orders = _read_orders(order, matrix.shape[0], by)
-    offsets = read_solution_shifts(shifts, matrix, by)
+    offsets = read_solution_shifts(shifts, matrix.shape[1], by)
     return oriented(popov_approximants(matrix, orders, offsets).basis, by)
-
-
-def read_solution_shifts(shifts: Shifts, matrix: PolyArray, by: Orientation) -> list[int]:
-    """Return the shifts of a vector that multiplies the oriented matrix: one for each column."""
-    values = None if shifts is None else require_integers(shifts, "shifts")
-    if values is not None and len(values) != matrix.shape[1]:
-        raise ShapeError(
-            f"by {by}, give one shift for each {by[:-1]}: {matrix.shape[1]}, not {len(values)}"
-        )
-    return read_shifts(values, matrix.shape[1], by)
 
 
 def _read_orders(order: int | Iterable[int], rows: int, by: Orientation) -> list[int]:

@@ -27,12 +27,20 @@ def oriented(matrix: AnyPolyArray, by: Orientation) -> AnyPolyArray:
 
 def read_shifts(shifts: Shifts, rows: int, by: Orientation) -> list[int]:
     """Return one shift for each row of the oriented matrix, moved so that the least is 0."""
+    return _one_for_each(shifts, rows, by, "row" if by == "columns" else "column")
+
+
+def read_solution_shifts(shifts: Shifts, columns: int, by: Orientation) -> list[int]:
+    """Return those of a vector that multiplies the oriented matrix: one for each column."""
+    return _one_for_each(shifts, columns, by, "column" if by == "columns" else "row")
+
+
+def _one_for_each(shifts: Shifts, count: int, by: Orientation, line: str) -> list[int]:
     if shifts is None:
-        return [0] * rows
+        return [0] * count
     values = require_integers(shifts, "shifts")
-    if len(values) != rows:
-        line = "row" if by == "columns" else "column"
-        raise ShapeError(f"by {by}, give one shift for each {line}: {rows}, not {len(values)}")
+    if len(values) != count:
+        raise ShapeError(f"by {by}, give one shift for each {line}: {count}, not {len(values)}")
     least = min(values, default=0)
     return [value - least for value in values]
 

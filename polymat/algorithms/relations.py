@@ -6,8 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from polymat.algorithms.approximants import popov_approximants, read_solution_shifts
-from polymat.algorithms.arguments import Orientation, Shifts, exact_operands, oriented
+from polymat.algorithms.approximants import popov_approximants
+from polymat.algorithms.arguments import (
+    Orientation,
+    Shifts,
+    exact_operands,
+    oriented,
+    read_solution_shifts,
+)
 from polymat.algorithms.forms import popov_form
 from polymat.algorithms.forms.predicates import is_reduced
 from polymat.algorithms.leading import pivots
@@ -33,7 +39,7 @@ def relation_basis(
 ) -> AnyPolyArray:
     """Return the Popov basis of the p for which F·p is a combination of the modulus' columns."""
     matrix, module = _operands(matrix, modulus, by)
-    offsets, size = read_solution_shifts(shifts, matrix, by), matrix.shape[0]
+    offsets, size = read_solution_shifts(shifts, matrix.shape[1], by), matrix.shape[0]
     if module.shape[1] != size or -1 in module.row_degrees or not is_reduced(module, "rows", None):
         module = popov_form(module, "columns", None)[:, :size]
         if module.shape[1] < size or -1 in module.column_degrees:

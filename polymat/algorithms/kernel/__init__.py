@@ -6,7 +6,7 @@ their coefficients are solved for, or lifted if they are many.
 
 import numpy as np
 
-from polymat.algorithms.arguments import Orientation, Shifts, oriented, read_shifts
+from polymat.algorithms.arguments import Orientation, Shifts, oriented, read_solution_shifts
 from polymat.algorithms.forms import popov_form
 from polymat.algorithms.forms.elimination import eliminate
 from polymat.algorithms.forms.packing import pack, unpack
@@ -27,8 +27,7 @@ MIN_BLOCK_COLUMNS = 12
 def kernel(matrix: AnyPolyArray, by: Orientation, shifts: Shifts = None) -> AnyPolyArray:
     """Return the Popov basis of the right kernel (by columns) or of the left kernel (by rows)."""
     matrix = oriented(matrix, by)
-    # A kernel vector has one entry for each column, so its shifts count the other way.
-    offsets = read_shifts(shifts, matrix.shape[1], "rows" if by == "columns" else "columns")
+    offsets = read_solution_shifts(shifts, matrix.shape[1], by)
     basis = _right_kernel(matrix)
     return oriented(popov_form(basis, "columns", offsets) if any(offsets) else basis, by)
 

@@ -34,7 +34,7 @@ def test_left_kernel_of_zero():
 
 
 def test_shifts_count_the_entries_of_a_kernel_vector():
-    with pytest.raises(ShapeError, match="each column: 2, not 1"):
+    with pytest.raises(ShapeError, match="by columns, give one shift for each column: 2, not 1"):
         PolyMatrix("[s, 1]").right_kernel(shifts=[0])
 
 
