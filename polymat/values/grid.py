@@ -227,6 +227,9 @@ class Grid(Value):
     def __iter__(self) -> Iterator[Self]:
         return (self[row, :] for row in range(self._shape[0]))
 
+    def _require_room(self) -> None:
+        """Refuse a dense copy that would not fit, which only a sparse matrix can lack."""
+
     def _entry_text(self, row: int, column: int) -> str:
         return str(self._entry(row, column))
 
@@ -241,6 +244,8 @@ class Grid(Value):
         shorten : bool
             Leave out the middle of a large matrix and of long entries.
         """
+        if not shorten:
+            self._require_room()
         return format_matrix(self._shape, self._entry_text, shorten=shorten)
 
     def __str__(self) -> str:
@@ -258,6 +263,8 @@ class Grid(Value):
         shorten : bool
             As in `to_text`.
         """
+        if not shorten:
+            self._require_room()
         return latex_matrix(self._shape, self._entry_latex, shorten=shorten)
 
     def _repr_latex_(self) -> str:

@@ -165,30 +165,6 @@ class SparseArray(PolyArray):
         if self._sparse is not None:
             _require_room(self._shape, max(self._degree + 1, 1))
 
-    def to_text(self, *, shorten: bool = False) -> str:
-        """Return aligned rows that parse back.
-
-        Parameters
-        ----------
-        shorten : bool
-            Leave out the middle of a large matrix and of long entries.
-        """
-        if not shorten:
-            self._require_room()
-        return super().to_text(shorten=shorten)
-
-    def to_latex(self, *, shorten: bool = False) -> str:
-        """Return LaTeX for use in math mode.
-
-        Parameters
-        ----------
-        shorten : bool
-            As in `to_text`.
-        """
-        if not shorten:
-            self._require_room()
-        return super().to_latex(shorten=shorten)
-
     def __str__(self) -> str:
         # Text of this length could not be read back anyway.
         return self.to_text(shorten=self.is_sparse and self._dense_count() > MAX_TEXT_COEFFICIENTS)

@@ -114,9 +114,6 @@ class PolyStorage(FunctionGrid):
         """Tell whether the raw coefficient matrices are at hand. For algorithms."""
         return self._terms is not None and (not self._terms or self._terms[0]._stored is not None)
 
-    def _require_room(self) -> None:
-        """Refuse a dense copy that would not fit, which only a sparse matrix can lack."""
-
     def raw_entries(self) -> list[Raw]:
         """Return the entries as raw polynomials, row after row. For algorithms."""
         self._require_room()
@@ -260,7 +257,7 @@ class PolyStorage(FunctionGrid):
         p : int
             A prime that divides no denominator.
         """
-        if self._words is not None:
+        if self._words is not None and self._degree >= 0:
             return self.to_field(GF(p))
         return self.from_matrices(GF(p), self._shape, [x.modulo(p) for x in self.coefficients])
 

@@ -80,6 +80,11 @@ def test_the_array_that_was_given_is_not_shared():
     assert type(matrix[0, 0]) is Fraction
 
 
+def test_zero_has_an_image_however_it_is_held():
+    F = PolyMatrix.from_coefficients(np.ones((2, 1, 1), int), GF(3))
+    assert (F - F).modulo(5) == (F * 0).modulo(5) == PolyMatrix.zeros(1, 1, GF(5))
+
+
 def test_words_enter_other_fields():
     numbers = [[2**53 + 1, 2**53 + 3, -5]]
     assert Matrix(numbers).to_field(REAL).tolist() == [[float(x) for x in numbers[0]]]
