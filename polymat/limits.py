@@ -128,7 +128,7 @@ def check_power(degree: int, bits: int, exponent: int) -> None:
     degree : int
         The degree of the base.
     bits : int
-        The length of its longest coefficient; 0 where coefficients do not grow.
+        By how much each coefficient of the result grows with one factor; 0 where it does not.
     exponent : int
     """
     exponent = abs(int(exponent))

@@ -1,4 +1,4 @@
-"""The public polynomial matrix: storage from `PolyArray`, and methods that hand over."""
+"""The public polynomial matrix: storage from `SparseArray`, and methods that hand over."""
 
 from __future__ import annotations
 

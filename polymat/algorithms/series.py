@@ -61,10 +61,10 @@ def popov_quotient(dividend: AnyPolyArray, basis: AnyPolyArray, pivots: list[int
 
     The pivot rows of P, for any shifts, are a row reduced square matrix.
     """
-    return left_quotient(select_rows(dividend, pivots), select_rows(basis, pivots))
+    return left_quotient(_select_rows(dividend, pivots), _select_rows(basis, pivots))
 
 
-def select_rows(matrix: AnyPolyArray, rows: list[int]) -> AnyPolyArray:
+def _select_rows(matrix: AnyPolyArray, rows: list[int]) -> AnyPolyArray:
     """Return the rows with these increasing indices, without a copy if they are all."""
     return matrix if len(rows) == matrix.shape[0] else matrix[rows, :]
 

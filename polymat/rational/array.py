@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Callable, Iterable, Sequence
-from itertools import cycle, repeat
+from itertools import cycle
 from math import prod
 from typing import Any, Self
 
@@ -69,8 +69,8 @@ class RationalArray(FunctionGrid):
 
     @classmethod
     def _divided(cls, numerators: PolyArray, denominators: Iterable[Raw]) -> Self:
-        """Divide each entry of an exact matrix by a raw polynomial, row after row."""
-        field, pairs = numerators.field, zip(numerators.raw_entries(), denominators, strict=False)
+        """Divide each entry of an exact matrix by a raw polynomial of its own, row after row."""
+        field, pairs = numerators.field, zip(numerators.raw_entries(), denominators, strict=True)
         return cls._of(
             field, numerators.shape, (RationalFunction.from_raw(field, *x) for x in pairs)
         )
@@ -292,7 +292,7 @@ class RationalArray(FunctionGrid):
         numerator, denominator = (self if exponent >= 0 else self.inverse())._cleared()
         count = abs(exponent)
         bottom = denominator**count
-        return self._divided(numerator**count, repeat(bottom.raw))
+        return self._over(numerator**count, bottom.raw)
 
     def _cleared(self) -> tuple[PolyMatrix, Polynomial]:
         """Return d·R and the common denominator d."""

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from itertools import repeat
 from math import prod
 from typing import Any, NamedTuple, Self
 
@@ -129,7 +128,7 @@ class RationalMatrix(RationalArray, entry=RationalFunction):
             with judging(tol, system.A.field) as judge:
                 return cls._of_floats(approximate.rounded(system), judge)
         numerator, denominator = descriptor_transfer(system)
-        return cls._divided(numerator, repeat(denominator.raw))
+        return cls._over(numerator, denominator.raw)
 
     @classmethod
     def from_markov_parameters(cls, parameters: Any) -> Self:
@@ -305,7 +304,7 @@ class RationalMatrix(RationalArray, entry=RationalFunction):
         pairs = zip(self._zero_factors(), self._pole_factors(), strict=False)
         factors = [denominator // pole * zero for zero, pole in pairs]
         form, left, right = smith_decomposition(numerator, factors)
-        return SmithMcMillanDecomposition(self._divided(form, repeat(denominator.raw)), left, right)
+        return SmithMcMillanDecomposition(self._over(form, denominator.raw), left, right)
 
     @property
     def mcmillan_degree(self) -> int:
@@ -322,7 +321,7 @@ class RationalMatrix(RationalArray, entry=RationalFunction):
         """Return P(1/s) for the polynomial part P. Its poles at zero are those at infinity."""
         part = self.polynomial_part()
         power = self._field.polynomial([1]).left_shift(max(part.degree, 0))
-        return self._divided(part.reversal(), repeat(power))
+        return self._over(part.reversal(), power)
 
     def structure_at_infinity(self, *, tol: float | None = None) -> InfiniteStructure:
         """Return the rank, and the orders of the poles and of the zeros at infinity.

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import combinations, pairwise
 from math import prod
@@ -29,11 +29,8 @@ def approximate_roots(polynomial: Raw, field: Field) -> Array:
     mirrored = real_factor.gcd(real_factor(fmpq_poly([0, -1])))
     factors = mirrored, real_factor // mirrored
     roots = [root for factor in factors for root in _rounded(partial(_roots_of_real, factor))]
-    rest = polynomial // real_factor
-    while rest.degree() > 0:
-        repeated = rest.gcd(rest.derivative())
-        roots += _rounded(partial(_simple_roots, rest // repeated))
-        rest = repeated
+    for part in _squarefree_parts(polynomial // real_factor):
+        roots += _rounded(partial(_simple_roots, part))
     values = np.array(roots, np.complex128)
     if not np.isfinite(values).all():
         raise NonFiniteError("a root or eigenvalue is too large for a double: scale s first")
@@ -46,13 +43,19 @@ def root_balls(polynomial: Raw, precision: int) -> list[acb]:
     real_factor = polynomial.real.gcd(polynomial.imag)
     with ctx.workprec(precision):
         roots = _roots_of_real(real_factor, precision)
-    rest = polynomial // real_factor
-    while rest.degree() > 0:
-        repeated = rest.gcd(rest.derivative())
-        while (simple := _simple_roots(rest // repeated, precision)) is None:
+    for part in _squarefree_parts(polynomial // real_factor):
+        while (simple := _simple_roots(part, precision)) is None:
             precision *= 2
-        roots, rest = roots + simple, repeated
+        roots += simple
     return roots
+
+
+def _squarefree_parts(polynomial: GaussianPoly) -> Iterator[GaussianPoly]:
+    """Yield squarefree polynomials whose product is this one, up to a constant."""
+    while polynomial.degree() > 0:
+        repeated = polynomial.gcd(polynomial.derivative())
+        yield polynomial // repeated
+        polynomial = repeated
 
 
 def _rounded(isolate: Callable[[int], list[acb] | None]) -> list[complex]:

@@ -9,7 +9,7 @@ from flint import fmpq
 
 from polymat.algorithms.determinant.direct import (
     SparseRows,
-    eliminate,
+    by_elimination,
     expand_by_minors,
     expansion_fits,
 )
@@ -44,8 +44,7 @@ def determinant(matrix: PolyArray) -> Polynomial:
         matrix = matrix.to_exact()
         if matrix.degree >= _LOW_DEGREE and (found := _by_evaluation(matrix)) is not None:
             return Polynomial.from_raw(field, found)
-        rank, pivot = eliminate(matrix.raw_rows(), field)
-        return Polynomial.from_raw(field, pivot) if rank == size else Polynomial(0, field)
+        return Polynomial.from_raw(field, by_elimination(matrix.raw_rows(), field))
     # Words are ready for evaluation, which then takes less time than a look at each entry.
     is_ready = size > _MEDIUM_SIZE and matrix.raw_words(convert=False) is not None
     if is_ready and (found := _by_evaluation(matrix)) is not None:
@@ -187,7 +186,6 @@ def _by_cheapest_method(rows: SparseRows, field: Field) -> Raw:
     if order > 4 * size and (found := _by_evaluation(matrix, is_block=True)) is not None:
         return found
     if elimination_cost < companion_cost:
-        rank, pivot = eliminate(dense, field)
-        return pivot if rank == size else zero
+        return by_elimination(dense, field)
     _require_room(16 * order**2, size)  # the companion matrix, and FLINT's copy
     return finite_field_determinant(matrix) if field.characteristic else integer_determinant(matrix)

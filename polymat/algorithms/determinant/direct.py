@@ -70,6 +70,12 @@ def eliminate(rows: Sequence[Sequence[Raw]], field: Field) -> tuple[int, Raw]:
     return rank, pivot * sign
 
 
+def by_elimination(rows: Sequence[Sequence[Raw]], field: Field) -> Raw:
+    """Return the determinant of a square matrix from `eliminate`."""
+    rank, pivot = eliminate(rows, field)
+    return pivot if rank == len(rows) else field.polynomial([])
+
+
 def _pivot_row(rows: list[list[Raw]]) -> int | None:
     """Return the row whose first entry is nonzero and of least degree."""
     candidates = [index for index, row in enumerate(rows) if not row[0].is_zero()]

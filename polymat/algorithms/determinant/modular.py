@@ -9,7 +9,7 @@ import numpy as np
 from flint import fmpq_poly, fmpz, fmpz_mat
 
 from polymat.algorithms.companion import companion_states, lower_coefficients
-from polymat.algorithms.determinant.direct import eliminate
+from polymat.algorithms.determinant.direct import by_elimination
 from polymat.algorithms.modular.remainders import balanced_residue, chinese_remainders
 from polymat.fields import Raw
 from polymat.gaussian import GaussianPoly
@@ -63,8 +63,7 @@ def finite_field_determinant(matrix: PolyArray) -> Raw:
             return _determinant_around(matrix, degrees, point)
     if field.characteristic > sum(degrees):
         return field.polynomial([])
-    rank, pivot = eliminate(matrix.raw_rows(), field)
-    return pivot if rank == len(degrees) else field.polynomial([])
+    return by_elimination(matrix.raw_rows(), field)
 
 
 def _determinant_around(matrix: PolyArray, degrees: list[int], point: int) -> Raw:

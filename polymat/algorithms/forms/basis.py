@@ -12,7 +12,7 @@ from polymat.algorithms.forms.packing import height, pack, unpack
 from polymat.algorithms.modular.lifting import candidates
 from polymat.algorithms.series import popov_quotient
 from polymat.fields import Field, Raw
-from polymat.values import AnyPolyArray, Polynomial
+from polymat.values import AnyPolyArray
 
 CHEAP_COLUMN_BITS = 50_000
 """A column of this many bits in all is eliminated faster than it is lifted."""
@@ -94,17 +94,6 @@ def recorded_basis(
         found = assemble(*next(guesses))
         if matrix @ found.transform == found.form and (matrix @ found.kernel).is_zero():
             return found
-
-
-def basis_modulo(matrix: AnyPolyArray, modulus: Polynomial) -> AnyPolyArray:
-    """Return the Popov basis of [F | h·1], whose invariant factors are the gcds of F's with h."""
-    multiples = matrix.identity(matrix.shape[0], matrix.field) * modulus
-    return popov_basis(matrix.hstack([matrix, multiples])).form
-
-
-def is_small_part(factor: Polynomial, determinant_degree: int) -> bool:
-    """Tell whether `basis_modulo` with this factor of the determinant saves more than it costs."""
-    return 3 * factor.degree <= determinant_degree
 
 
 def _minor_bits(columns: Sequence[Raw], rows: int) -> int:

@@ -6,12 +6,12 @@ row of greatest shifted degree. Multiplying the column by s moves every position
 """
 
 from collections.abc import Sequence
-from itertools import zip_longest
+from itertools import chain, zip_longest
 
 import numpy as np
 
 from polymat.fields import QQ, QQ_I, Array, Field, Raw
-from polymat.gaussian import GaussianMat, GaussianPoly
+from polymat.gaussian import GaussianMat, GaussianPoly, least_denominator
 from polymat.limits import check_dimensions
 from polymat.values import AnyPolyArray, Matrix, PolyArray, words
 
@@ -19,7 +19,7 @@ from polymat.values import AnyPolyArray, Matrix, PolyArray, words
 def pack(matrix: PolyArray, offsets: Sequence[int] = ()) -> list[Raw]:
     """Return the packed columns. The offsets, one for each row, must not be negative."""
     if (stack := matrix.raw_words(convert=False)) is not None:
-        return words.to_polynomials(matrix.field, _packed_words(stack, offsets))
+        return words.to_polynomials(matrix.field, _packed(stack, offsets))
     layers = [term.raw for term in matrix.coefficients]
     if matrix.field is not QQ_I:
         return _pack(matrix.field, matrix.shape, layers, offsets)
@@ -28,33 +28,23 @@ def pack(matrix: PolyArray, offsets: Sequence[int] = ()) -> list[Raw]:
     return list(map(GaussianPoly, real, imag))
 
 
-def _packed_words(stack: Array, offsets: Sequence[int]) -> Array:
+def _pack(
+    field: Field, shape: tuple[int, int], layers: list[Raw], offsets: Sequence[int]
+) -> list[Raw]:
+    entries = np.fromiter(chain.from_iterable(layer.entries() for layer in layers), object)
+    packed = _packed(entries.reshape(len(layers), *shape), offsets)
+    return list(map(field.polynomial, packed.T.tolist()))
+
+
+def _packed(stack: Array, offsets: Sequence[int]) -> Array:
+    """Return the coefficients of each packed column as a column, for a stack of any numbers."""
     length, rows, columns = stack.shape
     if any(offsets):
-        moved = np.zeros((length + max(offsets), rows, columns), np.int64)
+        moved = np.zeros((length + max(offsets), rows, columns), stack.dtype)
         for row, offset in enumerate(offsets):
             moved[offset : offset + length, row] = stack[:, row]
         stack = moved
     return stack.reshape(len(stack) * rows, columns)
-
-
-def _pack(
-    field: Field, shape: tuple[int, int], layers: list[Raw], offsets: Sequence[int]
-) -> list[Raw]:
-    rows, columns = shape
-    flat: list[Raw] = []
-    for layer in layers:
-        flat += layer.entries()
-    if any(offsets):
-        area = rows * columns
-        moved = [0] * (len(flat) + max(offsets) * area)
-        for power in range(len(layers)):
-            for row, offset in enumerate(offsets):
-                source = power * area + row * columns
-                target = source + offset * area
-                moved[target : target + columns] = flat[source : source + columns]
-        flat = moved
-    return [field.polynomial(flat[column::columns]) for column in range(columns)]
 
 
 def unpack(
@@ -98,14 +88,9 @@ def unit_vectors(field: Field, count: int) -> list[Raw]:
     return [one.left_shift(row) for row in range(count)]
 
 
-def numerators(vector: Raw) -> list[Raw]:
-    """Return the integer parts of a multiple of a rational or Gaussian rational polynomial."""
-    if not isinstance(vector, GaussianPoly):
-        return [vector.numer()]
-    common = vector.real.denom().lcm(vector.imag.denom())
-    return [(vector.real * common).numer(), (vector.imag * common).numer()]
-
-
 def height(vector: Raw) -> int:
     """Return the bit length of the largest coefficient, once denominators are cleared."""
-    return max([part.height_bits() for part in numerators(vector)])
+    if not isinstance(vector, GaussianPoly):
+        return vector.numer().height_bits()
+    common = least_denominator([vector])
+    return max((part * common).numer().height_bits() for part in (vector.real, vector.imag))

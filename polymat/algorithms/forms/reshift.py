@@ -10,13 +10,7 @@ from heapq import heapify, heapreplace
 from typing import Generic, NamedTuple, TypeAlias
 
 from polymat.algorithms.determinant import determinant
-from polymat.algorithms.forms.basis import (
-    Basis,
-    basis_modulo,
-    is_small_part,
-    popov_basis,
-    recorded_basis,
-)
+from polymat.algorithms.forms.basis import Basis, popov_basis, recorded_basis
 from polymat.algorithms.forms.elimination import as_reducers, normal_form
 from polymat.algorithms.forms.packing import pack, unit_vectors
 from polymat.algorithms.forms.predicates import is_popov, leading_terms
@@ -131,11 +125,11 @@ def _by_congruence(basis: AnyPolyArray, shifts: list[int]) -> AnyPolyArray | Non
     while (common := modulus.gcd(pivot)).degree() > 0:
         modulus = modulus // common
     rest = Polynomial.from_raw(field, det // modulus)
-    if not is_small_part(rest, det.degree()):
+    if 3 * rest.degree > det.degree():  # the second module would cost more than it saves
         return None
     form = basis.identity(size, field)
     if rest.degree > 0:
-        form = _reshift_square(basis_modulo(basis, rest), shifts)
+        form = _reshift_square(popov_basis(basis.hstack([basis, form * rest])).form, shifts)
         residues = (row @ form).raw_entries()
     entries = form.raw_entries()
     corner, inverse = entries[last * size + last], residues[last].xgcd(modulus)[1]

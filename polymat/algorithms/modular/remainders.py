@@ -1,4 +1,4 @@
-"""The way back from residues to integers."""
+"""The way back to integers from word-size residues that are all at hand: faster than a `Lift`."""
 
 from __future__ import annotations
 
