@@ -13,10 +13,12 @@ import re
 import resource
 import signal
 import sys
+import tempfile
 import traceback
 import warnings
 from collections import Counter
 from contextlib import ExitStack
+from pathlib import Path
 from unittest import mock
 
 import numpy as np
@@ -44,6 +46,15 @@ def saved(save, *arguments, **named):
     stream = io.BytesIO()
     save(stream, *arguments, **named)
     return stream.getvalue()
+
+
+def op4(binary):
+    from pyyeti.nastran import op4
+
+    with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings(action="ignore"):
+        path = Path(folder, "model.op4")
+        op4.write(str(path), ["kxx", "mxx"], [exports.K, exports.M], binary=binary)
+        return path.read_bytes()
 
 
 def seeds():
@@ -76,6 +87,8 @@ def seeds():
         "npz": saved(np.savez, A0=exports.K, A1=exports.M),
         "bzip2": bz2.compress(exports.MARKET.encode()),
         "workbook": exports.workbook(K=exports.K.tolist(), M=exports.M.tolist()),
+        "op4": op4(binary=True),
+        "op4 text": op4(binary=False),
     }
 
 
@@ -107,7 +120,16 @@ def outcome(data, name, is_whole, options):
 
 def run_case(name, seed, rng):
     data = damaged(seed, rng)
-    is_whole = name in ("dmig", "octave", "text", "json", "mat", "npz", "workbook")
+    is_whole = name.split()[0] in (
+        "op4",
+        "dmig",
+        "octave",
+        "text",
+        "json",
+        "mat",
+        "npz",
+        "workbook",
+    )
     options = {
         "decimal": rng.random() < 0.15,
         "layout": rng.choice([None, "auto", "auto", "triplets"]),
