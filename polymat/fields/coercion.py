@@ -104,6 +104,8 @@ def joint_field(held: Iterable[Field], plain: Iterable[Field]) -> Field:
 
 def field_of_type(kind: type) -> Field:
     """Return the smallest field for the numbers of a type."""
+    if issubclass(kind, np.timedelta64):  # which NumPy counts among the integers
+        raise InputTypeError("expected a number, not a timedelta64: divide it by its unit")
     if issubclass(kind, _EXACT_REAL):
         return QQ
     if issubclass(kind, _EXACT_COMPLEX):
