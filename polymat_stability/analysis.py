@@ -51,7 +51,7 @@ def analyze(matrix: Any, method: str | Criterion = "auto", *, tol: float | None 
 
     Parameters
     ----------
-    matrix : PolyMatrix, Polynomial, text or nested lists of entries
+    matrix : PolyMatrix, Model, Polynomial, text or nested lists of entries
         Square and regular. Floats count at their binary value. Matrices and polynomials of SymPy
         and NumPy are taken too. A transfer matrix is judged by its poles, and a state-space system
         by s·I − A; one with a sampling time is judged in the unit disc.

@@ -13,6 +13,7 @@ import numpy as np
 from polymat import (
     InputTypeError,
     InvalidInputError,
+    Model,
     ParametricMatrix,
     PolyMatrix,
     Polynomial,
@@ -27,6 +28,11 @@ CONSTANT = (
     "PolyMatrix.from_state_matrix(A) or --state"
 )
 NOT_THE_DISC = "the region is re < 0: for discrete time ask for the disc"
+AS_WRITTEN = (
+    "the counts are those of the numbers as written, and robustness covers only the last place of "
+    "a double. The files are coarser, which alone can make a free body stable or unstable: "
+    "polymat_stability.modes (--modes) allows for that"
+)
 POLES = "the poles of the transfer matrix"
 _STATES = "the eigenvalues of s*I - A, of the state-space system"
 _NO_TIME_BASE = (
@@ -64,6 +70,9 @@ class Subject(NamedTuple):
 
 def subject_of(value: Any) -> Subject:
     """Return the subject for anything that a stability question takes."""
+    if isinstance(value, Model):
+        subject = subject_of(value.matrix)
+        return subject._replace(notes=subject.notes + (AS_WRITTEN,) * bool(value.accuracy))
     if isinstance(value, (RationalMatrix, RationalFunction)):
         return _by_poles(RationalMatrix(value))
     if has_time_base(value):

@@ -61,8 +61,8 @@ def _run(options: Namespace) -> int:
         _check_plot(Path(options.plot))
     # While the user types the matrix, nothing may draw over it.
     is_typing = options.source == "-" and sys.stdin is not None and sys.stdin.isatty()
-    with showing_time(not is_typing), showing_notices():
-        answer = questions.answer(options)
+    with showing_time(not is_typing), showing_notices() as doubts:
+        answer = questions.answer(options).noting(doubts)
     _print(json.dumps(answer.fields) if options.json else answer.text)
     if options.plot is not None and answer.report is not None:
         with showing_time():

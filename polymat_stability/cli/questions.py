@@ -1,7 +1,7 @@
 """The questions that the command answers, each as text and as JSON fields."""
 
 from argparse import Namespace
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 from polymat import Model
 from polymat_stability.analysis import analyze
@@ -13,6 +13,7 @@ from polymat_stability.modal import Modes, modes
 from polymat_stability.regions.counting import NOT_ROBUST, count_and_robustness
 from polymat_stability.regions.shapes import parse_region
 from polymat_stability.report import ROBUST, Report
+from polymat_stability.systems import AS_WRITTEN
 
 
 class Answer(NamedTuple):
@@ -22,6 +23,14 @@ class Answer(NamedTuple):
     text: str
     fields: dict[str, Any]
     report: Report | Modes | None = None
+
+    def noting(self, notes: list[str]) -> Self:
+        """Return the answer with those of the notes that it lacks."""
+        known = list(self.fields.get("notes", ()))
+        if not (new := [note for note in dict.fromkeys(notes) if note not in known]):
+            return self
+        text = "\n".join([self.text, *(f"note: {note}" for note in new)])
+        return self._replace(text=text, fields=self.fields | {"notes": known + new})
 
 
 def answer(options: Namespace) -> Answer:
@@ -43,8 +52,12 @@ def _with_model(found: Answer, model: Model) -> Answer:
     )
 
 
+def _for_counts(model: Model) -> Model:
+    return model._replace(notes=(*model.notes, AS_WRITTEN)) if model.accuracy else model
+
+
 def _stability(options: Namespace) -> Answer:
-    model = load_model(options)
+    model = _for_counts(load_model(options))
     report = analyze(model.matrix, options.method or "auto", tol=options.tol)
     text, fields = report.explain() if options.explain else str(report), report.to_dict()
     if options.explain:
@@ -63,7 +76,7 @@ def _modes(options: Namespace) -> Answer:
 
 def _region(options: Namespace) -> Answer:
     region = parse_region(options.region)
-    model = load_model(options)
+    model = _for_counts(load_model(options))
     counts, robust = count_and_robustness(as_system(model.matrix), region)
     stable = not (counts.outside or counts.boundary)
     lines = [

@@ -21,7 +21,7 @@ _LOWEST = 20
 
 
 class LongCountWarning(UserWarning):
-    """A count is about to take over ten seconds or so, where `modes` may answer much sooner."""
+    """An exact count or a set of intervals is about to take over ten seconds or so."""
 
 
 class Reading(NamedTuple):

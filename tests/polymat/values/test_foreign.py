@@ -80,6 +80,7 @@ def test_sympy_matrices():
         (sympy.Eq(s, 1), "lhs - rhs"),
         (control.tf([1], [1, 1]), "RationalMatrix"),
         (control.ss(-1, 1, 1, 0), "from_state_matrix"),
+        (np.array([[np.timedelta64(3, "s")]]), "timedelta"),
     ],
 )
 def test_what_would_change_is_refused(value, words):

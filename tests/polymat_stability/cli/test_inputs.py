@@ -10,8 +10,17 @@ import pytest
 import scipy.io
 from scipy import sparse
 
-from polymat import LimitError, PolyMatrix, deflate_infinite, limits, polyeig
-from polymat_stability import analyze, modes
+from polymat import (
+    InputWarning,
+    LimitError,
+    Model,
+    PolyMatrix,
+    deflate_infinite,
+    limits,
+    polyeig,
+    read_model,
+)
+from polymat_stability import analyze, is_hurwitz, modes
 from polymat_stability.cli import main
 from tests import exports
 
@@ -153,3 +162,27 @@ def test_the_digits_of_a_punch_file_give_its_accuracy(run, corpus):
     status, text = run(wing, "--count", 4)
     assert status == 3 and "within a relative 5e-10" in text
     assert run(wing, "--modes", "--accuracy", 5e-10)[0] == 3
+
+
+def test_a_count_says_that_few_digits_may_decide_it(run):
+    """A free chain, whose rigid-body mode grows once the springs are rounded to six digits."""
+    steps = np.diff(np.eye(12), axis=0)
+    stiffness = steps.T @ np.diag(np.sqrt(np.arange(2, 13))) @ steps - 1e-5 * np.eye(12)
+    np.savetxt("K.txt", stiffness, "%.5e")
+    words = "--stiffness", "K.txt", "--damping", "I", "--mass", "I"
+    for question in (), ("--region", "re < 0"):
+        status, text = run(*words, *question)
+        assert status == 1 and text.count("numbers as written") == 1
+    model = read_model(["K.txt", "I", "I"])
+    report = analyze(model)
+    assert report == analyze(model.matrix) and "numbers as written" in report.notes[0]
+    with pytest.warns(InputWarning, match="numbers as written"):
+        assert not is_hurwitz(model)
+    assert modes(model).verdict == "neutral" and "as written" not in str(modes(model))
+    assert is_hurwitz(Model(PolyMatrix("s + 1")))
+
+
+def test_a_warning_about_the_input_is_a_note_of_the_answer(run):
+    words = "(s - 1)/((s - 1)*(s + 2))", "--gains"
+    (note,) = json.loads(run(*words, "--json")[1])["notes"]
+    assert "cancel" in note and run(*words)[1].endswith(f"note: {note}\n")
