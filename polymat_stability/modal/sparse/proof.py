@@ -23,8 +23,9 @@ matrix of a norm. Every step holds for all entries within the accuracy.
 
 3. *V takes the rest.* Let P project away from V. On U, a = ‖PT‖ is computed. Normal to U,
    ‖PT‖ ≤ b, the lesser of √(b₀² + κ²/(1 − δ)²) and b₀ + σκ, where σ is the norm of the map
-   Φc ↦ P(K̃⁻¹KΦc, 0). So ‖PT‖ ≤ ρ = √(a² + b²). Without P, the same bounds ‖T‖. A
-   bound t ≥ ‖TP‖ is far less where V nearly holds the lowest of U: see `_through_span`.
+   Φc ↦ P(K̃⁻¹KΦc, 0). So ‖PT‖ ≤ ρ = √(a² + b²). Without P, the first b bounds T normal to U, and
+   so gives a t ≥ ‖T‖ ≥ ‖TP‖. Adding that b to the bound of `_through_span` gives another t, which
+   is far less where V nearly holds the lowest of U.
 
 4. *A small problem remains.* Write TV = VΘ + r, and V⁺ for the pseudo-inverse. For |μ| > ρ, μ − PTP
    is invertible, and det(μ − T) vanishes where, and as often as, that of the Schur complement

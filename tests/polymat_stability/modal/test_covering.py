@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 import scipy.sparse as sp
 
-from polymat import PolyMatrix
+from polymat import Matrix, PolyMatrix, hermitian_inertia
 from polymat_stability.modal import beyond
 from polymat_stability.modal.beyond import passive_growth_bound
 from polymat_stability.modal.covering import Covering, Spot, inverted, spliced, tidied
@@ -132,3 +132,29 @@ def test_the_stiffness_counts_most_at_the_edge_of_the_band(monkeypatch, terms, a
     bound = passive_growth_bound(RoundedModel(tuple(map(sp.csr_array, terms)), accuracy), reach)
     neighbour = PolyMatrix.from_coefficients([terms[0] + 1j * accuracy * abs(terms[0]), *terms[1:]])
     assert 0 < neighbour.det().roots().real.max() <= bound < math.inf
+
+
+def test_discs_that_touch_within_rounding_are_joined():
+    for ends in np.random.default_rng(0).normal(size=(60, 2, 2)):
+        first, second = (complex(*end) for end in ends)
+        distance = float(abs(np.array([first - second]))[0])
+        radii = np.nextafter(distance, 0), 0.49 * np.spacing(distance)
+        square = sum((Fraction(a) - Fraction(b)) ** 2 for a, b in ends.T)
+        if square <= sum(map(Fraction, radii)) ** 2:
+            discs = list(map(spot, (first, second), radii))
+            assert len(tidied(discs, math.inf, is_real=False).spots) == 1
+
+
+def test_the_roundings_before_a_test_of_definiteness_count(monkeypatch):
+    """With an exact test, whose usual room would hide them."""
+    monkeypatch.setattr(
+        beyond,
+        "is_semidefinite",
+        lambda x: not hermitian_inertia(Matrix(x.toarray()).to_exact()).negative,
+    )
+    assert not beyond._is_above(sp.csr_array(TIE), 2.0**-55)
+    # Rounding moves the eigenvalues of this Hermitian part by 2**-53.
+    damping, levels = np.array([[1, 1], [1 + 2.0**-52, 1]]), []
+    monkeypatch.setattr(beyond, "_is_above", lambda _, level: levels.append(level) or True)
+    passive_growth_bound(RoundedModel(tuple(map(sp.csr_array, (ONE, damping, ONE))), 0), 0.5)
+    assert levels[-1] >= 2.0**-53

@@ -12,7 +12,9 @@ import scipy.sparse as sp
 from polymat_stability.modal.model import Obstacle, RoundedModel
 from polymat_stability.modal.sparse import proof, shifted
 from polymat_stability.modal.sparse.guesses import Invariant
-from polymat_stability.modal.sparse.shifted import Shifted
+from polymat_stability.modal.sparse.shifted import Dominator, Shifted
+from polymat_stability.verified.energy import Uncertain
+from polymat_stability.verified.rounding import Ball
 
 SHIFT = 2.0**-12
 ONE, TURN = np.eye(2), np.array([[0.0, 1], [-1, 0]])
@@ -122,7 +124,7 @@ def test_solutions_are_enclosed_in_the_norm_of_the_energy(accuracy, damage):
     model, force = prepared(MODELS["soft"], accuracy), np.ones((2, 1))
     honest = model.energy_factors
     model.factors = model.energy_factors = SimpleNamespace(solve=lambda x: damage * honest.solve(x))
-    unit, K = shifted.Uncertain(sp.csr_array(ONE), 0.0), model.energy.matrix
+    unit, K = Uncertain(sp.csr_array(ONE), 0.0), model.energy.matrix
     for (mid, errors), matrix in (
         (model.displacements((unit, force)), moved(MODELS["soft"], accuracy)[0]),
         (model.representers(unit, force), K.toarray()),
@@ -221,3 +223,105 @@ def test_bounds_that_are_not_finite_end_the_proof(bound, count, words):
     guess, outside = Invariant(same, same, np.eye(count)), proof.Outside(bound, bound)
     with pytest.raises(Obstacle, match=words):
         proof.sparse_covering(model, ONE[:, :1], outside, guess, is_real=True)
+
+
+def spanned(seed):
+    """The Gram matrices of `_through_span` for a V near U, and the norm of TΠP."""
+    rng = np.random.default_rng(seed)
+    T, U, V = rng.normal(size=(3, 5, 5)) + 1j * rng.normal(size=(3, 5, 5))
+    T, U = T * 10 ** rng.uniform(-2, 2, 5), U[:, :3] * 10 ** rng.uniform(-2, 2, 3)
+    V = U[:, :2] / abs(U[0, :2]) + 0.1 * V[:, :2]
+    P = np.eye(5) - V @ np.linalg.pinv(V)
+    return [x.conj().T @ x for x in (T @ U, U, P @ U)], norm(T @ U @ np.linalg.pinv(U) @ P)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_bound_through_the_span_is_sharp_and_trusts_no_guess(monkeypatch, seed):
+    grams, truth = spanned(seed)
+    balls = list(map(Ball.around, grams))
+    assert truth <= proof._through_span(*balls) < 1.1 * truth
+    honest = scipy.linalg.eigh
+    for factors in [0.01, 0.01, 0.01], [1, 1, 0.01], [1, 1, 0], [1, 1, np.nan]:
+        squares, basis = honest(*grams[:2])
+        answers = [(squares, basis * factors)]
+        monkeypatch.setattr(
+            scipy.linalg, "eigh", lambda *x, a=answers: a.pop() if a else honest(*x)
+        )
+        assert not proof._through_span(*balls) < truth
+
+
+@pytest.mark.parametrize(("place", "mid"), [(0, 0.9), (1, 1.1), (2, 0.9)])
+def test_the_bound_through_the_span_holds_for_all_members(place, mid):
+    balls = [Ball.around(np.eye(1))] * 3
+    balls[place] = Ball.around(np.array([[mid]]), np.array([[0.11]]))
+    assert 1 <= proof._through_span(*balls) < 1.2
+
+
+@pytest.mark.parametrize("leak", [0, 3])
+def test_what_the_span_does_not_hold_adds_to_its_part(leak):
+    # With V = U, ΠP is zero, and TP is T on the pairs normal to U.
+    model = prepared(MODELS["undamped"], 0)
+    pairs, V = proof._Pairs(model), np.eye(4)[:, ::2]
+    gram = pairs.form.gram(proof.Block.exact(V))
+    _, bound = proof._operator_norms(pairs, ONE[:, :1], proof.Outside(1.01, leak), V, gram)
+    assert 1 <= bound / np.hypot(1.01, leak) < 1.01
+
+
+def test_a_span_without_a_definite_gram_matrix_gives_no_bound():
+    one = Ball.around(np.eye(1))
+    assert proof._through_span(one, Ball.around(np.zeros((1, 1))), one) == np.inf
+
+
+def test_the_least_central_disc_is_kept_and_no_floor_is_lowered(monkeypatch):
+    radii, floors = iter([None, 9.0, 5.0, 7.0, None]), []
+
+    def enclose(values, bound, labels, remainder):
+        floors.append(remainder.floor)
+        return (radius := next(radii)) and [proof.Group(labels, 0j, radius)]
+
+    monkeypatch.setattr(proof, "enclose_groups", enclose)
+    perturbed, remainder = proof.Perturbed(ONE, ONE, abs), proof.Remainder(ONE, ONE, abs, 1.0)
+    (central,) = proof._with_least_centre(perturbed, np.zeros(0, int), remainder)
+    assert central.radius == 5 and min(floors) == 1
+
+
+def nearly_singular():
+    """A model whose K has exactly the eigenvalue 2**-40, at the vector of ones."""
+    model = prepared((ONE - (1 - 2.0**-40) * ONE[::-1], 0 * ONE, 0 * ONE), 0)
+    model.lowest = 2.0**-40
+    return model
+
+
+def form_at_ones(matrix):
+    return sum(map(Fraction, matrix.toarray().ravel()))
+
+
+def test_the_rounding_of_the_hermitian_part_is_in_doubt(monkeypatch):
+    honest = shifted._taylor_coefficient
+    monkeypatch.setattr(shifted, "_taylor_coefficient", lambda *x: honest(*x)._replace(error=0.0))
+    model = prepared((np.array([[1, -0.75], [-0.75 - 2.0**-53, 1]]), 0 * ONE, 0 * ONE), 0)
+    true, computed = form_at_ones(model.stiffness.mid), form_at_ones(model.energy.matrix)
+    assert (1 - Fraction(model.doubt)) * computed <= true < computed
+
+
+def test_a_multiple_of_the_stiffness_is_not_lost_beside_a_large_term():
+    model, term = prepared([np.eye(1, dtype=complex)] * 3, 0), 2.0**60 + 1e-5j
+    found = model._dominator(Uncertain(sp.csr_array([[term]]), 0.0), "mass", may_lump=False)
+    assert found.matrix[0, 0].real > term.real
+
+
+def test_a_multiple_of_the_stiffness_survives_its_own_rounding():
+    model = nearly_singular()
+    for error in np.linspace(1, 2, 7):
+        found = model._dominator(Uncertain(sp.csr_array((2, 2)), error), "mass", may_lump=False)
+        assert form_at_ones(found.matrix) >= 2 * error
+
+
+def test_the_rounding_of_the_cut_counts():
+    model, mass = nearly_singular(), 2.0**-40 + 2.0**-55
+    model.doubt, model.damping_dominator = 0.0, Dominator(sp.csr_array((2, 2)), 0.0)
+    model.mass_dominator = Dominator(sp.csr_array(mass * ONE), 0.0)
+    # The computed A is semidefinite, and the true one is not.
+    cut = proof.Cut(1.0, model.energy.matrix - model.mass_dominator.matrix, 0)
+    assert form_at_ones(cut.matrix) == 0
+    assert proof.bound_outside(model, cut, np.zeros((2, 0))).norm ** 2 >= mass / model.lowest

@@ -87,6 +87,13 @@ def test_a_skew_mass_counts_against_the_least_mass():
         definite.damped(matrix)
 
 
+def test_a_skew_mass_is_measured_in_the_scaling_of_the_mass():
+    matrix = PolyMatrix("(1 - i/2)*s^2 + (1e6 + 1e7*i)*s + 1")
+    assert analyze(matrix, "determinant").inertia.right
+    with pytest.raises(CriterionNotApplicable):
+        definite.damped(matrix)
+
+
 @pytest.mark.parametrize(
     "text",
     [

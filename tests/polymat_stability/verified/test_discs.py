@@ -7,8 +7,9 @@ import pytest
 import scipy.sparse as sp
 
 from polymat import Matrix
+from polymat_stability.verified import discs
 from polymat_stability.verified.clusters import as_perturbed_diagonal
-from polymat_stability.verified.discs import Remainder, enclose_groups
+from polymat_stability.verified.discs import Group, Remainder, enclose_groups
 from polymat_stability.verified.rounding import Ball
 
 exact = np.vectorize(Fraction, otypes=[object])
@@ -131,3 +132,33 @@ def test_the_bound_holds_where_all_errors_add_up(pattern, size, known, unknown):
 def test_a_wrong_inverse_gives_no_bound(product):
     ball = Ball.around(np.array([[product]]))
     assert as_perturbed_diagonal(sp.csr_array([[1.0]]), ball, Ball.around(np.eye(1))) is None
+
+
+def test_discs_that_touch_within_rounding_are_not_taken_for_disjoint():
+    for ends in np.random.default_rng(0).normal(size=(60, 2, 2)):
+        first, second = (complex(*end) for end in ends)
+        distance = float(abs(np.array([first - second]))[0])
+        radii = np.nextafter(distance, 0), 0.49 * np.spacing(distance)
+        if (np.diff(exact(ends), axis=0) ** 2).sum() <= exact(radii).sum() ** 2:
+            groups = [Group(np.zeros(1, int), *x) for x in zip((first, second), radii, strict=True)]
+            assert discs._links(groups) is not None
+
+
+def radius_around_the_first(values, bound):
+    group = Group(np.zeros(1, int), complex(values[0]), 1.0)
+    (proved,) = discs._Problem(np.array(values, complex), bound, None).prove(
+        [group], has_central=False
+    )
+    return proved.radius
+
+
+def test_a_gap_that_rounding_has_widened_proves_nothing():
+    step = 2.0**-52
+    bound = np.diag([1, 0.8 * step])
+    radius = radius_around_the_first([0.4 * step, 5], bound)
+    # The distance is computed as one step more than the radius, and is 0.6 steps more.
+    assert radius < 2 and radius_around_the_first([0.4 * step, radius + step], bound) == np.inf
+
+
+def test_a_foreign_value_inside_the_circle_gets_no_negative_weight():
+    assert radius_around_the_first([0, 0.5], np.eye(2)) == np.inf

@@ -13,6 +13,7 @@ from polymat_stability.verified.rounding import (
     hermitian_part,
     is_contraction,
     norm_bound,
+    product_rounding,
     upward,
 )
 
@@ -156,3 +157,8 @@ def test_a_sparse_product_counts_the_terms_that_it_stores():
     row, column = np.r_[1, np.full(100, 2.0**-53)][None], np.ones((101, 1))
     assert_contains(Ball.around(csr_array(row)) @ Ball.around(column), exact(row) @ exact(column))
     assert_contains(Ball.around(row) @ Ball.around(csr_array(column)), exact(row) @ exact(column))
+
+
+def test_the_bound_on_a_sum_of_products_has_its_second_order():
+    error = Fraction(2**26, 2**53)
+    assert product_rounding(2**26, np.ones(1)) >= error / (1 - error)

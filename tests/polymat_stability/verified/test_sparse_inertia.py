@@ -97,7 +97,10 @@ def test_each_term_of_a_long_row_may_be_lost(step):
     lower, pivots = np.zeros((101, 101)), np.r_[1, np.full(100, 2.0**-53)][::step]
     lower[100] = 1
     corner = sp.csr_array(np.diag(lower[:, 0]))
-    assert residual_norm(corner, sp.csc_array(lower), pivots) >= 100 * 2.0**-53
+    bound = residual_norm(corner, sp.csc_array(lower), pivots)
+    assert bound >= 100 * 2.0**-53
+    # BLAS may add the two real terms of each complex product one after the other.
+    assert residual_norm(corner, sp.csc_array(lower + 0j), pivots) >= 2 * bound
 
 
 @pytest.mark.parametrize("line", [0, 9])
@@ -167,3 +170,12 @@ def test_the_norm_bound_covers_rows_columns_and_signs():
 )
 def test_semidefinite(matrix, expected):
     assert is_semidefinite(sp.csr_array(np.array(matrix) * 1.0)) is expected
+
+
+def test_a_shift_that_is_lost_in_the_diagonal_does_not_count(monkeypatch):
+    # These factors of the singular matrix are exact.
+    factors = SimpleNamespace(L=np.tril(np.ones((2, 2))), U=np.diag([1.0, 0]), perm_c=[0, 1])
+    monkeypatch.setattr(sparse_inertia, "factorise", lambda _: factors)
+    monkeypatch.setattr(sparse_inertia, "residual_norm", lambda *_: 0.0)
+    below, level = count_below(sp.csr_array(np.ones((2, 2))), 2.0**-55)
+    assert below == 0 and level <= 0
