@@ -9,7 +9,7 @@ from collections import Counter
 import numpy as np
 import scipy.sparse as sp
 
-from polymat import PolyMatrix, track
+from polymat import Model, PolyMatrix, track
 from polymat_stability import modes
 
 KINDS = (
@@ -85,10 +85,12 @@ def moved(rng, matrix, accuracy):
     return PolyMatrix.from_coefficients(stack * (1 + 0.97 * accuracy * signs))
 
 
-def compare(seed):
+def compare(seed, count=None, digits=None):
     """Hold the two methods against each other, and return how the sparse one did."""
     kind, matrix, band = structure(seed)
-    dense, sparse = modes(matrix, method="dense"), modes(matrix, below_hz=band, method="sparse")
+    given = Model(matrix, accuracy=digits and 5 / 10**digits)
+    wanted = {"count": min(count, matrix.shape[0] // 2)} if count else {"below_hz": band}
+    dense, sparse = modes(matrix, method="dense"), modes(given, **wanted, method="sparse")
     assert dense.proved and dense.reach > 2 * np.pi * band
     if not sparse.proved:
         return kind, "declined"
@@ -105,7 +107,8 @@ if __name__ == "__main__":
     outcomes = Counter()
     for seed in track(range(first, first + count), "structures"):
         try:
-            outcomes[compare(seed)] += 1
+            wanted = [None, 1, None, 2, None, 5, 12][seed % 7]
+            outcomes[compare(seed, wanted, [None, None, 3, 6, 9][seed % 5])] += 1
         except Exception as error:
             error.add_note(f"seed {seed}")
             raise

@@ -88,12 +88,17 @@ class RoundedModel:
         return powers, rows, columns, values
 
     @cached_property
+    def column_degrees(self) -> Array:
+        """No change of the entries gives the determinant a higher degree than their sum."""
+        degrees = np.zeros(self.size, int)
+        for power, term in enumerate(self.terms):
+            degrees[term.indices] = power
+        return degrees
+
+    @cached_property
     def state_counts(self) -> Array:
         """The degree of each column, and at least 1."""
-        counts = np.ones(self.size, int)
-        for power, term in enumerate(self.terms[1:], start=1):
-            counts[term.indices] = power
-        return counts
+        return np.maximum(self.column_degrees, 1)
 
     @property
     def order(self) -> int:

@@ -13,12 +13,14 @@ from polymat_stability.inputs import as_subject, as_system, singular_error
 from polymat_stability.modal.beyond import passive_growth_bound
 from polymat_stability.modal.covering import Covering, Spot
 from polymat_stability.modal.dense import dense_covering
+from polymat_stability.modal.display import rounded
 from polymat_stability.modal.literal import literal_covering
 from polymat_stability.modal.mode import Mode
 from polymat_stability.modal.model import Obstacle, RoundedModel
 from polymat_stability.modal.progress import Announce, stages
-from polymat_stability.modal.request import DEFAULT_ACCURACY, Request, require_accuracy
+from polymat_stability.modal.request import Request, require_accuracy
 from polymat_stability.modal.result import Modes
+from polymat_stability.modal.rigid import joined_at_zero, lost_in_rounding, rigid_bodies
 from polymat_stability.modal.sparse import sparse_search
 from polymat_stability.modal.unproved import computed_spots
 
@@ -36,11 +38,6 @@ _LOWEST = 20
 
 _STRUCTURAL_DAMPING = (
     "K is complex. If that is structural damping, only the positive frequencies are physical"
-)
-_ROUNDED_RIGID_BODY = (
-    "as stored, the model grows without oscillating, but no faster than the few digits of its "
-    "stiffness can make a rigid body grow. Export more digits, or give an accuracy of "
-    f"{DEFAULT_ACCURACY:g} to take the numbers as they are"
 )
 
 
@@ -72,7 +69,8 @@ def modes(
         The relative error of each entry, 2e-14 by default. Zero entries stay zero. Exact
         entries of a small matrix fall back to 0 where that default leaves the proof incomplete.
         For a `Model` from files with few digits, ``Model.accuracy`` is taken where it shows that a
-        slow mode may be rigid-body motion, or where it could explain all the growth.
+        slow mode may be rigid-body motion. If it allows no proof, such modes share one disc
+        around 0.
     method : {"auto", "dense", "sparse"}
         "auto" takes the cheaper, and then the other if that is needed and affordable.
 
@@ -138,17 +136,30 @@ def modes(
         else:
             announce("bounding the growth beyond the band")
             found = _proved(replace(blank, method=name), model, request, covering, obstacle)
-    if accuracy is None and given is not None and given.accuracy and found.verdict != "neutral":
+    if accuracy is None and given is not None and given.accuracy and covering and found.proved:
         # Rounding alone makes a rigid-body mode decay or grow.
-        wide = modes(given, below_hz=below_hz, count=count, accuracy=given.accuracy, method=method)
-        if wide.proved and not wide.reason and wide.at_zero > found.at_zero:
-            return wide
-        # The sparse method cannot afford so wide an accuracy, but that makes the growth no truer.
-        is_open = wide.reason and wide.verdict == "neutral" and found.verdict == "growing"
-        growing = (mode for mode in found if mode.side == "right")
-        if is_open and all(_may_be_rigid(mode, model, given.accuracy) for mode in growing):
-            return replace(wide, notes=(*wide.notes, _ROUNDED_RIGID_BODY))
+        slow = lost_in_rounding(covering, model, given.accuracy)
+        # That estimate can miss in a state-space form, which only the dense method takes.
+        if slow or (found.verdict != "neutral" and name == "dense"):
+            coarse = modes(
+                given, below_hz=below_hz, count=request.count, accuracy=given.accuracy, method=name
+            )
+            shows_more = coarse.at_zero > found.at_zero
+            if shows_more and not coarse.reason:
+                return coarse
+            if slow and (shows_more or coarse.reach <= abs(slow[-1].centre)):
+                if joined := joined_at_zero(covering, model, slow):
+                    found = _proved(found, model, request, joined, obstacle)
+                found = replace(found, notes=(*found.notes, _too_few_digits(slow, bool(joined))))
     return _with_notes(found, model, given)
+
+
+def _too_few_digits(slow: list[Spot], are_joined: bool) -> str:
+    hertz = rounded(slow[-1].farthest / (2 * math.pi), 2, up=True)
+    note = f"the modes up to {float(hertz):g} Hz may be rounding noise: export more digits"
+    return note + are_joined * (
+        ". The slowest share the disc around 0; --accuracy 2e-14 takes the numbers as they stand"
+    )
 
 
 def _best_covering(
@@ -207,7 +218,7 @@ def _proved(
     return replace(
         blank,
         _modes=tuple(map(_mode, listed)),
-        _rigid_bodies=_rigid_bodies(covering, model) if len(model.terms) == 3 else 0,
+        _rigid_bodies=rigid_bodies(covering, model),
         reach=float(reach),
         growth_beyond=beyond,
         reason="" if is_met else f"the proof ends short of what was asked for: {obstacle}",
@@ -236,30 +247,6 @@ def _mode(spot: Spot) -> Mode:
     shape = spot.shapes[:, 0]
     largest = shape[abs(shape).argmax()]
     return Mode(spot.centre, float(spot.radius), spot.multiplicity, shape / (largest or 1))
-
-
-def _rigid_bodies(covering: Covering, model: RoundedModel) -> int:
-    """Count the independent shapes in the disc that holds 0, if it is far below all oscillation."""
-    spots, horizon = covering
-    for spot in spots:
-        if abs(spot.centre) <= spot.radius:
-            swinging = [abs(x.centre) for x in spots if abs(x.centre.imag) > x.radius]
-            # If no mode is seen to swing, this disc may have swallowed them.
-            scale = horizon if horizon < math.inf else abs(spots[-1].centre)
-            if model.terms[0].nnz and spot.farthest > min(swinging, default=scale) / 10:
-                return 0
-            return int(np.linalg.matrix_rank(spot.shapes, rtol=1e-4))
-    return 0
-
-
-def _may_be_rigid(mode: Mode, model: RoundedModel, accuracy: float) -> bool:
-    """Tell whether a mode does not oscillate, and errors in the stiffness could drive it."""
-    shape, rate = mode.shape, abs(mode.eigenvalue)
-    driven = 0.0
-    for term in reversed(model.terms[1:]):
-        driven = rate * (driven + abs(np.vdot(shape, term @ shape)))
-    doubt = accuracy * (abs(shape) @ (abs(model.terms[0]) @ abs(shape)))
-    return bool(abs(mode.eigenvalue.imag) <= mode.radius and driven <= doubt)
 
 
 def _with_notes(found: Modes, model: RoundedModel, given: Model | None) -> Modes:

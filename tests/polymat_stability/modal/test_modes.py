@@ -162,7 +162,7 @@ def test_the_few_digits_of_a_file_do_not_decide_a_rigid_body(noise):
 @pytest.mark.parametrize(
     ("load", "damping", "is_noise"), [(1e-5, 1e-3, True), (1e-2, 1e-3, False), (0, -0.1, False)]
 )
-def test_growth_from_few_digits_is_not_proved_by_the_sparse_method(load, damping, is_noise):
+def test_the_sparse_method_does_not_take_few_digits_for_growth(load, damping, is_noise):
     stiffness = FREE_CHAIN / FREE_CHAIN.max() - load * np.eye(3)
     matrix = PolyMatrix.from_coefficients([stiffness, damping * np.eye(3), np.eye(3)])
     options = {"below_hz": 0.02, "method": "sparse"}
@@ -170,7 +170,7 @@ def test_growth_from_few_digits_is_not_proved_by_the_sparse_method(load, damping
     assert not modes(matrix, accuracy=5e-4, **options).proved
     found = modes(Model(matrix, accuracy=5e-4), **options)
     assert found.verdict == ("neutral" if is_noise else "growing")
-    assert ("can make a rigid body grow" in str(found)) == is_noise
+    assert found.proved and ("may be rounding noise" in str(found)) == is_noise
 
 
 def test_structural_damping_gets_its_note():

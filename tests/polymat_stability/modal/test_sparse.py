@@ -113,6 +113,19 @@ def test_a_count_finds_the_band_of_a_stiffness_with_negative_eigenvalues(size, l
     assert_holds(found, np.r_[roots, -roots], np.full(2 * size, 1e-12))
 
 
+@pytest.mark.parametrize("seed", [112, 168, 176, 184])
+def test_one_mode_of_a_free_body_whose_damping_sets_its_rate(seed):
+    assert compare(seed, count=1)[1] == "agreed"
+
+
+def test_a_few_masses_on_a_massless_frame_give_the_whole_spectrum():
+    mass = sp.diags_array(1.0 * (np.arange(90) % 30 == 7))
+    matrix = PolyMatrix.from_coefficients([chain(90), mass / 100, mass])
+    found = modes(matrix, method="sparse")
+    assert (len(found), found.reach, found.reason) == (6, math.inf, "")
+    assert_holds(found, matrix.det().roots())
+
+
 def test_a_large_singular_matrix_is_refused():
     twice = sp.kron(np.ones((2, 2)), chain(1500), "csr")
     with pytest.raises(SingularMatrixError):

@@ -1,0 +1,83 @@
+"""Large models from files with few digits, where the sparse method has no dense one behind it."""
+
+import numpy as np
+import pytest
+import scipy.sparse as sp
+
+from polymat import Model, PolyMatrix
+from polymat_stability import modes
+from tests.structures import assert_holds
+
+SIZE = 300
+
+
+def beam(*, free, noise=0.0):
+    """The stiffness of a beam, with the same error in each entry of its diagonal."""
+    bending = sp.diags_array([1.0, -2, 1], offsets=[0, 1, 2], shape=(SIZE + 2, SIZE + 4)).tocsc()
+    bending = bending[2:-2, 2:-2] if free else bending[1:-1, 2:-2]
+    return bending.T @ bending + noise * sp.eye_array(SIZE)
+
+
+def chain(noise):
+    steps = sp.eye_array(SIZE - 1, SIZE, k=1) - sp.eye_array(SIZE - 1, SIZE)
+    return steps.T @ steps + noise * sp.eye_array(SIZE)
+
+
+def model(stiffness, accuracy, damping=1e-8):
+    """Return the model with unit masses, and its eigenvalues."""
+    identity = sp.eye_array(SIZE)
+    matrix = PolyMatrix.from_coefficients([stiffness, damping * identity, identity])
+    swings = np.sqrt(damping**2 / 4 - np.linalg.eigvalsh(stiffness.toarray()) + 0j)
+    return Model(matrix, accuracy=accuracy), np.r_[swings, -swings] - damping / 2
+
+
+def test_a_larger_shift_proves_a_free_body_at_the_accuracy_of_its_file():
+    given, roots = model(chain(-1e-9), 5e-9, damping=1e-3)
+    assert modes(given.matrix, count=3, method="sparse").verdict == "growing"
+    found = modes(given, count=3, method="sparse")
+    assert (found.verdict, found.accuracy, found.reason) == ("neutral", 5e-9, "")
+    assert_holds(found, roots, 1e-11)
+
+
+@pytest.mark.parametrize("noise", [-4e-7, 4e-7])
+def test_a_rigid_body_is_neutral_where_that_accuracy_allows_no_proof(noise):
+    given, roots = model(chain(noise), 2e-5)
+    stored = modes(given, count=3, method="sparse", accuracy=2e-14)
+    assert stored.verdict == ("growing" if noise < 0 else "decaying")
+    found = modes(given, count=3, method="sparse")
+    assert found.summary.startswith("neutral: 1 rigid-body mode (2 eigenvalues at 0); the other 4")
+    assert "share the disc around 0" in str(found) and found.accuracy == 2e-14
+    assert_holds(found, roots, 1e-11)
+
+
+def test_noise_among_the_elastic_modes_is_not_called_growth():
+    given, roots = model(beam(free=True, noise=-4e-8), 5e-7)
+    assert modes(given.matrix, count=8, method="sparse").verdict == "growing"
+    found = modes(given, count=8, method="sparse")
+    assert found.verdict == "neutral" and found.at_zero > 4 and "rigid" not in found.summary
+    assert_holds(found, roots, 1e-10)
+
+
+def test_a_supported_structure_keeps_its_modes_and_gets_a_warning():
+    given, _ = model(beam(free=False), 5e-7, damping=1e-5)
+    found = modes(given, count=8, method="sparse")
+    assert tuple(found) == tuple(modes(given.matrix, count=8, method="sparse"))
+    assert found.verdict == "decaying" and found.notes[-1].endswith("noise: export more digits")
+
+
+def test_buckling_beyond_the_rounding_still_grows():
+    given, roots = model(chain(-7e-4), 2e-5)
+    found = modes(given, count=6, method="sparse")
+    assert found.verdict == "growing" and not found.at_zero and not found.notes
+    assert_holds(found, roots, 1e-11)
+
+
+def test_the_slow_growth_of_a_soft_part_is_not_hidden():
+    given, _ = model(chain(-4e-7), 2e-5)
+    K, D, M = given.matrix.sparse_coefficients()
+    terms = [sp.block_diag([x, [[soft]]]) for x, soft in ((K, -1e-9), (D, 0.0), (M, 1.0))]
+    found = modes(
+        given._replace(matrix=PolyMatrix.from_coefficients(terms)), count=4, method="sparse"
+    )
+    assert found.verdict == "growing" and "may be rounding noise" in found.notes[-1]
+    assert any(x.side == "right" and abs(x.eigenvalue - 1e-9**0.5) < 1e-8 for x in found)
