@@ -101,7 +101,9 @@ def spectrum(stack: Array, count: int, zeros: int) -> Spectrum:
 def _solve(stack: Array, variable: int, count: int) -> tuple[Spectrum, Array]:
     """Solve at the scale ``2**variable``. Also return the moduli in bits above that scale."""
     scaled = balance_stack(stack, variable)
-    values, right, left = _shift_and_invert(scaled.coefficients)
+    # The scaling may flush leading coefficients to zero, but the pencil must keep its order.
+    degrees = (np.arange(len(stack))[:, None] * stack.any(axis=1)).max(axis=0, initial=1)
+    values, right, left = _shift_and_invert(scaled.coefficients, degrees)
     is_real = not np.iscomplexobj(stack)
     order = np.argsort(abs(values), kind="stable")
     is_whole = len(values) == count
@@ -133,12 +135,11 @@ def _solve(stack: Array, variable: int, count: int) -> tuple[Spectrum, Array]:
     return found, sizes
 
 
-def _shift_and_invert(stack: Array) -> tuple[Array, Array, Array]:
+def _shift_and_invert(stack: Array, degrees: Array) -> tuple[Array, Array, Array]:
     """Return all eigenvalues of the companion pencil, with right and left vectors of the matrix."""
     from scipy.linalg import eig
 
     matrix, size = PolyArray.from_coefficients(stack), stack.shape[1]
-    degrees = np.maximum(matrix.column_degrees, 1)
     first, second = (part.raw for part in companion_pencil(matrix, degrees.tolist()))
     factors = Factors(first - _SHIFT * second)
     inverted = np.nan_to_num(factors.solve(second), posinf=0, neginf=0)

@@ -104,3 +104,8 @@ def test_a_value_that_did_not_converge_has_no_tiny_backward_error(monkeypatch):
     monkeypatch.undo()
     wrong = abs(values[:, None] / polyeig(*terms).eigenvalues - 1).min(axis=1) > 1e-3
     assert wrong.any() and errors[wrong].min() > 1e-6
+
+
+def test_a_scale_that_flushes_the_leading_coefficient_loses_no_eigenvalue():
+    values = polyeig([[1e-300]], [[0]], [[1e300]], [[0]], [[1e-300]]).eigenvalues
+    assert np.sort(abs(values)) == pytest.approx([1e-300] * 2 + [1e300] * 2, abs=0)
