@@ -19,12 +19,13 @@ from polymat.fields import Array
 from polymat.numerical.balancing import float_stack, from_stack, require_normal_range
 from polymat.numerical.kronecker import linearise, minimal_basis, separate
 from polymat.numerical.leastsquares import fit, solve_within
+from polymat.numerical.parahermitian.lyapunov import product
 from polymat.numerical.staircase import Reduction
-from polymat.numerical.structure import kernel_of, scaled_matrix, unscaled_columns
+from polymat.numerical.structure import scaled_kernel, scaled_matrix, unscaled_columns
 from polymat.tolerances.decisions import Judge
 from polymat.tolerances.gcd import approximate_gcd
-from polymat.tolerances.rank import rank_of
-from polymat.tolerances.scaling import magnitudes, scale_by_powers_of_two
+from polymat.tolerances.rank import ROUNDING, Scaled, rank_of
+from polymat.tolerances.scaling import magnitudes, scale_by_powers_of_two, unit_columns
 from polymat.values import AnyPolyArray
 
 # The Sylvester matrix of more polynomials is too large to be worth its refinement.
@@ -33,11 +34,10 @@ _MAX_POLYNOMIALS = 12
 
 def left_divisor(matrix: AnyPolyArray, judge: Judge) -> AnyPolyArray:
     """Return a column reduced basis of the module of the columns, monic if it can be."""
-    require_normal_range(matrix)
+    scaled = scaled_matrix(matrix, judge)
     if matrix.shape[0] == 1 and matrix.shape[1] <= _MAX_POLYNOMIALS:
         terms = approximate_gcd(float_stack(matrix)[:, 0], judge)
         return from_stack(matrix, terms[:, None, None] if terms.size else np.zeros((1, 1, 0)))
-    scaled = scaled_matrix(matrix, judge)
     rank = rank_of(scaled.stack, Judge(judge.tol))
     basis, degrees = _basis(scaled.stack.mT, rank, judge)
     misfit = fit(basis, scaled.stack, len(scaled.stack) - 1, Judge(judge.tol))[1]
@@ -46,12 +46,24 @@ def left_divisor(matrix: AnyPolyArray, judge: Judge) -> AnyPolyArray:
         judge.doubt(f"the divisor leaves a residual of {residual:.1e}")
     if len(degrees) != rank:
         judge.doubt(f"the values of the matrix have rank {rank}")
+    basis = _with_zeros_of(scaled.stack, basis, judge.tol)
     basis = unscaled_columns(basis, -scaled.rows, scaled.variable)
     if len(degrees) == matrix.shape[0] and len(set(degrees)) == 1:
         with suppress(np.linalg.LinAlgError):
             basis = np.linalg.solve(basis[-1].T, basis.mT).mT
             basis[-1] = np.eye(len(degrees))
     return from_stack(matrix, basis)
+
+
+def _with_zeros_of(stack: Array, basis: Array, tol: float) -> Array:
+    """Clear the noise that a later scaling could lift.
+
+    That is rounding anywhere, and what keeps a row from being a multiple of the same power of s.
+    """
+    has_begun = np.logical_or.accumulate(stack.any(axis=2, keepdims=True))
+    has_begun = has_begun[np.minimum(np.arange(len(basis)), len(stack) - 1)]
+    limit = np.where(has_begun, ROUNDING, tol) * abs(basis).max(axis=(0, 1), initial=0)
+    return np.where(abs(basis) > limit, basis, 0)
 
 
 def _basis(stack: Array, rank: int, judge: Judge) -> tuple[Array, list[int]]:
@@ -67,15 +79,31 @@ def _basis(stack: Array, rank: int, judge: Judge) -> tuple[Array, list[int]]:
 def right_multiple(matrix: AnyPolyArray, others: list[AnyPolyArray], judge: Judge) -> AnyPolyArray:
     """Return a column reduced basis of the columns that are multiples of all the matrices."""
     for other in others:
-        relations = kernel_of(scaled_matrix(matrix.hstack([matrix, other]), judge), judge)
-        matrix = matrix @ from_stack(matrix, relations[:, : matrix.shape[1]])
+        scaled, own = scaled_matrix(matrix.hstack([matrix, other]), judge), matrix.shape[1]
+        common = product(scaled.stack[..., :own], scaled_kernel(scaled.stack, judge)[:, :own])
+        # What cancels in the product, as for a kernel of one matrix alone, must not be scaled up.
+        for axis in 0, 1:
+            sizes = abs(common).max(axis=axis, keepdims=True, initial=0)
+            common = np.where(judge.are_zero(sizes), 0, common)
+        common = common[..., common.any(axis=(0, 1))]
+        matrix = from_stack(matrix, unscaled_columns(common, -scaled.rows, scaled.variable))
     return left_divisor(matrix, judge)
 
 
 def solve(matrix: AnyPolyArray, sides: AnyPolyArray, judge: Judge) -> AnyPolyArray:
     """Return the X of least column degrees with A·X = B to the tolerance."""
     require_normal_range(sides)
-    return from_stack(matrix, solve_within(scaled_matrix(matrix, judge), float_stack(sides), judge))
+    own, attempt = scaled_matrix(matrix, judge), Judge(judge.tol)
+    try:
+        solution = solve_within(own, float_stack(sides), attempt)
+    except NoSolutionError:
+        # In the units of A alone, noise in A may pass for data. Those of [A, B] show it.
+        joint, columns = scaled_matrix(matrix.hstack([matrix, sides]), judge), matrix.shape[1]
+        stack = joint.stack[: len(own.stack), :, :columns]
+        joint = joint._replace(stack=stack, columns=joint.columns[:columns])
+        return from_stack(matrix, solve_within(joint, float_stack(sides), judge))
+    judge.adopt(attempt)
+    return from_stack(matrix, solution)
 
 
 def divide_within(
@@ -91,22 +119,29 @@ def divide_within(
         judge.adopt(attempt)
         return Division(quotient, from_stack(quotient, np.zeros((1, *dividend.shape))))
     judge.is_zero(attempt.smallest_kept)
+    judge.doubt(attempt.reason)
     leading = from_stack(divisor, scaled.stack).hcdc.raw
     if rank_of(leading[None], judge) == size:
         exact = divide(dividend, divisor, "columns")
         return Division(exact.quotient.to_float(), exact.remainder.to_float())
     # F·D⁻¹ = (F·U)·(D·U)⁻¹, where D·U is reduced to the tolerance.
     reduced = left_divisor(divisor, judge)
-    product = _trimmed(dividend @ solve(divisor, reduced, judge), judge)
-    quotient = _trimmed(divide(product, reduced, "columns").quotient, judge)
-    return Division(quotient, _trimmed(dividend - quotient @ divisor, judge))
+    moved = _trimmed(dividend @ solve(divisor, reduced, judge), scaled, judge)
+    quotient = _trimmed(divide(moved, reduced, "columns").quotient, scaled, judge)
+    remainder = _trimmed(dividend - quotient @ divisor, scaled, judge)
+    if remainder.degree >= divisor.degree:
+        judge.doubt("noise has left the remainder with too high a degree")
+    return Division(quotient, remainder)
 
 
-def _trimmed(matrix: AnyPolyArray, judge: Judge) -> AnyPolyArray:
-    """Drop the leading coefficients that are negligible."""
+def _trimmed(matrix: AnyPolyArray, divisor: Scaled, judge: Judge) -> AnyPolyArray:
+    """Drop the leading coefficients that are negligible in the divisor's unit of s."""
     stack = float_stack(matrix)
-    sizes = magnitudes(stack).max(axis=(1, 2), initial=0)
-    while len(stack) > 1 and judge.is_zero(sizes[len(stack) - 1] / sizes.max()):
+    if not stack.any():
+        return from_stack(matrix, stack)
+    norms = magnitudes(stack).max(axis=(1, 2))[:, None]
+    sizes = unit_columns(norms, divisor.variable * np.arange(len(stack)))[:, 0]
+    while len(stack) > 1 and judge.is_zero(sizes[len(stack) - 1]):
         stack = stack[:-1]
     return from_stack(matrix, stack)
 
@@ -116,8 +151,11 @@ def best_fit(matrix: AnyPolyArray, sides: AnyPolyArray, degree: int) -> tuple[An
     stack, target = float_stack(matrix), float_stack(sides)
     # Scaling the unknowns changes no residual.
     exponents = -np.frexp(magnitudes(stack).max(axis=(0, 1), initial=0))[1]
+    unit = np.frexp(magnitudes(target).max(initial=0))[1]
+    target = scale_by_powers_of_two(target, -unit)
     cut = Judge(float(np.finfo(float).eps) * (degree + 1) * max(stack.shape))
     solution, residuals = fit(scale_by_powers_of_two(stack, exponents), target, degree, cut)
-    weights = np.linalg.norm(target / (magnitudes(target).max(initial=0) or 1), axis=(0, 1))
+    weights = np.linalg.norm(target, axis=(0, 1))
     residual = np.linalg.norm(residuals * weights) / (np.linalg.norm(weights) or 1)
-    return from_stack(matrix, scale_by_powers_of_two(solution, exponents[:, None])), float(residual)
+    solution = scale_by_powers_of_two(solution, exponents[:, None] + unit)
+    return from_stack(matrix, solution), float(residual)

@@ -7,7 +7,7 @@ from functools import cache
 
 import numpy as np
 
-from polymat.errors import NoSolutionError
+from polymat.errors import NonFiniteError, NoSolutionError
 from polymat.fields import Array
 from polymat.limits import check_dimensions
 from polymat.tolerances.decisions import Judge
@@ -24,20 +24,22 @@ def fit(stack: Array, sides: Array, degree: int, judge: Judge) -> tuple[Array, A
     padded = np.pad(stack, ((0, height - length - degree), (0, 0), (0, 0)))
     system = convolution_matrix(padded, degree + 1)
     target = np.pad(sides, ((0, height - len(sides)), (0, 0), (0, 0))).reshape(len(system), count)
-    units = np.where(target.any(axis=0), magnitudes(target).max(axis=0, initial=0), 1)
-    target = target / units
+    units = np.frexp(magnitudes(target).max(axis=0, initial=0))[1] - 1
+    target = scale_by_powers_of_two(target, -units)
     left, values, adjoint = np.linalg.svd(system, full_matrices=False)
     rank = judge.rank(values / (values.max(initial=0) or 1))
     solution = adjoint[:rank].T.conj() / values[:rank] @ (left[:, :rank].T.conj() @ target)
     residuals = np.linalg.norm(system @ solution - target, axis=0)
     residuals /= np.maximum(np.linalg.norm(target, axis=0), 1)
-    return (solution * units).reshape(degree + 1, columns, count), residuals
+    return scale_by_powers_of_two(solution, units).reshape(degree + 1, columns, count), residuals
 
 
 def solve_within(scaled: Scaled, sides: Array, judge: Judge) -> Array:
     """Return the X whose columns have the least degrees at which the residual is negligible."""
     stack, powers = scaled.stack, np.arange(len(sides))[:, None, None]
     sides = scale_by_powers_of_two(sides, powers * scaled.variable + scaled.rows[:, None])
+    if not np.isfinite(sides).all():
+        raise NonFiniteError("the solution is too large for a double: scale the right-hand side")
     highest = _degree_bound(stack, len(sides) - 1, judge.tol)
 
     @cache

@@ -110,7 +110,11 @@ def finite_eigenvalues(pencil: Array, variable: int) -> Array:
 
 def kernel_of(scaled: Scaled, judge: Judge) -> Array:
     """Return the coefficients of a minimal basis of the right kernel, in columns of norm 1."""
-    stack = scaled.stack
+    return unscaled_columns(scaled_kernel(scaled.stack, judge), scaled.columns, scaled.variable)
+
+
+def scaled_kernel(stack: Array, judge: Judge) -> Array:
+    """Return the same for coefficients that are scaled already, in their units."""
     columns, attempt = stack.shape[2], Judge(judge.tol)
     rank = rank_of(stack, attempt)
     if rank == columns:
@@ -122,7 +126,7 @@ def kernel_of(scaled: Scaled, judge: Judge) -> Array:
     )
     if len(degrees) != columns - rank:
         judge.doubt(f"the values of the matrix have rank {rank}")
-    return unscaled_columns(basis, scaled.columns, scaled.variable)
+    return basis / np.linalg.norm(basis, axis=(0, 1))
 
 
 def unscaled_columns(stack: Array, rows: Array, variable: int) -> Array:

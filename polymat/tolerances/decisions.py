@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from polymat.errors import FieldError, InvalidInputError
+from polymat.errors import FieldError, InvalidInputError, NoSolutionError, SingularMatrixError
 from polymat.fields import Array, Field
 
 _CLEAR_GAP = 100
@@ -79,7 +79,12 @@ class Judge:
 
     def is_zero(self, value: float) -> bool:
         """Decide about one relative size."""
-        return not self.rank(np.array([value]))
+        return bool(self.are_zero(np.array([value]))[0])
+
+    def are_zero(self, values: Array) -> Array:
+        """Decide about each of an array of relative sizes."""
+        self.rank(np.sort(values, axis=None)[::-1])
+        return values <= self.tol
 
     def rank(self, values: Array, least: int = 0) -> int:
         """Return how many of the descending values are above the tolerance, or `least`."""
@@ -127,7 +132,13 @@ def read_tolerance(tol: Any, field: Field) -> float:
 def judging(tol: Any, field: Field) -> Iterator[Judge]:
     """Give the judge of one public call. At its end, record the decisions and warn if need be."""
     judge = Judge(read_tolerance(tol, field))
-    yield judge
+    try:
+        yield judge
+    except (NoSolutionError, SingularMatrixError) as refusal:
+        # A refusal is an answer too, and may be as doubtful as any other.
+        if doubt := judge.decisions.doubt:
+            refusal.args = (f"{refusal}. But {doubt}",)
+        raise
     decisions = judge.decisions
     for record in _RECORDS.get():
         record.append(decisions)

@@ -31,14 +31,16 @@ def approximate_gcd(table: Array, judge: Judge) -> Array:
     table = table[:, table.any(axis=0)]
     if not table.size:
         return np.zeros(0, table.dtype)
-    table = unit_columns(table, np.zeros(len(table), int))
+    at_zero = int(table.any(axis=1).argmax())
+    table = unit_columns(table[at_zero:], np.zeros(len(table) - at_zero, int))
     scaled = scale_with_care(table[:, :, None], judge, is_exact=False)
     given = sorted(
         (_trimmed(x / np.linalg.norm(x), judge) for x in scaled.stack[..., 0].T), key=len
     )
     divisor = given[0] if len(given) == 1 else _divisor(given, judge)
     exponents = scaled.variable * np.arange(len(divisor))[::-1]
-    return scale_by_powers_of_two(np.append(divisor[:-1] / divisor[-1], 1), exponents)
+    monic = scale_by_powers_of_two(np.append(divisor[:-1] / divisor[-1], 1), exponents)
+    return np.pad(monic, (at_zero, 0))
 
 
 def _trimmed(terms: Array, judge: Judge) -> Array:

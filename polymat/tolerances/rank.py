@@ -23,7 +23,7 @@ _ORDINARY = 1e-3
 _FAINTEST_NOISE = 1e-19
 _SMALL_SIZE, _POWER_STEPS = 50, 10
 _POINTS = np.exp([0.9137j, 2.3719j, -1.6183j])
-_ROUNDING = 4 * np.finfo(float).eps
+ROUNDING = 4 * np.finfo(float).eps
 
 
 class Scaled(NamedTuple):
@@ -45,8 +45,8 @@ def scale(stack: Array, variable: int | None = None) -> Scaled:
     """Balance the coefficients, as far as they need it."""
     rows, columns, variable = balancing_exponents(stack, variable)
     for exponents, used in (rows, stack.any(axis=(0, 2))), (columns, stack.any(axis=(0, 1))):
-        if used.any() and np.ptp(exponents[used]) <= _EVEN_BITS:
-            exponents[:] = exponents[used].min()
+        if used.any():
+            exponents[~used | (np.ptp(exponents[used]) <= _EVEN_BITS)] = exponents[used].min()
     powers = np.arange(len(stack))[:, None, None] * variable
     scaled = scale_by_powers_of_two(stack, powers + rows[:, None] + columns)
     norm = max(map(spectral_norm, scaled)) or 1.0
@@ -72,35 +72,56 @@ def scale_with_care(stack: Array, judge: Judge, *, is_exact: bool) -> Scaled:
 
     Rows, columns or coefficients look like noise if they are below the tolerance, all the others
     are of one order, and no entry is zero. They are data all the same if they have a structure that
-    noise has not: if they raise the rank by less than random numbers would.
+    noise has not: if they leave a low rank as it is.
     """
     scaled = scale(stack)
-    if is_exact or not stack.size or not stack.all():
+    after = magnitudes(scaled.stack)
+    norms = after.max(axis=(1, 2), initial=0)
+    if len(norms) > 2 and norms[-1] <= judge.tol < norms[-2] < _ORDINARY:
+        judge.doubt("the coefficients fall off gradually to below tol (choose another unit of s)")
+    if is_exact or not stack.size or not _is_full(stack):
         return scaled
     sizes = magnitudes(stack) / magnitudes(stack).max()
-    terms, rows, columns = (_faint(sizes.max(axis=x), judge.tol) for x in ((1, 2), (0, 2), (0, 1)))
+    terms, rows, columns = (
+        looks_like_noise(sizes.max(axis=x), judge.tol) for x in ((1, 2), (0, 2), (0, 1))
+    )
     # A faint coefficient that the scaling leaves faint is simply dropped later.
-    terms &= magnitudes(scaled.stack).max(axis=(1, 2)) > judge.tol
+    terms &= norms > judge.tol
     faint = terms[:, None, None] | rows[:, None] | columns
+    faint = (faint & (stack != 0)) | (looks_like_noise(sizes, judge.tol) & (after > judge.tol))
     if not faint.any():
         return scaled
     full = min(stack.shape[1:])
     rank, plain = (rank_of(x.stack, Judge(judge.tol)) for x in (scaled, scale(stack * ~faint)))
-    if rank < (full if terms.any() else min(plain + rows.sum() + columns.sum(), full)):
+    if rank == plain < full:
         return scaled
     is_regular = plain == max(stack.shape[1:])
     if is_regular and not terms[-1]:
         return scaled
-    judge.doubt(
-        f"a row, column or coefficient of relative size {sizes[faint].max():.0e} may be noise or "
-        "data (set it to zero, or scale it up)"
-    )
+    doubt_faint(sizes[faint], judge)
     return scale(stack, 0) if terms.any() and not is_regular else scaled
 
 
-def _faint(sizes: Array, tol: float) -> Array:
-    faint = (sizes <= tol) & (sizes > _FAINTEST_NOISE)
-    return faint & (faint | (sizes > _ORDINARY)).all()
+def doubt_faint(sizes: Array, judge: Judge) -> None:
+    """Tell the judge of the parts, if any, that look like noise and were scaled up."""
+    if sizes.size:
+        judge.doubt(
+            f"a row, column or coefficient of relative size {sizes.max():.0e} may be noise or "
+            "data (set it to zero, or scale it up)"
+        )
+
+
+def _is_full(stack: Array) -> bool:
+    """Tell whether no entry is zero, except where a whole row or column has a lower degree."""
+    present = stack != 0
+    by_lines = (np.logical_and.accumulate(present.all(axis=x, keepdims=True)) for x in (1, 2))
+    return bool(present[0].all()) and any((present == full).all() for full in by_lines)
+
+
+def looks_like_noise(sizes: Array, tol: float) -> Array:
+    """Mark what looks like noise. Only its largest part need: a unit of time grades the rest."""
+    faint = sizes <= tol
+    return faint & ((faint | (sizes > _ORDINARY)).all() and (sizes[faint] > _FAINTEST_NOISE).any())
 
 
 def rank_of(stack: Array, judge: Judge) -> int:
@@ -127,7 +148,7 @@ def doubt_exact_rank(stack: Array, exact_rank: Callable[[], int], remedy: str) -
     full = min(stack.shape[1:])
     if full < 2:
         return
-    scaled, limit = scale(stack).stack, _ROUNDING * (len(stack) * max(stack.shape)) ** 0.5
+    scaled, limit = scale(stack).stack, ROUNDING * (len(stack) * max(stack.shape)) ** 0.5
     if _is_clearly_regular(scaled, limit):
         return
     lower = rank_of(scaled, Judge(limit))

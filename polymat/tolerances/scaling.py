@@ -7,9 +7,12 @@ import numpy as np
 from polymat.fields import Array
 
 _SWEEPS = 8
-_ABSENT = -(2**28)
+ABSENT = -(2**28)
 # Entries at the level of rounding cannot pull the fit this many bits away from the norms.
 _BEYOND_NOISE = 64
+# A fit that leaves the entries this close together, in bits, has met no noise. Norms that grade the
+# coefficients otherwise by more than `_GRADED` bits are those of a row or column in other units.
+_TIGHT, _GRADED = 2.5, 8
 
 
 def scale_by_powers_of_two(values: Array, exponents: Array | int) -> Array:
@@ -31,8 +34,8 @@ def magnitudes(values: Array) -> Array:
 
 def unit_columns(vectors: Array, exponents: Array) -> Array:
     """Return the columns of ``diag(2**exponents) @ vectors`` with norm 1, without overflow."""
-    logs = np.where(vectors != 0, np.frexp(magnitudes(vectors))[1] + exponents[:, None], _ABSENT)
-    scaled = scale_by_powers_of_two(vectors, exponents[:, None] - logs.max(axis=0, initial=_ABSENT))
+    logs = np.where(vectors != 0, np.frexp(magnitudes(vectors))[1] + exponents[:, None], ABSENT)
+    scaled = scale_by_powers_of_two(vectors, exponents[:, None] - logs.max(axis=0, initial=ABSENT))
     with np.errstate(all="ignore"):
         return scaled / np.linalg.norm(scaled, axis=0)
 
@@ -41,18 +44,28 @@ def balancing_exponents(stack: Array, variable: int | None = None) -> tuple[Arra
     """Return the exponents of the rows, the columns and, unless it is given, the variable."""
     present, logs = stack != 0, np.frexp(magnitudes(stack))[1]
     powers = np.arange(len(stack), dtype=np.int32)[:, None, None]
-    fitted_columns, fitted_variable = _fit(logs, present)
-    logs[~present] = _ABSENT
+    fitted_rows, fitted_columns, fitted_variable = _fit(logs, present)
+    logs[~present] = ABSENT
     if variable is None:
-        variable = _variable_from_norms(logs.max(axis=(1, 2), initial=_ABSENT))
-        if abs(variable - fitted_variable) > _BEYOND_NOISE:
+        variable = _variable_from_norms(logs.max(axis=(1, 2), initial=ABSENT))
+        gap = abs(variable - fitted_variable)
+        if gap > _BEYOND_NOISE or (
+            gap * (len(stack) - 1) > _GRADED
+            and _is_tight(
+                logs + powers * fitted_variable + fitted_rows[:, None] + fitted_columns, present
+            )
+        ):
             variable = fitted_variable
     largest = (logs + powers * variable).max(axis=0)
-    # The larger the sum of all exponents, the nearer the determinant's largest term is to 1.
+    used_rows, used_columns = present.any(axis=(0, 2)), present.any(axis=(0, 1))
+    # The larger the mean exponent of an entry, the nearer a minor's largest term is to 1. Unlike
+    # the sum of all exponents, it gains nothing from moving a factor between rows and columns.
     rows, columns = _equilibrate(largest, np.zeros_like(fitted_columns))
-    for start in _negated_maxima(largest, axis=0), fitted_columns:
+    for start in (_negated_maxima(largest, axis=0), fitted_columns) if present.any() else ():
         other_rows, other_columns = _equilibrate(largest, start)
-        if other_rows.sum() + other_columns.sum() > rows.sum() + columns.sum() + 2 * len(rows):
+        if (other_rows - rows)[used_rows].mean() + (other_columns - columns)[
+            used_columns
+        ].mean() > 2:
             rows, columns = other_rows, other_columns
     return rows, columns, variable
 
@@ -60,7 +73,13 @@ def balancing_exponents(stack: Array, variable: int | None = None) -> tuple[Arra
 def typical_variable(stack: Array) -> int:
     """Return the exponent of a middling eigenvalue. A few huge entries hardly move it."""
     present = stack != 0
-    return _fit(np.frexp(magnitudes(stack))[1], present)[1]
+    return _fit(np.frexp(magnitudes(stack))[1], present)[2]
+
+
+def _is_tight(fitted: Array, present: Array) -> bool:
+    """Tell whether a fit is close, and rests on several ratios of the terms within an entry."""
+    ratios = present.sum() - present.any(axis=0).sum()
+    return bool(ratios > 2 and fitted[present].std() <= _TIGHT)
 
 
 def _variable_from_norms(logs: Array) -> int:
@@ -69,7 +88,7 @@ def _variable_from_norms(logs: Array) -> int:
     Those estimate the sizes of the eigenvalues. Where they are far apart, the user's own unit of
     time is kept, so that a negligible outer coefficient stays negligible.
     """
-    powers = np.flatnonzero(logs > _ABSENT)
+    powers = np.flatnonzero(logs > ABSENT)
     if len(powers) < 2:
         return 0
     logs = logs[powers]
@@ -79,8 +98,8 @@ def _variable_from_norms(logs: Array) -> int:
 
 
 def _negated_maxima(logs: Array, axis: int) -> Array:
-    maxima = logs.max(axis=axis, initial=_ABSENT)
-    return np.where(maxima > _ABSENT // 2, -maxima, 0).astype(np.int32)
+    maxima = logs.max(axis=axis, initial=ABSENT)
+    return np.where(maxima > ABSENT // 2, -maxima, 0).astype(np.int32)
 
 
 def _equilibrate(logs: Array, columns: Array) -> tuple[Array, Array]:
@@ -88,7 +107,7 @@ def _equilibrate(logs: Array, columns: Array) -> tuple[Array, Array]:
     return rows, _negated_maxima(logs + rows[:, None], axis=0)
 
 
-def _fit(logs: Array, present: Array) -> tuple[Array, int]:
+def _fit(logs: Array, present: Array) -> tuple[Array, Array, int]:
     """Make ``logs[k, i, j] + rows[i] + columns[j] + k * variable`` small where present."""
     powers = np.arange(len(logs), dtype=float)
     counts = present.sum(axis=0, dtype=float)
@@ -105,4 +124,4 @@ def _fit(logs: Array, present: Array) -> tuple[Array, int]:
         variable = -((centred * column_logs).sum() + rows @ row_weights) / spread if spread else 0
         columns = -(column_logs.sum(axis=0) + rows @ counts) / in_column - variable * centres
         rows = -(row_logs + counts @ columns + variable * power_sums.sum(axis=1)) / in_row
-    return np.rint(columns).astype(np.int32), round(float(variable))
+    return rows, np.rint(columns).astype(np.int32), round(float(variable))

@@ -168,6 +168,89 @@ def test_a_row_that_may_be_noise_warns():
         assert PolyMatrix([[1, 2], [3e-14, -1e-14]]).rank(tol=TOL) == 2
 
 
+@pytest.mark.parametrize(
+    ("text", "unit"),
+    [
+        ("[2*s^2, s^2; 2*s^2, s^2]", 1e4),
+        ("[3*s + 9; 0; 3*s + 9]", 1),
+        ("[2*s^2 + 3, -1, 0, s; 4*s^2 + 6, -2, 0, 2*s; 0, 0, 0, 0]", 1),
+        ("[-1, -9, 1, 1, 9; 0, 3, 0, 0, -2; 0, 6, 0, 0, -4; 0, -6, 0, 0, 4]", 1),
+    ],
+)
+def test_noise_in_the_place_of_zeros_is_never_taken_for_data_in_silence(text, unit):
+    stack = np.array(PolyMatrix(text).to_float().coefficients)
+    for seed in range(5):
+        noisy = stack + 1e-13 * np.random.default_rng(seed).normal(size=stack.shape)
+        F = PolyMatrix.from_coefficients(noisy).substitute(Polynomial([0, unit]))
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", ToleranceWarning)
+            degrees = polymat.gcrd(F, tol=TOL).row_degrees
+        assert caught or sorted(degrees) == sorted(polymat.gcrd(text).row_degrees)
+
+
+def test_coefficients_that_fall_off_gradually_warn():
+    F = PolyMatrix("[1e-10*s^3 + 1e-5*s^2 + s + 1e-8; s]")
+    with pytest.warns(ToleranceWarning, match="gradually"):
+        F.eigenstructure(tol=TOL)
+
+
+def test_large_columns_do_not_set_the_unit_of_time():
+    F = PolyMatrix("[4*s, 2*s + 6, 4*s + 9, -2*s - 3; 4*s, -4*s, -5*s, s]")
+    G = F.substitute(Polynomial([0, 1e4])) @ np.diag([1e9, 1e-5, 1e-5, 1e-9])
+    assert summary(G.eigenstructure(tol=TOL)) == summary(F.eigenstructure())
+
+
+def test_an_even_rectangular_matrix_is_scaled_evenly():
+    rng = np.random.default_rng(124)
+    F = structured(rng)
+    disguised(rng, F)
+    stack = np.array(F.to_float().coefficients)
+    G = PolyMatrix.from_coefficients(stack + 1e-12 * rng.normal(size=stack.shape))
+    assert sorted(polymat.gcrd(G, tol=TOL).row_degrees) == sorted(polymat.gcrd(F).row_degrees)
+
+
+def test_multiples_and_cofactors_of_singular_matrices():
+    for seed in range(30):
+        rng = np.random.default_rng(seed)
+        A = structured(rng, 3)
+        B = PolyMatrix.from_coefficients(rng.integers(-1, 2, (2, A.shape[0], 1)))
+        B = A * Polynomial([0, 1]) if seed % 2 else B
+        found = polymat.lcrm(A, B, tol=TOL)
+        assert sorted(found.column_degrees) == sorted(polymat.lcrm(A, B).column_degrees), seed
+        divisor, (P, _), (X, Y) = polymat.extended_gcld(A, B, tol=TOL)
+        assert max(size(divisor @ P - A), size(A @ X + B @ Y - divisor)) < 1e-7, seed
+
+
+def test_a_zero_row_in_small_units_is_still_an_equation():
+    with pytest.raises(polymat.NoSolutionError):
+        polymat.solve_right([[1e-20], [0], [1e-16]], [[1e-20], [1e-17], [1e-16]], tol=TOL)
+
+
+def test_noise_in_a_monomial_does_not_hide_a_solution():
+    A, B = PolyMatrix("[s^2 + 1e-13*s + 2e-13]"), PolyMatrix("[s^3 + s^2 + 3e-13*s - 1e-13]")
+    assert size(polymat.solve_right(A, B, tol=TOL) - PolyMatrix("[s + 1]")) < TOL
+
+
+def test_a_doubtful_refusal_says_so():
+    with pytest.raises(polymat.NoSolutionError, match="close to tol"):
+        polymat.solve_right([[1], [1]], [[1], [1 + 6e-9]], tol=TOL)
+
+
+def test_division_by_an_unreduced_matrix_in_another_unit_of_time():
+    unit = Polynomial([0, 1e-6])
+    D, F = (PolyMatrix(x).substitute(unit) for x in ("[s + 1, s; s, s + 2]", "[s^3 + 1, s + 5]"))
+    found, exact = F.right_divmod(D, tol=TOL), F.right_divmod(D)
+    assert size((found.quotient - exact.quotient).substitute(Polynomial([0, 1e6]))) < 1e-7
+
+
+def test_equations_at_the_ends_of_the_range():
+    for factor in 5e307 * (1 + 1j), 1e-320j:
+        X, residual = polymat.least_squares([[factor]], [[factor]])
+        assert X.coefficient(0)[0, 0] == pytest.approx(1) and residual < 1e-15
+    with pytest.raises(polymat.NonFiniteError, match="solution is too large"):
+        polymat.solve_right([[1e-320]], [[1.0]], tol=TOL)
+
+
 @pytest.mark.parametrize("method", ["rank", "right_kernel", "left_kernel"])
 def test_an_exact_answer_about_rounding_warns_only_the_user(method):
     rng = np.random.default_rng(6)
