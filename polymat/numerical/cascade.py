@@ -167,8 +167,15 @@ def _realise(
     if outputs is None:
         return None
     a, b, c = (np.array(x.tolist(), complex) for x in (state, inputs, outputs))
+    b[:, _idle_inputs(denominator)] = 0
     model = a[::-1, ::-1], b[::-1], c[:, ::-1]
     return Triple(*(np.array(x.real if is_real else x) for x in model))
+
+
+def _idle_inputs(denominator: PolyArray) -> Array:
+    """Mark the inputs that drive no state: those in the span of the constant columns of D."""
+    constant = [k for k, degree in enumerate(denominator.column_degrees) if not degree]
+    return ~denominator.coefficient(0)[:, constant].left_kernel().nonzero().any(axis=0)
 
 
 def _balls(matrix: Matrix) -> acb_mat:

@@ -9,15 +9,15 @@ import numpy as np
 from polymat.fields import Array
 from polymat.numerical.balancing import balance, float_stack, require_normal_range
 from polymat.numerical.cascade import Triple, cascade_form
-from polymat.numerical.structure import Eigenstructure
-from polymat.numerical.systems import (
-    Model,
+from polymat.numerical.minimal import (
     Parts,
     in_given_units,
     minimal_parts,
     negligible_markov,
     system_structure,
 )
+from polymat.numerical.structure import Eigenstructure
+from polymat.numerical.systems import Model
 from polymat.polymatrix import PolyMatrix
 from polymat.rational.statespace import StateSpace, descriptor_form
 from polymat.tolerances.decisions import Judge
@@ -57,12 +57,13 @@ def float_model(
     stack = scale_by_powers_of_two(stack, variable * np.arange(len(stack))[:, None, None])
     size = inputs * len(stack) if len(stack) > 1 else 0
     chain = np.hstack([*stack[:0:-1], 0 * stack[0]])[:, :size]
+    shift = scale_by_powers_of_two(np.eye(size, k=inputs), -variable)
     parts = (
         block_diag(np.eye(size), finite.A),
         np.vstack([-np.eye(size, inputs, inputs - size), finite.B]),
         np.hstack([chain, finite.C]),
         stack[0],
-        block_diag(np.ldexp(np.eye(size, k=inputs), -variable), np.eye(len(finite.A))),
+        block_diag(shift, np.eye(len(finite.A))),
     )
     return Model(*(np.array(part, stack.dtype) for part in parts))
 

@@ -137,3 +137,55 @@ def test_zeros_that_rounding_hid_or_left():
     system = control.tf(np.poly([-0.1, -0.7]), np.poly([-0.1, -0.3, -2]))
     assert polymat.from_control(system).mcmillan_degree == 3
     assert polymat.from_control(system, tol=TOL).poles() == pytest.approx([-2, -0.3])
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "[3, -3/(s + 1), 0]",
+        "[1e12, 1/(s + 1)]",
+        "[1e-12, 1e-12/(s + 1)]",
+        "[2, 1/(s + 3), 2; -2, -3/(s + 3), -1; -2, (3*s + 12)/(s + 3), 1]",
+        "[0, (4*s + 14)/(s^3 + 5*s^2 + 6*s); 0, (2*s^2 + 15*s + 28)/(s^3 + 5*s^2 + 6*s)]",
+        "[9/(s^2 + 3*s + 2), 9/(s + 1), 9/(s + 1); -3/(s + 2), 0, 0]",
+        "[(4*s - 6)/s^2, 0, 6/s; (-4*s - 6)/s^2, -2/s, 6/s]",
+        "[1/s^2; 3/s]",
+    ],
+)
+def test_channels_without_some_of_the_modes(text):
+    for R in RationalMatrix(text), RationalMatrix(text).T:
+        assert R.cancel(tol=TOL) is R and R.zeros(tol=TOL) == pytest.approx(R.zeros())
+        assert R.structure_at_infinity(tol=TOL) == R.structure_at_infinity()
+        assert np.asarray(R.realization(tol=TOL).D).any() == bool(R.polynomial_part().degree + 1)
+
+
+def test_a_negligible_mode_takes_no_other_with_it():
+    A, B, C, D = np.diag([-2, -1]), np.diag([1e-12, 1]), np.ones((1, 2)), np.eye(1, 2)
+    for model in (A, B, C, D), (A, C.T, B.T, D.T):
+        assert RationalMatrix.from_state_space(*model, tol=TOL).poles() == pytest.approx([-1])
+
+
+def test_what_a_reduction_leaves_of_a_channel_or_an_integrator_is_zero():
+    A, B, C = rotated(np.random.default_rng(4), np.diag([0.0, -3]), np.eye(2), np.eye(1, 2))
+    R = RationalMatrix.from_state_space(A, B, 9 * C, [[1, 0]], tol=TOL)
+    assert not R[0, 1] and R.poles() == [0] and R.zeros(tol=TOL) == pytest.approx([-9])
+
+
+def test_structure_that_may_be_noise_warns():
+    with pytest.warns(polymat.ToleranceWarning, match="noise or data"):
+        RationalMatrix.from_state_space(np.diag([-1, -2]), [[1, 0], [0, 1e-13]], [[1, 1]], tol=TOL)
+    with pytest.warns(polymat.ToleranceWarning, match="a pole and a zero"):
+        RationalMatrix("(s + 3e-15)/((s + 1e-15)*(s + 1))").cancel(tol=TOL)
+    for text in "(s + 1)/(s^2 - 1e-20)", "(s + 9)/(s + 1e-16)":
+        with pytest.warns(polymat.ToleranceWarning, match="all poles"):
+            RationalMatrix(text).zeros(tol=TOL)
+
+
+def test_models_beyond_doubles_are_refused_by_name():
+    with pytest.raises(polymat.NonFiniteError, match="gain"):
+        RationalMatrix.from_state_space([[1e-300]], [[1e300]], [[1]], tol=TOL)
+    with pytest.raises(polymat.NonFiniteError, match="gain"):
+        RationalMatrix("1e300*s + 1e-300").zeros(tol=TOL)
+    with pytest.raises(polymat.SingularMatrixError):
+        RationalMatrix.from_state_space([[1, 2], [2, 4]], "[1; 0]", "[1, 0]", E=[[0, 0]] * 2, tol=0)
+    assert RationalMatrix.from_state_space([[-1]], [[1e200]], [[1e-200]], tol=TOL).poles() == [-1]
