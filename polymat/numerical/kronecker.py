@@ -7,9 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from polymat.fields import Array
+from polymat.limits import check_memory
 from polymat.numerical.staircase import Reduction, Stairs
 from polymat.tolerances.decisions import Judge
 from polymat.tolerances.rank import spectral_norm
+
+_SMALL_BLOCK = 100
 
 
 class Kronecker(NamedTuple):
@@ -31,6 +34,10 @@ def linearise(stack: Array) -> Array:
         stack = np.array([stack[0], 0 * stack[0]])
     degree, rows, columns = len(stack) - 1, *stack.shape[1:]
     inner = (degree - 1) * columns
+    order = inner + max(rows, columns)
+    # The pencil and its twin, a few copies of both, and the factors of a step.
+    work = f"the reduction of a pencil of order {order:,}"
+    check_memory(16 * stack.itemsize * order**2, work, "leave out tol")
     pencil = np.zeros((2, inner + rows, inner + columns), stack.dtype)
     pencil[0, :inner, columns:] = pencil[1, :inner, :inner] = np.eye(inner)
     pencil[0, inner:], pencil[1, inner:, inner:] = -np.hstack(list(stack[:-1])), stack[-1]
@@ -62,7 +69,7 @@ def separate(
         repair = Judge(judge.tol)
         if mended := _without_left_blocks(given, nullity, repair):
             (reduction, stairs), attempt = mended, repair
-    while attempt.decisions.doubt and any(stairs.right_indices):
+    while any(stairs.right_indices) and (attempt.decisions.doubt or _may_hide(stairs, attempt)):
         repair = Judge(judge.tol)
         repair.dropped += attempt.dropped
         if not (mended := _without_eigenvalues(reduction, stairs, repair, finite)):
@@ -70,6 +77,15 @@ def separate(
         (reduction, stairs), attempt = mended, repair
     judge.adopt(attempt)
     return reduction, stairs
+
+
+def _may_hide(stairs: Stairs, judge: Judge) -> bool:
+    """Tell whether the chains may have absorbed a large eigenvalue so fully that the twin agrees.
+
+    Each step can divide the noise by the smallest value kept. Only a small block is worth the look.
+    """
+    growth = min(judge.smallest_kept, 1) ** stairs.right_indices[-1]
+    return stairs.shape[0] <= _SMALL_BLOCK and growth <= judge.tol
 
 
 def _climb_block(

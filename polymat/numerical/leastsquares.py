@@ -9,7 +9,6 @@ import numpy as np
 
 from polymat.errors import NonFiniteError, NoSolutionError
 from polymat.fields import Array
-from polymat.limits import check_dimensions
 from polymat.tolerances.decisions import Judge
 from polymat.tolerances.gcd import convolution_matrix
 from polymat.tolerances.rank import Scaled, rank_of
@@ -18,9 +17,8 @@ from polymat.tolerances.scaling import magnitudes, scale_by_powers_of_two
 
 def fit(stack: Array, sides: Array, degree: int, judge: Judge) -> tuple[Array, Array]:
     """Return the best X of that degree and least norm, and each column's relative residual."""
-    (length, rows, columns), count = stack.shape, sides.shape[2]
+    (length, _, columns), count = stack.shape, sides.shape[2]
     height = max(length + degree, len(sides))
-    check_dimensions(height * rows, (degree + 1) * columns)
     padded = np.pad(stack, ((0, height - length - degree), (0, 0), (0, 0)))
     system = convolution_matrix(padded, degree + 1)
     target = np.pad(sides, ((0, height - len(sides)), (0, 0), (0, 0))).reshape(len(system), count)

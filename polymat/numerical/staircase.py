@@ -231,7 +231,7 @@ class Deflation(NamedTuple):
     smallest_kept: float
 
 
-def scaled_pencil(matrix: PolyArray) -> tuple[Pencil, int]:
+def _scaled_pencil(matrix: PolyArray) -> tuple[Pencil, int]:
     """Return a balanced companion pencil of least order, and the exponent of its variable."""
     if sum(matrix.row_degrees) < sum(matrix.column_degrees):
         matrix = matrix.T
@@ -276,7 +276,7 @@ def deflate_infinite(matrix: PolyArray, tol: float) -> Deflation:
 def deflate(matrix: PolyArray, judge: Judge) -> Deflation:
     """Do the work of `deflate_infinite`, and leave the decisions with the judge."""
     require_square(matrix.shape, "eigenvalues")
-    pencil, exponent = scaled_pencil(matrix)
+    pencil, exponent = _scaled_pencil(matrix)
     parts = np.array([part.raw for part in pencil])
     norm = np.linalg.norm(parts, 2, axis=(1, 2)).max() if parts.any() else 1.0
     reduction = Reduction.of(parts / norm, judge.tol)

@@ -10,6 +10,7 @@ from __future__ import annotations
 import numpy as np
 
 from polymat.fields import Array
+from polymat.limits import check_dimensions
 from polymat.tolerances.decisions import Judge
 from polymat.tolerances.rank import scale_with_care
 from polymat.tolerances.scaling import scale_by_powers_of_two, unit_columns
@@ -20,6 +21,7 @@ _MAX_STEPS = 30
 def convolution_matrix(stack: Array, terms: int) -> Array:
     """Return the block Toeplitz matrix that multiplies by A(s) a vector with that many terms."""
     length, rows, columns = stack.shape
+    check_dimensions((length + terms - 1) * rows, terms * columns)
     blocks = np.zeros((length + terms - 1, rows, terms, columns), stack.dtype)
     for power in range(terms):
         blocks[power : power + length, :, power] = stack

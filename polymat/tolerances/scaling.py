@@ -10,8 +10,7 @@ _SWEEPS = 8
 ABSENT = -(2**28)
 # Entries at the level of rounding cannot pull the fit this many bits away from the norms.
 _BEYOND_NOISE = 64
-# A fit that leaves the entries this close together, in bits, has met no noise. Norms that grade the
-# coefficients otherwise by more than `_GRADED` bits are those of a row or column in other units.
+# In bits: the spread of the entries in a close fit, and a gap that shows other units.
 _TIGHT, _GRADED = 2.5, 8
 
 
@@ -44,29 +43,41 @@ def balancing_exponents(stack: Array, variable: int | None = None) -> tuple[Arra
     """Return the exponents of the rows, the columns and, unless it is given, the variable."""
     present, logs = stack != 0, np.frexp(magnitudes(stack))[1]
     powers = np.arange(len(stack), dtype=np.int32)[:, None, None]
+    if not present.any():
+        return np.zeros(stack.shape[1], np.int32), np.zeros(stack.shape[2], np.int32), variable or 0
     fitted_rows, fitted_columns, fitted_variable = _fit(logs, present)
     logs[~present] = ABSENT
+
+    def spread(rows: Array, columns: Array, variable: int) -> float:
+        return float((logs + powers * variable + rows[:, None] + columns)[present].std())
+
+    is_tight = False
     if variable is None:
-        variable = _variable_from_norms(logs.max(axis=(1, 2), initial=ABSENT))
-        gap = abs(variable - fitted_variable)
-        if gap > _BEYOND_NOISE or (
-            gap * (len(stack) - 1) > _GRADED
-            and _is_tight(
-                logs + powers * fitted_variable + fitted_rows[:, None] + fitted_columns, present
-            )
-        ):
+        variable = _variable_from_norms(logs.max(axis=(1, 2)))
+        # Rows or columns in other units mislead the norms, and a close fit then overrules them.
+        # Noise could lead it away from the given unit, so that takes several ratios within entries.
+        # Noise fits two terms of an entry as well as data does, but not three.
+        ratios = present.sum() - present.any(axis=0).sum()
+        is_tight = (
+            ratios > (0 if abs(fitted_variable) <= abs(variable) else 2)
+            and spread(fitted_rows, fitted_columns, fitted_variable) <= _TIGHT
+            and (present.sum(axis=0).max() > 2 or _is_uneven(logs.max(axis=0)))
+        )
+        limit = _GRADED / (len(stack) - 1) if is_tight else _BEYOND_NOISE
+        if abs(variable - fitted_variable) > limit:
             variable = fitted_variable
     largest = (logs + powers * variable).max(axis=0)
     used_rows, used_columns = present.any(axis=(0, 2)), present.any(axis=(0, 1))
     # The larger the mean exponent of an entry, the nearer a minor's largest term is to 1. Unlike
     # the sum of all exponents, it gains nothing from moving a factor between rows and columns.
     rows, columns = _equilibrate(largest, np.zeros_like(fitted_columns))
-    for start in (_negated_maxima(largest, axis=0), fitted_columns) if present.any() else ():
+    for start in _negated_maxima(largest, axis=0), fitted_columns:
         other_rows, other_columns = _equilibrate(largest, start)
-        if (other_rows - rows)[used_rows].mean() + (other_columns - columns)[
-            used_columns
-        ].mean() > 2:
+        gain = (other_rows - rows)[used_rows].mean()
+        if gain + (other_columns - columns)[used_columns].mean() > 2:
             rows, columns = other_rows, other_columns
+    if is_tight and spread(rows, columns, variable) > 2 * _TIGHT:
+        rows, columns = _equilibrate(largest, fitted_columns)
     return rows, columns, variable
 
 
@@ -76,10 +87,9 @@ def typical_variable(stack: Array) -> int:
     return _fit(np.frexp(magnitudes(stack))[1], present)[2]
 
 
-def _is_tight(fitted: Array, present: Array) -> bool:
-    """Tell whether a fit is close, and rests on several ratios of the terms within an entry."""
-    ratios = present.sum() - present.any(axis=0).sum()
-    return bool(ratios > 2 and fitted[present].std() <= _TIGHT)
+def _is_uneven(logs: Array) -> bool:
+    """Tell whether the nonzero rows, or the nonzero columns, differ much in size."""
+    return any(np.ptp(x[x > ABSENT]) > _GRADED for x in (logs.max(axis=0), logs.max(axis=1)))
 
 
 def _variable_from_norms(logs: Array) -> int:

@@ -2,6 +2,7 @@ import warnings
 
 import numpy as np
 import pytest
+from scipy.linalg import block_diag
 
 import polymat
 from polymat import GF, Matrix, PolyMatrix, Polynomial, RationalMatrix, ToleranceWarning
@@ -198,6 +199,31 @@ def test_large_columns_do_not_set_the_unit_of_time():
     F = PolyMatrix("[4*s, 2*s + 6, 4*s + 9, -2*s - 3; 4*s, -4*s, -5*s, s]")
     G = F.substitute(Polynomial([0, 1e4])) @ np.diag([1e9, 1e-5, 1e-5, 1e-9])
     assert summary(G.eigenstructure(tol=TOL)) == summary(F.eigenstructure())
+    assert PolyMatrix("[1e12*s, -1e12*s; 1 - 6*s, -1]").rank(tol=TOL) == 2
+    column = PolyMatrix("[1; 2*s^2 + 2*s + 2; s^2]") * Polynomial("3 - 2*s^2")
+    assert polymat.gcrd(column.substitute(Polynomial([0, 1e-5])), tol=TOL).degree == 2
+
+
+def test_noise_does_not_set_the_unit_of_time():
+    assert PolyMatrix("[1, s + 1e-13; 2, 2*s - 1e-13; 3, 3*s + 2e-13]").rank(tol=TOL) == 1
+
+
+def test_a_long_chain_does_not_absorb_a_large_eigenvalue():
+    A = block_diag(np.eye(8, 9, 1), [[1000, 1], [0, 1000]])
+    B = block_diag(np.eye(8, 9), np.eye(2))
+    for seed in range(8):
+        F = disguised(np.random.default_rng(seed), PolyMatrix.from_coefficients([-A, B]))
+        found = F.eigenstructure(tol=TOL)
+        assert found.right_indices == (8,) and found.eigenvalues == pytest.approx([1000] * 2, abs=1)
+
+
+def test_a_huge_degree_is_refused_before_memory_is_taken(monkeypatch):
+    F = PolyMatrix("[s^1000 + 1, s^999 + 2]")
+    monkeypatch.setattr(polymat.limits, "_available", lambda: 2**20)
+    monkeypatch.setattr(polymat.limits, "MAX_COEFFICIENTS", 10**6)
+    for call in F.eigenstructure, lambda tol: F[0, 0].gcd(F[0, 1], tol=tol):
+        with pytest.raises(polymat.LimitError):
+            call(tol=TOL)
 
 
 def test_an_even_rectangular_matrix_is_scaled_evenly():
