@@ -147,19 +147,30 @@ def modes(
             shows_more = coarse.at_zero > found.at_zero
             if shows_more and not coarse.reason:
                 return coarse
-            if slow and (shows_more or coarse.reach <= abs(slow[-1].centre)):
-                if joined := joined_at_zero(covering, model, slow):
-                    found = _proved(found, model, request, joined, obstacle)
-                found = replace(found, notes=(*found.notes, _too_few_digits(slow, bool(joined))))
+            if slow and coarse.reason and (shows_more or coarse.reach <= abs(slow[-1].centre)):
+                found = _with_noise(found, model, request, covering, slow, obstacle)
     return _with_notes(found, model, given)
 
 
-def _too_few_digits(slow: list[Spot], are_joined: bool) -> str:
+def _with_noise(
+    found: Modes,
+    model: RoundedModel,
+    request: Request,
+    covering: Covering,
+    slow: list[Spot],
+    obstacle: str,
+) -> Modes:
+    """Say which modes may be rounding noise, and join those that would mislead."""
     hertz = rounded(slow[-1].farthest / (2 * math.pi), 2, up=True)
     note = f"the modes up to {float(hertz):g} Hz may be rounding noise: export more digits"
-    return note + are_joined * (
-        ". The slowest share the disc around 0; --accuracy 2e-14 takes the numbers as they stand"
-    )
+    if joined := joined_at_zero(covering, model, slow):
+        note += ". The slowest share the disc around 0; --accuracy 2e-14 takes them as they stand"
+        radius = joined.spots[0].radius
+        explained = found.at_zero + sum(x.multiplicity for x in slow if x.nearest <= radius)
+        found = _proved(found, model, request, joined, obstacle)
+        if found.at_zero > explained:  # it holds true slow modes too
+            found = replace(found, _rigid_bodies=0)
+    return replace(found, notes=(*found.notes, note))
 
 
 def _best_covering(

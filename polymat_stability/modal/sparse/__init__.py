@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -25,8 +26,8 @@ _MOST_ENTRIES = 70_000_000
 _ATTEMPTS = 4
 _SHRINKINGS = 6
 # τ as a part of the band. The first needs the fewest undamped modes.
-# The second lowers the condition of F(τ) for a coarse accuracy. Only buckling calls for the third.
-_SHIFTS = (1 / 16, 1 / 2, 2)
+# The second lowers the condition of F(τ) for a coarse accuracy. Only buckling calls for the others.
+_SHIFTS = (1 / 16, 1 / 2, 1, 2)
 _WIDENING, _FEW_MODES = 16, 40
 
 _NOTHING = Covering((), 0.0)
@@ -56,9 +57,10 @@ def sparse_search(model: RoundedModel, request: Request, announce: Announce) -> 
     band = estimated_band(model, min(request.count, most, model.size))
     found = _shrinking(model, request, band, most, announce)
     # The undamped modes say too little where damping or rounding outweighs their stiffness.
-    if found.obstacle.endswith((_RUN_TOGETHER, _COUPLED)) and _seems_narrow(model, band, most):
-        wider = _shrinking(model, request, _WIDENING * band, most, announce)
-        return max(found, wider, key=lambda outcome: outcome.covering.horizon)
+    with suppress(Obstacle, LimitError):
+        if found.obstacle.endswith((_RUN_TOGETHER, _COUPLED)) and _seems_narrow(model, band, most):
+            wider = _shrinking(model, request, _WIDENING * band, most, announce)
+            found = max(found, wider, key=lambda outcome: outcome.covering.horizon)
     return found
 
 
@@ -110,7 +112,7 @@ def _search_band(
             break
         try:
             found = _raise_cut(model, shifted, request, band, most, announce)
-        except _TooManyModes:
+        except (_TooManyModes, Obstacle, LimitError):
             if best.covering.horizon:
                 break
             raise
@@ -137,7 +139,9 @@ def _raise_cut(
         cut, is_limited = _affordable_cut(shifted, frequency, most, announce)
         try:
             covering = _cover(shifted, cut, radius, announce, is_real=model.is_real)
-        except (Obstacle, LimitError, np.linalg.LinAlgError) as failure:
+        except LimitError as failure:  # a higher cut would need more memory still
+            return Outcome(best, str(failure))
+        except (Obstacle, np.linalg.LinAlgError) as failure:
             covering, obstacle = best, str(failure)
         else:
             obstacle = _COUPLED

@@ -6,6 +6,9 @@ import scipy.sparse as sp
 
 from polymat import Model, PolyMatrix
 from polymat_stability import modes
+from polymat_stability.modal.covering import Covering, Spot
+from polymat_stability.modal.model import RoundedModel
+from polymat_stability.modal.rigid import joined_at_zero, lost_in_rounding
 from tests.structures import assert_holds
 
 SIZE = 300
@@ -81,3 +84,36 @@ def test_the_slow_growth_of_a_soft_part_is_not_hidden():
     )
     assert found.verdict == "growing" and "may be rounding noise" in found.notes[-1]
     assert any(x.side == "right" and abs(x.eigenvalue - 1e-9**0.5) < 1e-8 for x in found)
+
+
+def test_a_wide_disc_does_not_pull_real_growth_into_the_one_at_zero():
+    shape = np.ones((1, 1))
+    noise, wide, real = Spot(1, 1e-9, shape), Spot(-1.5, 1, shape), Spot(2, 1e-9, shape)
+    rounded = RoundedModel.of(PolyMatrix("s^2 + 1"), 0.0)
+    assert joined_at_zero(Covering((noise, wide, real), 9.0), rounded, [noise]) is None
+    (joined,) = joined_at_zero(Covering((noise, wide), 9.0), rounded, [noise]).spots
+    assert (joined.centre, joined.multiplicity) == (0, 2) and 2.5 <= joined.radius < 2.6
+
+
+def test_a_cluster_is_noise_only_if_all_its_shapes_are():
+    rounded = RoundedModel.of(PolyMatrix("[s^2 + 1000, 0; 0, s^2 + 1/1000]"), 0.0)
+    stiff, mixed = Spot(1, 1e-9, np.eye(2, 1)), Spot(-1, 1e-9, np.eye(2))
+    (lost,) = lost_in_rounding(Covering((stiff, mixed), 9.0), rounded, 0.01)
+    assert lost is stiff
+
+
+def test_slow_growth_of_an_unsymmetric_model_is_no_noise():
+    stiffness = np.array([[-1e-7, 0, 0], [0, -2e-7, 0], [-1, -1, 1]])
+    given = Model(PolyMatrix.from_coefficients([stiffness, np.eye(3)]), accuracy=5e-6)
+    found = modes(given, count=1)
+    assert (found.verdict, found.notes) == ("growing", ())
+
+
+def test_a_true_slow_mode_in_the_disc_is_not_called_a_rigid_body():
+    given, _ = model(chain(-4e-7), 2e-5)
+    K, D, M = given.matrix.sparse_coefficients()
+    terms = [sp.block_diag([x, [[soft]]]) for x, soft in ((K, 1e-8), (D, 1e-5), (M, 1.0))]
+    given = given._replace(matrix=PolyMatrix.from_coefficients(terms))
+    assert modes(given, count=4, method="sparse").summary.startswith(
+        "neutral: 4 eigenvalues within"
+    )

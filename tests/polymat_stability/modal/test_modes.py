@@ -160,7 +160,8 @@ def test_the_few_digits_of_a_file_do_not_decide_a_rigid_body(noise):
 
 
 @pytest.mark.parametrize(
-    ("load", "damping", "is_noise"), [(1e-5, 1e-3, True), (1e-2, 1e-3, False), (0, -0.1, False)]
+    ("load", "damping", "is_noise"),
+    [(1e-5, 1e-3, True), (1e-2, 1e-3, False), (0, -0.1, False), (0, -0.01, False)],
 )
 def test_the_sparse_method_does_not_take_few_digits_for_growth(load, damping, is_noise):
     stiffness = FREE_CHAIN / FREE_CHAIN.max() - load * np.eye(3)
