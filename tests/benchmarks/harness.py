@@ -1,5 +1,7 @@
 """Jobs, and how one is measured: each contender in a forked process with a time limit."""
 
+import contextlib
+import ctypes
 import gc
 import multiprocessing
 import resource
@@ -101,6 +103,7 @@ def measure(contender, data, limit, clock):
         contender.load()
     except ImportError:
         return Measurement(contender.name, failure="not installed")
+    _release_free_memory()
     context = multiprocessing.get_context("fork")
     receiver, sender = context.Pipe(duplex=False)
     child = context.Process(target=_report, args=(sender, contender, data, limit, clock))
@@ -117,6 +120,13 @@ def measure(contender, data, limit, clock):
         child.kill()
         child.join()
         receiver.close()
+
+
+def _release_free_memory():
+    """A child would reuse what earlier jobs left resident, and so seem to need none."""
+    gc.collect()
+    with contextlib.suppress(AttributeError):  # only glibc has it
+        ctypes.CDLL(None).malloc_trim(0)
 
 
 def _report(sender, contender, data, limit, clock):
