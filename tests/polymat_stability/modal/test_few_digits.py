@@ -34,6 +34,14 @@ def model(stiffness, accuracy, damping=1e-8):
     return Model(matrix, accuracy=accuracy), np.r_[swings, -swings] - damping / 2
 
 
+def beside_a_rounded_chain(stiffness, damping):
+    """A soft oscillator of unit mass, and a free chain whose rigid-body mode grows by rounding."""
+    given, _ = model(chain(-4e-7), 2e-5)
+    pairs = zip(given.matrix.sparse_coefficients(), (stiffness, damping, 1.0), strict=True)
+    terms = [sp.block_diag([term, [[soft]]]) for term, soft in pairs]
+    return given._replace(matrix=PolyMatrix.from_coefficients(terms))
+
+
 def test_a_larger_shift_proves_a_free_body_at_the_accuracy_of_its_file():
     given, roots = model(chain(-1e-9), 5e-9, damping=1e-3)
     assert modes(given.matrix, count=3, method="sparse").verdict == "growing"
@@ -76,12 +84,7 @@ def test_buckling_beyond_the_rounding_still_grows():
 
 
 def test_the_slow_growth_of_a_soft_part_is_not_hidden():
-    given, _ = model(chain(-4e-7), 2e-5)
-    K, D, M = given.matrix.sparse_coefficients()
-    terms = [sp.block_diag([x, [[soft]]]) for x, soft in ((K, -1e-9), (D, 0.0), (M, 1.0))]
-    found = modes(
-        given._replace(matrix=PolyMatrix.from_coefficients(terms)), count=4, method="sparse"
-    )
+    found = modes(beside_a_rounded_chain(-1e-9, 0.0), count=4, method="sparse")
     assert found.verdict == "growing" and "may be rounding noise" in found.notes[-1]
     assert any(x.side == "right" and abs(x.eigenvalue - 1e-9**0.5) < 1e-8 for x in found)
 
@@ -110,10 +113,7 @@ def test_slow_growth_of_an_unsymmetric_model_is_no_noise():
 
 
 def test_a_true_slow_mode_in_the_disc_is_not_called_a_rigid_body():
-    given, _ = model(chain(-4e-7), 2e-5)
-    K, D, M = given.matrix.sparse_coefficients()
-    terms = [sp.block_diag([x, [[soft]]]) for x, soft in ((K, 1e-8), (D, 1e-5), (M, 1.0))]
-    given = given._replace(matrix=PolyMatrix.from_coefficients(terms))
+    given = beside_a_rounded_chain(1e-8, 1e-5)
     assert modes(given, count=4, method="sparse").summary.startswith(
         "neutral: 4 eigenvalues within"
     )
