@@ -13,7 +13,9 @@ PUBLIC = [getattr(x, name) for x in (polymat, polymat_stability) for name in x._
 
 
 def test_new_pickles_name_only_the_public_packages():
-    values = [value for name, value in samples().items() if name != "routes"]
+    values = [
+        value for name, value in samples().items() if name not in ("routes", "warnings", "refusal")
+    ]
     modules = set()
 
     class Recorder(pickle.Unpickler):

@@ -3,6 +3,8 @@
 import io
 from functools import cache
 
+from scipy.sparse import diags_array, eye_array
+
 import polymat as pm
 import polymat_stability as ps
 
@@ -91,7 +93,20 @@ def _results():
     }
 
 
+def _large_and_symbolic():
+    K = diags_array([-1.0, 2.0, -1.0], offsets=[-1, 0, 1], shape=(12, 12))
+    chain = pm.PolyMatrix.from_coefficients([K, K / 8, eye_array(12)])
+    return {
+        "sparse": chain,
+        "band": (ps.modes(chain, count=2, method="sparse"), ps.modes("s^2 + s", below_hz=1)),
+        "gains": (ps.stable_gains("1/(s + 1)^3"), ps.stable_intervals("z - a/2", region="disc")),
+        "noted": (ps.analyze("z + 2"), ps.stability_conditions("z^2 + a*z + b")),
+        "warnings": (ps.RobustnessWarning("a"), ps.LongCountWarning("b"), pm.ToleranceWarning("c")),
+        "refusal": ps.CriterionNotApplicable("a reason"),
+    }
+
+
 @cache
 def samples():
     model = pm.read_model(io.StringIO("[s + 1, 2]"))
-    return _values() | _results() | {"model": model}
+    return _values() | _results() | _large_and_symbolic() | {"model": model}
