@@ -3,13 +3,11 @@
 import sys as _sys
 
 from polymat import limits
-from polymat import pickling as _pickling
-from polymat.algorithms.companion import Pencil
-from polymat.algorithms.division import Division
-from polymat.algorithms.forms import Decomposition
-from polymat.algorithms.hermitian import HermitianInertia, hermitian_inertia
-from polymat.algorithms.invariants.smith import SmithDecomposition
-from polymat.divisors import (
+from polymat._support import notes as _notes
+from polymat._support import pickling as _pickling
+from polymat._support.extras import import_extra
+from polymat._support.progress import track
+from polymat.equations.divisors import (
     DiophantineSolution,
     ExtendedDivisor,
     LeastSquares,
@@ -27,6 +25,7 @@ from polymat.divisors import (
     solve_right,
     solve_two_sided,
 )
+from polymat.equations.parahermitian import solve_symmetric, spectral_factor
 from polymat.errors import (
     DivisionByZeroError,
     FieldError,
@@ -47,9 +46,13 @@ from polymat.errors import (
     ShapeError,
     SingularMatrixError,
 )
-from polymat.extras import import_extra
+from polymat.exact.companion import Pencil
+from polymat.exact.division import Division
+from polymat.exact.forms import Decomposition
+from polymat.exact.hermitian import HermitianInertia, hermitian_inertia
+from polymat.exact.invariants.smith import SmithDecomposition
 from polymat.fields import COMPLEX, GF, QQ, QQ_I, REAL, Field
-from polymat.gaussian.number import GaussianRational
+from polymat.fields.gaussian.number import GaussianRational
 from polymat.interop import (
     from_control,
     from_numpy_polynomial,
@@ -70,14 +73,13 @@ from polymat.io import (
     write,
     write_atomically,
 )
+from polymat.io.parametric import ParametricMatrix, read_parametric
 from polymat.numerical.balancing import Balancing, balance
 from polymat.numerical.polyeig import Eigenpairs, polyeig
 from polymat.numerical.staircase import Deflation, deflate_infinite
 from polymat.numerical.structure import Eigenstructure
-from polymat.parahermitian import solve_symmetric, spectral_factor
-from polymat.parametric import ParametricMatrix, read_parametric
+from polymat.numerical.tolerances.decisions import Decisions, ToleranceWarning, record_decisions
 from polymat.polymatrix import PolyMatrix
-from polymat.progress import track
 from polymat.rational import (
     DescriptorSystem,
     InfiniteStructure,
@@ -104,7 +106,6 @@ from polymat.structured import (
     row_index_set,
     rows_above_degree,
 )
-from polymat.tolerances.decisions import Decisions, ToleranceWarning, record_decisions
 from polymat.values import Echelon, Matrix, Polynomial
 
 __all__ = [
@@ -216,5 +217,17 @@ __all__ = [
     "write_atomically",
 ]
 
-_restore = Polynomial._restore  # named by pickles of release 0.1.0
-_pickling.publish(_sys.modules[__name__])
+__version__ = "0.3.0.dev0"
+
+# Pickles name these.
+_Note, _rebuild, _restore = _notes.Note, _pickling.rebuild, Polynomial._restore
+_pickling.publish(_sys.modules[__name__], [*__all__, "_Note"])
+_pickling.keep_former_modules(
+    _sys.modules[__name__],
+    [
+        *("algorithms", "algorithms.companion", "algorithms.division", "algorithms.forms"),
+        *("algorithms.hermitian", "algorithms.smith", "divisors", "extras", "fields.matrix"),
+        *("fields.polynomial", "gaussian", "gaussian.number", "io.jsonformat", "io.numeric"),
+        *("io.symbolic", "progress"),
+    ],
+)

@@ -1,7 +1,7 @@
 """Limits on input, set well above real use. Beyond them the answer is a quick `LimitError`."""
 
+from polymat._support.memory import available as _available
 from polymat.errors import LimitError, ShapeError
-from polymat.memory import available as _available
 
 MAX_SIZE = 2_000_000
 """Rows, and columns."""

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import Any, Self
 
-from polymat.algorithms import (
+from polymat.exact import (
     division,
     eigenstructure,
     equations,
@@ -14,17 +14,17 @@ from polymat.algorithms import (
     power_series,
     relations,
 )
-from polymat.algorithms.approximants import approximant_basis
-from polymat.algorithms.arguments import Orientation, Shifts
-from polymat.algorithms.companion import Pencil, companion_pencil
-from polymat.algorithms.determinant import determinant, determinant_degree
-from polymat.algorithms.division import Division
-from polymat.algorithms.forms import Decomposition, predicates
-from polymat.algorithms.invariants import invariant_factors, smith
-from polymat.algorithms.invariants.smith import SmithDecomposition
-from polymat.algorithms.rank import rank
+from polymat.exact.approximants import approximant_basis
+from polymat.exact.arguments import Orientation, Shifts
+from polymat.exact.companion import Pencil, companion_pencil
+from polymat.exact.determinant import determinant, determinant_degree
+from polymat.exact.division import Division
+from polymat.exact.forms import Decomposition, predicates
+from polymat.exact.invariants import invariant_factors, smith
+from polymat.exact.invariants.smith import SmithDecomposition
+from polymat.exact.rank import rank
 from polymat.fields import Array, Field
-from polymat.numerical import questions
+from polymat.numerical import dispatch as questions
 from polymat.numerical.evaluation import evaluate
 from polymat.numerical.structure import Eigenstructure
 from polymat.values import Matrix, Polynomial

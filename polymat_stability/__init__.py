@@ -2,22 +2,27 @@
 
 import sys as _sys
 
-from polymat_stability import exits as _exits  # noqa: F401 (it must come before NumPy)
+from polymat_stability import exit_status as _exits  # noqa: F401 (it must come before NumPy)
 
 # isort: split
 from polymat import HermitianInertia, hermitian_inertia
-from polymat_stability import pickling as _pickling
-from polymat_stability.analysis import CRITERIA, METHODS, analyze, inertia, is_hurwitz
-from polymat_stability.hankel import (
+from polymat import __version__ as __version__
+from polymat._support import pickling as _pickling
+from polymat_stability.counting.analysis import CRITERIA, METHODS, analyze, inertia, is_hurwitz
+from polymat_stability.counting.in_regions import RegionCount, count_eigenvalues
+from polymat_stability.counting.modal_summary import LongCountWarning
+from polymat_stability.counting.report import Report, RobustnessWarning
+from polymat_stability.hankel.markov import markov_parameters
+from polymat_stability.hankel.matrices import (
     HankelPair,
     assemble_hankel,
     hankel_indices,
     hankel_matrices,
     triangularizer,
 )
-from polymat_stability.markov import markov_parameters
+from polymat_stability.hankel.moments import moment_matrix
+from polymat_stability.hankel.splitting import Splitting, split_columns
 from polymat_stability.modal import Mode, Modes, Tracks, modes, track_modes
-from polymat_stability.moments import moment_matrix
 from polymat_stability.parameters.algebraic import RealAlgebraic
 from polymat_stability.parameters.boxes import BoxVerdict, stable_on_box
 from polymat_stability.parameters.conditions import StabilityConditions, stability_conditions
@@ -34,9 +39,7 @@ from polymat_stability.plots.paper import (
     plot_violations,
 )
 from polymat_stability.plots.spectrum import plot_spectrum
-from polymat_stability.regions.counting import RegionCount, count_eigenvalues
 from polymat_stability.regions.shapes import Disc, HalfPlane, parse_region
-from polymat_stability.report import Report, RobustnessWarning
 from polymat_stability.research import strategies
 from polymat_stability.research.generators import (
     random_column_reduced,
@@ -52,8 +55,6 @@ from polymat_stability.research.perturbation import (
 )
 from polymat_stability.research.search import Counterexample, SearchResult, find_counterexample
 from polymat_stability.research.spectra import Spectra
-from polymat_stability.routing.reading import LongCountWarning
-from polymat_stability.splitting import Splitting, split_columns
 from polymat_stability.sweeps import Failure, sweep
 from polymat_stability.verdict import Criterion, CriterionNotApplicable, Inertia, Verdict
 
@@ -129,4 +130,12 @@ __all__ = [
     "triangularizer",
 ]
 
-_pickling.publish(_sys.modules[__name__])
+_pickling.publish(_sys.modules[__name__], __all__)
+_pickling.keep_former_modules(
+    _sys.modules[__name__],
+    [
+        *("analysis", "markov", "report", "routing", "routing.reading", "splitting"),
+        *("research.algebraic", "research.counting", "research.figures", "research.intervals"),
+        *("research.maps", "research.regions", "research.sweeps"),
+    ],
+)

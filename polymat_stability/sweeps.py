@@ -14,7 +14,7 @@ from typing import Any, Generic, TypeVar
 import numpy as np
 
 from polymat import InputTypeError, track
-from polymat_stability.arguments import require_integer
+from polymat_stability.inputs.arguments import require_integer
 
 Result = TypeVar("Result")
 

@@ -4,7 +4,7 @@ from itertools import islice
 from random import Random
 
 from polymat import GF, QQ, QQ_I, GaussianRational, PolyMatrix, Polynomial
-from polymat.gaussian.residues import primes
+from polymat.fields.gaussian.residues import primes
 
 FIELDS = [QQ, QQ_I, GF(2), GF(7), GF(2**89 - 1)]
 FIRST_PRIMES = list(islice(primes(), 6))

@@ -3,9 +3,6 @@ from pathlib import Path
 
 import pytest
 
-# With a process on each core, the waiting threads of BLAS only take time from the others.
-os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-
 
 @pytest.fixture(scope="session")
 def corpus():

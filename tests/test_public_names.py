@@ -8,6 +8,7 @@ import pytest
 
 import polymat
 import polymat_stability
+from tests.releases.record import run_command
 
 
 def public_values(package):
@@ -31,13 +32,22 @@ def test_every_public_name_is_documented(package):
     assert [name for name, value in public_values(package) if not inspect.getdoc(value)] == []
 
 
-def test_stability_uses_only_public_names():
-    for path in Path(polymat_stability.__file__).parent.rglob("*.py"):
+def test_the_paper_needs_only_public_names():
+    root = Path(polymat_stability.__file__).parent
+    for path in root.rglob("*.py"):
+        is_paper = "hankel" in (path.parent.name, path.stem)
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.ImportFrom) and node.module == "polymat":
-                assert {alias.name for alias in node.names} <= set(polymat.__all__), path
+            if is_paper and isinstance(node, ast.ImportFrom):
+                assert not node.module.startswith("polymat."), path
+                if node.module == "polymat":
+                    assert {alias.name for alias in node.names} <= set(polymat.__all__), path
             if isinstance(node, ast.Attribute):
                 assert "raw" not in node.attr.split("_"), path
+
+
+def test_both_packages_tell_the_version():
+    assert polymat.__version__ == polymat_stability.__version__
+    assert run_command(["--version"])[1].split() == ["polymat-stability", polymat.__version__]
 
 
 @pytest.mark.parametrize("package", ["polymat", "polymat_stability"])

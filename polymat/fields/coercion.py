@@ -14,8 +14,8 @@ from flint import fmpq, fmpz
 from polymat.errors import FieldError, InputTypeError, InvalidInputError, ShapeError
 from polymat.fields.base import Array, Field, Raw
 from polymat.fields.floating import COMPLEX, REAL
+from polymat.fields.gaussian import GaussianPoly, GaussianRational
 from polymat.fields.rationals import QQ, QQ_I
-from polymat.gaussian import GaussianPoly, GaussianRational
 from polymat.limits import check_dimensions
 
 NUMBER_TYPES = (int, float, complex, fmpq, fmpz, GaussianRational, np.bool_, numbers.Number)

@@ -12,7 +12,7 @@ from numpy.polynomial import polynomial as power_series
 
 from polymat.errors import FieldError, NonFiniteError
 from polymat.fields.base import Array, Field, Raw
-from polymat.gaussian import GaussianRational
+from polymat.fields.gaussian import GaussianRational
 
 _OVERFLOW = "a number is too large for a double: keep the matrix exact"
 

@@ -10,7 +10,13 @@ from flint import fmpq, fmpq_mat, fmpq_poly, fmpz
 
 from polymat.errors import FieldError
 from polymat.fields.base import Array, Field, Raw
-from polymat.gaussian import GaussianMat, GaussianPoly, GaussianRational, to_fmpq, to_fraction
+from polymat.fields.gaussian import (
+    GaussianMat,
+    GaussianPoly,
+    GaussianRational,
+    to_fmpq,
+    to_fraction,
+)
 
 
 def _integer_matrices(matrices: Sequence[fmpq_mat]) -> tuple[list[Raw], fmpz]:

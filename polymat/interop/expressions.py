@@ -6,8 +6,8 @@ from typing import Any
 
 from flint import fmpq
 
+from polymat._support.extras import import_extra
 from polymat.errors import FieldError, InvalidInputError, LimitError, NonFiniteError
-from polymat.extras import import_extra
 from polymat.limits import MAX_DIGITS, check_dimensions
 from polymat.text.arithmetic import Value
 from polymat.text.equations import LoopArithmetic, Symbolic

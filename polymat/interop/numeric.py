@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
+from polymat._support.extras import import_extra
 from polymat.errors import FieldError, InputTypeError, ShapeError
-from polymat.extras import import_extra
 from polymat.polymatrix import PolyMatrix
 from polymat.rational import RationalFunction, RationalMatrix
 from polymat.values import Matrix, Polynomial

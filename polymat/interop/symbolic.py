@@ -2,8 +2,8 @@
 
 from typing import Any
 
+from polymat._support.extras import import_extra
 from polymat.errors import InputTypeError
-from polymat.extras import import_extra
 from polymat.fields import Field
 from polymat.polymatrix import PolyMatrix
 from polymat.rational import RationalFunction, RationalMatrix

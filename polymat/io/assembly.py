@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from polymat.doubts import doubt
+from polymat._support.notes import warn
 from polymat.errors import (
     FileAccessError,
     FileFormatError,
@@ -77,7 +77,7 @@ def _question_tables(terms: list[Term], options: Options) -> None:
                 raise FileFormatError(f"{reason} as another is: {_LAYOUT}")
             if len(shapes) > 1:
                 raise ShapeError(f"the coefficients differ in shape. {reason}: {_LAYOUT}")
-            doubt(f"{reason}. It was read as dense: {_LAYOUT}")
+            warn(f"{reason}. It was read as dense: {_LAYOUT}")
 
 
 def _completed(term: Term, options: Options) -> Any:

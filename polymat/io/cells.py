@@ -7,7 +7,7 @@ import numpy as np
 
 from polymat.errors import FileFormatError, LimitError, NonFiniteError, ParseError
 from polymat.fields import Array
-from polymat.gaussian import GaussianPoly
+from polymat.fields.gaussian import GaussianPoly
 from polymat.text import parse_polynomials
 
 Locate = Callable[[int], str]

@@ -7,7 +7,7 @@ import numpy as np
 
 from polymat.errors import FileFormatError
 from polymat.fields import Array
-from polymat.gaussian import GaussianRational
+from polymat.fields.gaussian import GaussianRational
 from polymat.io.cells import Locate, read_cells
 from polymat.io.numerals import WORTHWHILE, read_numerals
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from polymat.errors import FileFormatError
 from polymat.fields import Array
-from polymat.gaussian import GaussianRational
+from polymat.fields.gaussian import GaussianRational
 from polymat.limits import check_dimensions, check_sparse_dimensions
 
 DIRECTIONS = 1000

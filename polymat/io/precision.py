@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from polymat.fields import Array
-from polymat.gaussian import GaussianRational
+from polymat.fields.gaussian import GaussianRational
 from polymat.io.contents import Dense
 from polymat.io.listings import Listing
 

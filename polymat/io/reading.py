@@ -4,7 +4,7 @@ import os
 from collections.abc import Sequence
 from typing import Any, Literal
 
-from polymat.doubts import collecting, doubt
+from polymat._support.notes import collecting, warn
 from polymat.errors import FileFormatError, InputTypeError, InvalidInputError
 from polymat.fields.coercion import field_of_parsed
 from polymat.io import variables
@@ -83,7 +83,7 @@ def _from_variables(found: Named, names: Sequence[str] | None, options: Options)
     names = [variables.spelled(held, name) for name in names]
     model = assemble(variables.select(held, names, found.is_matlab, options.power_axis), options)
     if is_chosen and (hints := hinting(held, names, model.matrix.shape)):
-        doubt(
+        warn(
             f"the model was read without {', '.join(hints[:20])}. Add what belongs to it to the "
             "damping or the stiffness, or name the coefficients to confirm them"
         )

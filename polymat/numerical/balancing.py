@@ -9,7 +9,7 @@ import numpy as np
 from polymat.errors import NonFiniteError
 from polymat.fields import Array
 from polymat.fields.coercion import float_field
-from polymat.tolerances.scaling import balancing_exponents, scale_by_powers_of_two
+from polymat.numerical.tolerances.scaling import balancing_exponents, scale_by_powers_of_two
 from polymat.values import AnyPolyArray, PolyArray
 
 

@@ -22,7 +22,7 @@ from flint import acb, acb_mat, arb, ctx
 
 from polymat.errors import NonFiniteError
 from polymat.fields import Array
-from polymat.tolerances.scaling import scale_by_powers_of_two
+from polymat.numerical.tolerances.scaling import scale_by_powers_of_two
 from polymat.values import Matrix, PolyArray, Polynomial
 from polymat.values.roots import root_balls
 

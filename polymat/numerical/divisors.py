@@ -13,8 +13,8 @@ from contextlib import suppress
 
 import numpy as np
 
-from polymat.algorithms.division import Division, divide
 from polymat.errors import NoSolutionError, SingularMatrixError
+from polymat.exact.division import Division, divide
 from polymat.fields import Array
 from polymat.numerical.balancing import float_stack, from_stack, require_normal_range
 from polymat.numerical.kronecker import linearise, minimal_basis, separate
@@ -22,10 +22,10 @@ from polymat.numerical.leastsquares import fit, solve_within
 from polymat.numerical.parahermitian.lyapunov import product
 from polymat.numerical.staircase import Reduction
 from polymat.numerical.structure import scaled_kernel, scaled_matrix, unscaled_columns
-from polymat.tolerances.decisions import Judge
-from polymat.tolerances.gcd import approximate_gcd
-from polymat.tolerances.rank import ROUNDING, Scaled, rank_of
-from polymat.tolerances.scaling import magnitudes, scale_by_powers_of_two, unit_columns
+from polymat.numerical.tolerances.decisions import Judge
+from polymat.numerical.tolerances.gcd import approximate_gcd
+from polymat.numerical.tolerances.rank import ROUNDING, Scaled, rank_of
+from polymat.numerical.tolerances.scaling import magnitudes, scale_by_powers_of_two, unit_columns
 from polymat.values import AnyPolyArray
 
 # The Sylvester matrix of more polynomials is too large to be worth its refinement.

@@ -6,19 +6,19 @@ from contextlib import suppress
 
 import numpy as np
 
-from polymat.algorithms.determinant import determinant, determinant_degree
-from polymat.algorithms.determinant.pattern import diagonal_blocks
-from polymat.algorithms.rank import rank
 from polymat.errors import FieldError, NonFiniteError, SingularMatrixError
+from polymat.exact.determinant import determinant, determinant_degree
+from polymat.exact.determinant.pattern import diagonal_blocks
+from polymat.exact.rank import rank
 from polymat.fields import Array
 from polymat.fields.coercion import float_field
-from polymat.gaussian.residues import primes
+from polymat.fields.gaussian.residues import primes
 from polymat.numerical.balancing import float_stack, require_normal_range
 from polymat.numerical.spectrum import Spectrum, spectrum
 from polymat.numerical.staircase import deflate
 from polymat.numerical.structure import finite_eigenvalues, scaled_matrix, structure_of
-from polymat.tolerances.decisions import Judge
-from polymat.tolerances.rank import rank_of
+from polymat.numerical.tolerances.decisions import Judge
+from polymat.numerical.tolerances.rank import rank_of
 from polymat.values import PolyArray
 from polymat.values.indexing import require_square
 

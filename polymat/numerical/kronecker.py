@@ -9,8 +9,8 @@ import numpy as np
 from polymat.fields import Array
 from polymat.limits import check_memory
 from polymat.numerical.staircase import Reduction, Stairs
-from polymat.tolerances.decisions import Judge
-from polymat.tolerances.rank import spectral_norm
+from polymat.numerical.tolerances.decisions import Judge
+from polymat.numerical.tolerances.rank import spectral_norm
 
 _SMALL_BLOCK = 100
 

@@ -9,10 +9,10 @@ import numpy as np
 
 from polymat.errors import NonFiniteError, NoSolutionError
 from polymat.fields import Array
-from polymat.tolerances.decisions import Judge
-from polymat.tolerances.gcd import convolution_matrix
-from polymat.tolerances.rank import Scaled, rank_of
-from polymat.tolerances.scaling import magnitudes, scale_by_powers_of_two
+from polymat.numerical.tolerances.decisions import Judge
+from polymat.numerical.tolerances.gcd import convolution_matrix
+from polymat.numerical.tolerances.rank import Scaled, rank_of
+from polymat.numerical.tolerances.scaling import magnitudes, scale_by_powers_of_two
 
 
 def fit(stack: Array, sides: Array, degree: int, judge: Judge) -> tuple[Array, Array]:

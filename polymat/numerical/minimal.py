@@ -13,8 +13,8 @@ from polymat.numerical.kronecker import separate
 from polymat.numerical.staircase import Reduction
 from polymat.numerical.structure import Eigenstructure, structure_of
 from polymat.numerical.systems import Model, Units, scaled_model
-from polymat.tolerances.decisions import Judge
-from polymat.tolerances.rank import (
+from polymat.numerical.tolerances.decisions import Judge
+from polymat.numerical.tolerances.rank import (
     ROUNDING,
     doubt_faint,
     looks_like_noise,
@@ -22,7 +22,7 @@ from polymat.tolerances.rank import (
     scale,
     spectral_norm,
 )
-from polymat.tolerances.scaling import scale_by_powers_of_two
+from polymat.numerical.tolerances.scaling import scale_by_powers_of_two
 
 # Rounding scatters the poles of two or three integrators up to this power of two.
 _SLOWEST_BITS = -17

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from polymat.algorithms.determinant import determinant
 from polymat.errors import InvalidInputError
+from polymat.exact.determinant import determinant
 from polymat.fields import Array
 from polymat.numerical.balancing import Balancing, balance_stack, require_normal_range
 from polymat.numerical.eigenvalues import (
@@ -18,7 +18,7 @@ from polymat.numerical.eigenvalues import (
     needs_determinant,
 )
 from polymat.numerical.spectrum import Factors, Spectrum, spectrum
-from polymat.tolerances.scaling import magnitudes, scale_by_powers_of_two, unit_columns
+from polymat.numerical.tolerances.scaling import magnitudes, scale_by_powers_of_two, unit_columns
 from polymat.values import PolyArray
 from polymat.values.indexing import require_square
 

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from polymat.fields import Array
-from polymat.tolerances.scaling import magnitudes
+from polymat.numerical.tolerances.scaling import magnitudes
 
 # A step beyond this share of the modulus is no improvement, only a sign that the value is lost.
 LOST = 0.03

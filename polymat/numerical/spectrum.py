@@ -12,12 +12,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from polymat.algorithms.companion import companion_pencil, companion_states
+from polymat.exact.companion import companion_pencil, companion_states
 from polymat.fields import Array
 from polymat.limits import check_memory
 from polymat.numerical.balancing import balance_stack
 from polymat.numerical.refinement import LOST, refine
-from polymat.tolerances.scaling import scale_by_powers_of_two, typical_variable, unit_columns
+from polymat.numerical.tolerances.scaling import (
+    scale_by_powers_of_two,
+    typical_variable,
+    unit_columns,
+)
 from polymat.values import PolyArray
 
 # On the right, where a stable model has no eigenvalue, and no round number.

@@ -15,12 +15,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from polymat.algorithms.companion import Pencil, companion_pencil
 from polymat.errors import SingularMatrixError
+from polymat.exact.companion import Pencil, companion_pencil
 from polymat.fields import Array
 from polymat.limits import check_memory
 from polymat.numerical.balancing import balance
-from polymat.tolerances.decisions import Judge, read_tolerance
+from polymat.numerical.tolerances.decisions import Judge, read_tolerance
 from polymat.values import Matrix, PolyArray
 from polymat.values.indexing import require_square
 

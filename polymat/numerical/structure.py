@@ -11,9 +11,9 @@ from polymat.fields import Array
 from polymat.fields.coercion import require_count
 from polymat.numerical.balancing import float_stack, require_normal_range
 from polymat.numerical.kronecker import Kronecker, kronecker_structure, linearise, minimal_basis
-from polymat.tolerances.decisions import Judge
-from polymat.tolerances.rank import Scaled, rank_of, scale_with_care
-from polymat.tolerances.scaling import scale_by_powers_of_two, unit_columns
+from polymat.numerical.tolerances.decisions import Judge
+from polymat.numerical.tolerances.rank import Scaled, rank_of, scale_with_care
+from polymat.numerical.tolerances.scaling import scale_by_powers_of_two, unit_columns
 from polymat.values import PolyArray
 
 

@@ -8,8 +8,8 @@ import numpy as np
 
 from polymat.errors import NonFiniteError
 from polymat.fields import Array
-from polymat.tolerances.rank import scale, spectral_norm
-from polymat.tolerances.scaling import ABSENT, magnitudes, scale_by_powers_of_two
+from polymat.numerical.tolerances.rank import scale, spectral_norm
+from polymat.numerical.tolerances.scaling import ABSENT, magnitudes, scale_by_powers_of_two
 
 # States whose units differ by fewer bits stay as they are.
 _EVEN_BITS = 4

@@ -18,10 +18,10 @@ from polymat.numerical.minimal import (
 )
 from polymat.numerical.structure import Eigenstructure
 from polymat.numerical.systems import Model
+from polymat.numerical.tolerances.decisions import Judge
+from polymat.numerical.tolerances.scaling import scale_by_powers_of_two
 from polymat.polymatrix import PolyMatrix
 from polymat.rational.statespace import StateSpace, descriptor_form
-from polymat.tolerances.decisions import Judge
-from polymat.tolerances.scaling import scale_by_powers_of_two
 from polymat.values import Matrix, Polynomial
 
 # Exact Krylov vectors grow long, and so high a relative degree is seldom clear in floats.

@@ -10,9 +10,9 @@ from typing import Any, Self
 
 import numpy as np
 
-from polymat.algorithms.arguments import exact_operands
-from polymat.algorithms.division import cramer
 from polymat.errors import ShapeError, SingularMatrixError
+from polymat.exact.arguments import exact_operands
+from polymat.exact.division import cramer
 from polymat.fields import QQ, Array, Field, Raw
 from polymat.fields.coercion import as_table, field_at, require_integer, require_list
 from polymat.limits import check_dimensions

@@ -22,7 +22,7 @@ from flint import acb, acb_poly, ctx
 
 from polymat.errors import DivisionByZeroError
 from polymat.fields import Array, Field
-from polymat.gaussian import GaussianPoly
+from polymat.fields.gaussian import GaussianPoly
 from polymat.numerical.evaluation import horner, read_points, stacked
 from polymat.rational.function import RationalFunction
 from polymat.values import Polynomial

@@ -17,7 +17,7 @@ from polymat.fields.coercion import (
     require_field,
     require_integer,
 )
-from polymat.gaussian import GaussianPoly, least_denominator
+from polymat.fields.gaussian import GaussianPoly, least_denominator
 from polymat.text import parse_rational_functions
 from polymat.values import Polynomial, foreign
 from polymat.values.grid import is_matrix_like, times_matrix

@@ -5,14 +5,15 @@ from __future__ import annotations
 from math import prod
 from typing import Any, NamedTuple, Self
 
-from polymat.algorithms.arguments import Orientation, exact_operands, oriented
-from polymat.algorithms.division import cramer
-from polymat.algorithms.invariants.smith import smith_decomposition
 from polymat.errors import FieldError, PreconditionError, SingularMatrixError
+from polymat.exact.arguments import Orientation, exact_operands, oriented
+from polymat.exact.division import cramer
+from polymat.exact.invariants.smith import smith_decomposition
 from polymat.fields import Array, Field
 from polymat.fields.coercion import require_count
 from polymat.limits import check_dimensions
 from polymat.numerical.systems import Model
+from polymat.numerical.tolerances.decisions import Judge, judging
 from polymat.polymatrix import PolyMatrix
 from polymat.rational import approximate
 from polymat.rational.array import RationalArray
@@ -39,7 +40,6 @@ from polymat.rational.statespace import (
     read_descriptor,
     transfer_matrix,
 )
-from polymat.tolerances.decisions import Judge, judging
 from polymat.values import Matrix, Polynomial
 from polymat.values.foreign import doubt_time_base, is_state_space
 

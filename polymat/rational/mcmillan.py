@@ -6,9 +6,9 @@ The invariant factors of N are s_j = d·ε_j/ψ_j. As ε_j is prime to ψ_j, gcd
 from math import prod
 from typing import NamedTuple
 
-from polymat.algorithms.eigenstructure import infinite_multiplicities
-from polymat.algorithms.invariants.factoring import monic
-from polymat.algorithms.invariants.minors import invariants_modulo, reduced_minor
+from polymat.exact.eigenstructure import infinite_multiplicities
+from polymat.exact.invariants.factoring import monic
+from polymat.exact.invariants.minors import invariants_modulo, reduced_minor
 from polymat.values import PolyArray, Polynomial
 
 

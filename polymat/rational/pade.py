@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from polymat.algorithms.approximants import popov_approximants
-from polymat.algorithms.arguments import exact_operands
-from polymat.algorithms.leading import shifted_degrees
 from polymat.errors import InvalidInputError, NoSolutionError, ShapeError
+from polymat.exact.approximants import popov_approximants
+from polymat.exact.arguments import exact_operands
+from polymat.exact.leading import shifted_degrees
 from polymat.fields.coercion import require_list
 from polymat.polymatrix import PolyMatrix
 from polymat.rational.fractions import RightFraction

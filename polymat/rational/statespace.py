@@ -4,9 +4,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from polymat.algorithms.arguments import exact_operands
-from polymat.algorithms.companion import companion_states, lower_coefficients
 from polymat.errors import InvalidInputError, ShapeError, SingularMatrixError
+from polymat.exact.arguments import exact_operands
+from polymat.exact.companion import companion_states, lower_coefficients
 from polymat.fields.coercion import NUMBER_TYPES
 from polymat.polymatrix import PolyMatrix
 from polymat.rational.fractions import RightFraction

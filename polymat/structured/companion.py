@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from polymat.algorithms.series import left_quotient
+from polymat.exact.series import left_quotient
 from polymat.fields.coercion import require_count
 from polymat.limits import check_dimensions
 from polymat.polymatrix import PolyMatrix

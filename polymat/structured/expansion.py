@@ -1,7 +1,7 @@
 """Expansions of fractions at infinity, in floats as well as exactly."""
 
-from polymat.algorithms.series import left_quotient, right_quotient
 from polymat.errors import SingularMatrixError
+from polymat.exact.series import left_quotient, right_quotient
 from polymat.polymatrix import PolyMatrix
 from polymat.rational import LeftFraction, RightFraction
 from polymat.rational.fractions import require_fitting

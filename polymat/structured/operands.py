@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from polymat.algorithms.arguments import Orientation
 from polymat.errors import InvalidInputError, PreconditionError, ShapeError
+from polymat.exact.arguments import Orientation
 from polymat.fields import Array
 from polymat.fields.coercion import require_count
 from polymat.limits import check_dimensions

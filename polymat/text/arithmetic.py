@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 from flint import fmpq, fmpq_mpoly_ctx, fmpq_poly, fmpz
 
 from polymat.errors import DivisionByZeroError, InvalidInputError, LimitError
-from polymat.gaussian import GaussianPoly
+from polymat.fields.gaussian import GaussianPoly
 from polymat.limits import MAX_DEGREE, MAX_DIGITS, MAX_TEXT_BITS, check_degree
 from polymat.text.remedies import DELAY, FRACTIONAL, QUOTIENT
 

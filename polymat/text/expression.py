@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection, Sequence
 
-from polymat.doubts import doubt
+from polymat._support.notes import warn
 from polymat.errors import DivisionByZeroError, InvalidInputError, LimitError, ParseError
 from polymat.text.arithmetic import Arithmetic, Value, is_constant, negate
 from polymat.text.remedies import EQUATION, refuse_functions, second_variable
@@ -84,7 +84,7 @@ class Evaluator:
     def doubt_identity(self) -> None:
         """Warn if the entries had an I beside their variable, as s*I - A has."""
         if self._has_capital_unit and self._variable is not None:
-            doubt(
+            warn(
                 "I was read as the imaginary unit, not as the identity: write i if that is meant. "
                 "For s*I - A use PolyMatrix.from_state_matrix(A) or --state"
             )

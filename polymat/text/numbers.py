@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection, Iterator
 
-from polymat.doubts import doubt
+from polymat._support.notes import warn
 from polymat.text.tokens import IMAGINARY_UNITS, Token, ambiguity, quoted
 
 _FORTRAN = re.compile(r"[dDqQ][-+]([0-9]+)(?![0-9.]*[\w.^(])")
@@ -104,9 +104,9 @@ def _check_suffix(text: str, number: Token, name: Token, exponent: re.Match[str]
             "write the number as in 1.5e-3, or the product with *",
         )
     if exponent is not None and name.text in "dD":
-        doubt(f"{quoted(word)} was read as a polynomial in {name.text}: for a number, write e")
+        warn(f"{quoted(word)} was read as a polynomial in {name.text}: for a number, write e")
     if name.text in _UNITS:
-        doubt(f"in {quoted(word)}, {name.text} was read as a variable: leave out units")
+        warn(f"in {quoted(word)}, {name.text} was read as a variable: leave out units")
 
 
 def doubt_variable(name: str | None, entries: list[list[Token]]) -> None:
@@ -118,9 +118,9 @@ def doubt_variable(name: str | None, entries: list[list[Token]]) -> None:
         return
     is_suffix = all(k and x[k - 1].kind == "number" and not x[k].spaced for x, k in uses)
     if re.fullmatch("[szλ][2-9]", name):
-        doubt(f"{name} was read as the name of the variable: for a power, write {'^'.join(name)}")
+        warn(f"{name} was read as the name of the variable: for a power, write {'^'.join(name)}")
     elif name not in _UNITS and (_NO_VARIABLE.fullmatch(name) or (is_suffix and name in _PREFIXES)):
-        doubt(f"{quoted(name)} was read as the variable: if it belongs to a number, write that out")
+        warn(f"{quoted(name)} was read as the variable: if it belongs to a number, write that out")
 
 
 def refuse_lookalike(text: str, entry: list[Token]) -> None:

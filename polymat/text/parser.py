@@ -7,7 +7,7 @@ from typing import Generic, NamedTuple, TypeVar
 from flint import fmpq_poly
 
 from polymat.errors import InputTypeError, InvalidInputError, LimitError
-from polymat.gaussian import GaussianPoly
+from polymat.fields.gaussian import GaussianPoly
 from polymat.limits import MAX_TEXT_COEFFICIENTS, check_dimensions
 from polymat.text.arithmetic import Arithmetic, Value, by_parameter_powers
 from polymat.text.displays import scan

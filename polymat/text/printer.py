@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from polymat.gaussian import GaussianRational, to_fmpq
+from polymat.fields.gaussian import GaussianRational, to_fmpq
 
 EntryText = Callable[[int, int], str]
 

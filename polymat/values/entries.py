@@ -14,8 +14,8 @@ from polymat.fields.coercion import (
     field_of_type,
     joint_field,
 )
+from polymat.fields.gaussian import GaussianMat, GaussianPoly
 from polymat.fields.rationals import QQ, QQ_I
-from polymat.gaussian import GaussianMat, GaussianPoly
 from polymat.limits import check_dimensions
 from polymat.text import parse_matrix, parse_polynomials
 from polymat.values import foreign, words

@@ -11,10 +11,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from polymat.doubts import doubt
+from polymat._support.notes import warn
 from polymat.errors import FieldError, InputTypeError, InvalidInputError, NonFiniteError
 from polymat.fields import COMPLEX, GF, Array, Field
-from polymat.gaussian import GaussianRational
+from polymat.fields.gaussian import GaussianRational
 from polymat.limits import check_degree, check_dimensions
 
 Numbers = list[Any]
@@ -62,7 +62,7 @@ def is_state_space(value: Any) -> bool:
 def doubt_time_base(system: Any) -> None:
     """Warn that the sampling time of a system is lost."""
     if system.dt:
-        doubt(
+        warn(
             "the sampling time of the system is not kept, and stability would be judged in the "
             "half-plane: give the system itself to the stability functions, or use "
             "from_control() to drop the sampling time on purpose"

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from polymat.doubts import doubt
+from polymat._support.notes import warn
 
 
 def doubt_order(coefficients: Sequence[Any]) -> None:
@@ -13,7 +13,7 @@ def doubt_order(coefficients: Sequence[Any]) -> None:
         for axis in frame.axes if hasattr(frame, "iloc") else ():
             labels = list(axis)
             if orders.setdefault(frozenset(labels), labels) != labels:
-                doubt(
+                warn(
                     "the data frames have the same labels in different orders, and their entries "
                     "were taken by position: align them with reindex(index=..., columns=...)"
                 )

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
+from polymat._support.notes import is_direct_call
 from polymat.errors import DivisionByZeroError, InvalidInputError, SingularMatrixError
 from polymat.fields.base import Array, Field, Raw
 from polymat.fields.coercion import (
@@ -22,13 +23,13 @@ from polymat.fields.coercion import (
 )
 from polymat.fields.finite import GF
 from polymat.fields.floating import REAL, require_finite
+from polymat.fields.gaussian import GaussianPoly
+from polymat.fields.gaussian.residues import IMAGE_PRIME, imaginary_unit
 from polymat.fields.rationals import QQ
-from polymat.gaussian import GaussianPoly
-from polymat.gaussian.residues import IMAGE_PRIME, imaginary_unit
 from polymat.limits import check_dimensions, check_power
+from polymat.numerical.tolerances.decisions import judging
+from polymat.numerical.tolerances.rank import doubt_exact_rank, null_space, scale_with_care
 from polymat.text import format_polynomial, latex_polynomial, parse_matrix, parse_polynomials
-from polymat.tolerances.decisions import is_direct_call, judging
-from polymat.tolerances.rank import doubt_exact_rank, null_space, scale_with_care
 from polymat.values import foreign, indexing, words
 from polymat.values.grid import Grid, corner_hash
 from polymat.values.indexing import Shape

@@ -26,9 +26,9 @@ from polymat.fields.coercion import (
     require_list,
 )
 from polymat.limits import check_dimensions, check_power
+from polymat.numerical.tolerances.decisions import judging
+from polymat.numerical.tolerances.gcd import approximate_gcd
 from polymat.text import format_polynomial, latex_polynomial, parse_polynomials
-from polymat.tolerances.decisions import judging
-from polymat.tolerances.gcd import approximate_gcd
 from polymat.values import foreign
 from polymat.values.grid import is_matrix_like, times_matrix
 from polymat.values.roots import approximate_roots

@@ -7,7 +7,7 @@ import operator
 from functools import reduce
 from typing import TypeVar
 
-from polymat.machine.product import Sizes, height, multiply, plan_product
+from polymat.exact.blas.product import Sizes, height, multiply, plan_product
 from polymat.values import words
 from polymat.values.indexing import Shape
 from polymat.values.matrix import Matrix

@@ -12,7 +12,7 @@ from flint import acb, acb_poly, arb, ctx, fmpq, fmpq_poly
 
 from polymat.errors import FieldError, NonFiniteError
 from polymat.fields.base import Array, Field, Raw
-from polymat.gaussian import GaussianPoly
+from polymat.fields.gaussian import GaussianPoly
 
 _ACCURATE_BITS = 60
 _SECOND_METHOD_PRECISION = 1000

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from polymat.doubts import doubt
+from polymat._support.notes import warn
 
 
 def _diagonal(matrix: Any, exponent: int) -> list[Any]:
@@ -25,7 +25,7 @@ def doubt_signs(matrix: Any) -> None:
     # One negative spring without damping is an inverted pendulum, and no slip of the sign.
     if max(damping) <= 0 <= min(mass) and any(mass) and (rows > 1 or any(damping)):
         which = "stiffness and damping are" if any(damping) else "stiffness is"
-        doubt(
+        warn(
             f"the {which} negative on the diagonal. The model is M*s^2 + D*s + K: "
             "if it was stored as M x'' = D x' + K x, change the signs of D and K"
         )

@@ -8,11 +8,11 @@ from typing import Any, Self
 import numpy as np
 
 from polymat.errors import ShapeError
+from polymat.exact.blas.residues import remainders
 from polymat.fields.base import Array, Field, Raw
 from polymat.fields.coercion import require_field, require_integer, require_integers
 from polymat.fields.finite import GF
 from polymat.limits import check_memory
-from polymat.machine.residues import remainders
 from polymat.values import words
 from polymat.values.entries import coefficients_of_entries, entries_of_coefficients, read_entries
 from polymat.values.grid import FunctionGrid

@@ -13,9 +13,9 @@ from math import prod
 import numpy as np
 from flint import fmpq_mat, fmpq_poly, fmpz_mat, fmpz_poly, nmod_mat, nmod_poly
 
+from polymat.exact.blas.product import MAX_WORD, height
+from polymat.exact.blas.residues import remainders
 from polymat.fields import QQ, Array, Field, Raw
-from polymat.machine.product import MAX_WORD, height
-from polymat.machine.residues import remainders
 
 READ_COST = 500
 """The nanoseconds that one number takes from FLINT to NumPy."""

@@ -3,12 +3,11 @@
 import argparse
 import re
 from collections.abc import Sequence
-from importlib import metadata
 from typing import Any, NoReturn
 
-from polymat import InvalidInputError
-from polymat_stability.analysis import METHODS
+from polymat import InvalidInputError, __version__
 from polymat_stability.cli.modal import MODAL_OPTIONS, add_modal_options
+from polymat_stability.counting.analysis import METHODS
 
 PROGRAM = "polymat-stability"
 
@@ -57,10 +56,7 @@ class _Parser(argparse.ArgumentParser):
 
 class _Version(argparse.Action):
     def __call__(self, parser: argparse.ArgumentParser, *_: Any, **__: Any) -> None:
-        try:
-            print(PROGRAM, metadata.version("polymat-algebra"))
-        except metadata.PackageNotFoundError:
-            print(PROGRAM, "(not installed)")
+        print(PROGRAM, __version__)
         parser.exit()
 
 

@@ -17,15 +17,17 @@ from polymat import (
     import_extra,
     write_atomically,
 )
-from polymat_stability.cli import questions
+from polymat._support.advice import spelled
+from polymat_stability.cli import answers
 from polymat_stability.cli.arguments import PROGRAM, parse_arguments
+from polymat_stability.cli.flags import Flags
 from polymat_stability.cli.modal import modal_status
 from polymat_stability.cli.notices import showing_notices
 from polymat_stability.cli.terminal import discard, forgiving_errors, on_interrupt, showing_time
-from polymat_stability.exits import ERROR, settle
+from polymat_stability.counting.report import Report
+from polymat_stability.exit_status import ERROR, settle
 from polymat_stability.modal import Modes
 from polymat_stability.plots.spectrum import plot_spectrum
-from polymat_stability.report import Report
 
 _STABLE, _NOT_STABLE, _UNDECIDED = 0, 1, 3
 _PLOT_FORMATS = ("png", "svg", "pdf", "eps", "jpg", "jpeg")
@@ -39,7 +41,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     arguments : list of str, optional
         By default those of the process.
     """
-    with on_interrupt(signal.SIG_DFL), forgiving_errors():
+    with on_interrupt(signal.SIG_DFL), forgiving_errors(), spelled(Flags()):
         try:
             return settle(_run(parse_arguments(sys.argv[1:] if arguments is None else arguments)))
         except SystemExit as stop:  # after --help and --version
@@ -61,8 +63,8 @@ def _run(options: Namespace) -> int:
         _check_plot(Path(options.plot))
     # While the user types the matrix, nothing may draw over it.
     is_typing = options.source == "-" and sys.stdin is not None and sys.stdin.isatty()
-    with showing_time(not is_typing), showing_notices() as doubts:
-        answer = questions.answer(options).noting(doubts)
+    with showing_time(not is_typing), showing_notices() as notes:
+        answer = answers.answer(options).noting(notes)
     _print(json.dumps(answer.fields) if options.json else answer.text)
     if options.plot is not None and answer.report is not None:
         with showing_time():

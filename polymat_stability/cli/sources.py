@@ -4,12 +4,10 @@ import io
 import os
 import re
 import sys
-import warnings
 from argparse import Namespace
 from typing import IO, Any
 
 from polymat import (
-    InputWarning,
     InvalidInputError,
     MissingFileError,
     Model,
@@ -18,7 +16,8 @@ from polymat import (
     read_parametric,
     read_text,
 )
-from polymat_stability.systems import CONSTANT, NOT_THE_DISC, is_in_z, subject_of
+from polymat._support.notes import collecting
+from polymat_stability.inputs.systems import CONSTANT, NOT_THE_DISC, is_in_z, subject_of
 
 # A name such as "model" or "data/beam-2" would parse, as a polynomial in a variable of that name.
 _ENDING = re.compile(r"[^\[\]{}\n]*\.(?![eE]\d|[sij]$)[A-Za-z]\w{0,6}(?::[\w.]+)?")
@@ -121,9 +120,9 @@ def _read(options: Namespace, names: list[str] | None) -> Model:
         return read_model(file, coefficients=names, **settings)
     if names is not None or options.descending:
         raise InvalidInputError("SOURCE is matrix text, which has no coefficients to name or order")
-    with warnings.catch_warnings(record=True, action="always", category=InputWarning) as doubts:
+    with collecting() as collected:
         subject = subject_of(options.source)
-    notes = [*(str(doubt.message) for doubt in doubts or ()), *subject.notes]
+    notes = [*collected, *subject.notes]
     notes += [NOT_THE_DISC] * (is_in_z(options.source) and options.region is None)
     return Model(subject.matrix, notes=tuple(note for note in notes if note != CONSTANT))
 

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from polymat import PolyMatrix
-from polymat_stability.inputs import regular_determinant
-from polymat_stability.roots import root_inertia
+from polymat_stability.inputs.matrices import regular_determinant
+from polymat_stability.roots.counts import root_inertia
 from polymat_stability.verdict import Verdict, proof_of
 
 

@@ -17,11 +17,10 @@ from typing import Literal
 import numpy as np
 
 from polymat import Matrix, PolyMatrix, hermitian_inertia
-from polymat_stability.costs import Costs
 from polymat_stability.criteria.definite import conservative, damped
-from polymat_stability.inputs import regular_determinant, singular_error
-from polymat_stability.mirror import count_if_unmirrored
-from polymat_stability.roots import mirrored_degree
+from polymat_stability.inputs.matrices import fits_dense, regular_determinant, singular_error
+from polymat_stability.roots.counts import mirrored_degree
+from polymat_stability.roots.mirror import count_if_unmirrored
 from polymat_stability.verdict import CriterionNotApplicable, Inertia, Verdict, proof_of
 from polymat_stability.verified.quadratic import coefficients_in_doubles
 from polymat_stability.verified.separation import definite_gap
@@ -38,7 +37,7 @@ def dissipation(matrix: PolyMatrix) -> Verdict:
     try:
         return damped(matrix)
     except CriterionNotApplicable:
-        if not Costs(matrix).fits_dense:
+        if not fits_dense(matrix):
             raise
     return weak_dissipation(matrix)
 

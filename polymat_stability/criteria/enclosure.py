@@ -7,7 +7,7 @@ from collections.abc import Callable
 import numpy as np
 
 from polymat import PolyMatrix
-from polymat_stability.mirror import count_if_unmirrored
+from polymat_stability.roots.mirror import count_if_unmirrored
 from polymat_stability.verdict import CriterionNotApplicable, Inertia, Verdict, proof_of
 from polymat_stability.verified.diagonal import diagonal_signs, diagonalise
 from polymat_stability.verified.lyapunov import lyapunov_signs

@@ -7,11 +7,11 @@ from itertools import takewhile
 from typing import NamedTuple
 
 from polymat import FieldError, Matrix, PolyMatrix, gcrd, hermitian_inertia
-from polymat_stability.hankel import assemble_hankel
-from polymat_stability.markov import generate_parameters, parameter_count
-from polymat_stability.mirror import PRIME
-from polymat_stability.roots import root_inertia
-from polymat_stability.splitting import parity_parts
+from polymat_stability.hankel.markov import generate_parameters, parameter_count
+from polymat_stability.hankel.matrices import assemble_hankel
+from polymat_stability.hankel.splitting import parity_parts
+from polymat_stability.roots.counts import root_inertia
+from polymat_stability.roots.mirror import PRIME
 from polymat_stability.verdict import CriterionNotApplicable, Inertia, Verdict, proof_of
 
 # Exact parameters are as long as the determinant of the hcdc. For floats that tells from this size

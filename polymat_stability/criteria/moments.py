@@ -16,7 +16,7 @@ on the left and on the right (Chen 1973, Wimmer 1974). All arithmetic is exact.
 from __future__ import annotations
 
 from polymat import PolyMatrix, hermitian_inertia
-from polymat_stability.moments import assemble_moments, column_reduced, moments_of
+from polymat_stability.hankel.moments import assemble_moments, column_reduced, moments_of
 from polymat_stability.verdict import Inertia, Verdict, proof_of
 
 

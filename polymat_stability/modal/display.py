@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from polymat_stability.arguments import require_integer
+from polymat_stability.inputs.arguments import require_integer
 from polymat_stability.modal.mode import Mode
 
 _SHORT_TABLE = 10

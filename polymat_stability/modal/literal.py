@@ -8,7 +8,7 @@ from collections import Counter
 import numpy as np
 
 from polymat import PolyMatrix
-from polymat_stability.inputs import regular_determinant
+from polymat_stability.inputs.matrices import regular_determinant
 from polymat_stability.modal.covering import Covering, Spot, tidied
 from polymat_stability.modal.model import RoundedModel, mode_shapes
 from polymat_stability.verified.rounding import UNIT, Array

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from polymat import InputTypeError, InvalidInputError
-from polymat_stability.arguments import require_integer
+from polymat_stability.inputs.arguments import require_integer
 from polymat_stability.modal.covering import Covering, Spot
 
 DEFAULT_ACCURACY = 2e-14

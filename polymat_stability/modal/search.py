@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from polymat import InvalidInputError, LimitError, Model, PolyMatrix, SingularMatrixError, limits
-from polymat_stability.inputs import as_subject, as_system, singular_error
+from polymat_stability.inputs.matrices import as_subject, as_system, singular_error
 from polymat_stability.modal.beyond import passive_growth_bound
 from polymat_stability.modal.covering import Covering, Spot
 from polymat_stability.modal.dense import dense_covering

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from polymat import InputTypeError, InvalidInputError, PolyMatrix, track
-from polymat_stability.arguments import exact_real
+from polymat_stability.inputs.arguments import exact_real
 from polymat_stability.modal.display import rounded
 from polymat_stability.modal.mode import Mode
 from polymat_stability.modal.request import Request, require_accuracy

@@ -15,7 +15,7 @@ from typing import Any
 from flint import arb, fmpq_poly, fmpz, fmpz_poly, nmod_poly
 
 from polymat import FieldError, InvalidInputError, OutOfRangeError, Polynomial, import_extra
-from polymat_stability.arguments import exact_real, require_integer
+from polymat_stability.inputs.arguments import exact_real, require_integer
 from polymat_stability.parameters.isolation import (
     Unsure,
     as_fractions,
@@ -24,7 +24,7 @@ from polymat_stability.parameters.isolation import (
     narrowed,
     real_root_bounds,
 )
-from polymat_stability.roots import to_fmpq
+from polymat_stability.roots.counts import to_fmpq
 
 _PRINTED_DIGITS = 13
 # From this degree on, FLINT's factoring and Arb's search for all complex roots may take long.

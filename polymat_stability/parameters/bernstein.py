@@ -20,7 +20,7 @@ from flint import fmpz_poly
 
 from polymat_stability.parameters.algebraic import simplest_between
 from polymat_stability.parameters.characteristic import symbols_of
-from polymat_stability.roots import to_fmpq
+from polymat_stability.roots.counts import to_fmpq
 from polymat_stability.verified.rounding import Array
 
 Box = tuple[tuple[Fraction, Fraction], ...]

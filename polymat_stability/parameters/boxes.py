@@ -27,8 +27,8 @@ from polymat import (
     PolymatError,
     track,
 )
-from polymat_stability.arguments import exact_real, require_integer
-from polymat_stability.inputs import warn_of
+from polymat._support.notes import warn_of
+from polymat_stability.inputs.arguments import exact_real, require_integer
 from polymat_stability.parameters.algebraic import RealAlgebraic, distinct
 from polymat_stability.parameters.bernstein import (
     MAX_HALVINGS,
@@ -62,7 +62,7 @@ from polymat_stability.parameters.kharitonov import (
 from polymat_stability.parameters.noise import as_decimals
 from polymat_stability.parameters.printing import Printer
 from polymat_stability.regions.shapes import Region, as_region
-from polymat_stability.roots import to_fmpq
+from polymat_stability.roots.counts import to_fmpq
 
 MAX_BERNSTEIN = 500_000
 """The Bernstein coefficients of one polynomial."""

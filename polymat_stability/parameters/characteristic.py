@@ -20,19 +20,19 @@ from polymat import (
     read_parametric,
     to_sympy,
 )
-from polymat_stability.inputs import (
+from polymat_stability.inputs.matrices import (
     as_polynomial_system,
     as_subject,
     require_continuous,
     singular_error,
 )
+from polymat_stability.inputs.systems import NOT_THE_DISC, has_delays, is_sympy_system
 from polymat_stability.parameters.budget import Budget, check_symbol_powers, check_symbolic_degree
 from polymat_stability.parameters.determinants import determinant, evaluate_terms, parameter_ring
 from polymat_stability.parameters.family import Family
 from polymat_stability.regions.images import LEFT, half_plane_image, is_stable_in, without_zero_top
 from polymat_stability.regions.shapes import Disc, Region
-from polymat_stability.roots import to_fmpq
-from polymat_stability.systems import NOT_THE_DISC, has_delays, is_sympy_system
+from polymat_stability.roots.counts import to_fmpq
 
 _NO_VARIABLE = "the matrix has no variable, and so no eigenvalues"
 _DENOMINATOR = "the transfer function is judged by its denominator in lowest terms"

@@ -15,6 +15,7 @@ from itertools import permutations
 from typing import Any
 
 from polymat import ParametricMatrix, import_extra
+from polymat_stability.counting.in_regions import is_stable_matrix
 from polymat_stability.parameters.budget import Budget
 from polymat_stability.parameters.characteristic import (
     Characteristic,
@@ -35,7 +36,6 @@ from polymat_stability.parameters.expressions import (
 )
 from polymat_stability.parameters.hurwitz import deciding_minors
 from polymat_stability.parameters.implication import Facts, Product, Signs
-from polymat_stability.regions.counting import is_stable_matrix
 from polymat_stability.regions.shapes import Region, as_region
 
 _LINE = 100

@@ -24,7 +24,6 @@ from typing import Any, NamedTuple
 from flint import arb, arb_poly, ctx, fmpq, fmpq_poly, fmpz_poly, nmod_poly
 
 from polymat import track
-from polymat_stability.mirror import PRIME
 from polymat_stability.parameters.algebraic import RealAlgebraic, real_roots
 from polymat_stability.parameters.characteristic import Characteristic
 from polymat_stability.parameters.determinants import parameter_ring
@@ -38,7 +37,8 @@ from polymat_stability.parameters.isolation import (
     narrowed,
     real_root_bounds,
 )
-from polymat_stability.roots import to_fmpq
+from polymat_stability.roots.counts import to_fmpq
+from polymat_stability.roots.mirror import PRIME
 
 Integers = tuple[tuple[int, ...], ...]
 

@@ -13,7 +13,7 @@ from flint import fmpq_mpoly_ctx
 from polymat import PolyMatrix, Polynomial, track
 from polymat_stability.parameters.budget import Budget
 from polymat_stability.parameters.family import check_parameter_degree, interpolate
-from polymat_stability.roots import to_fmpq
+from polymat_stability.roots.counts import to_fmpq
 
 Terms = Sequence[tuple[tuple[int, ...], PolyMatrix]]
 

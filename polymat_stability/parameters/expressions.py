@@ -9,7 +9,7 @@ from fractions import Fraction
 from typing import Any
 
 from polymat import DivisionByZeroError, InputTypeError, InvalidInputError, import_extra
-from polymat_stability.arguments import exact_real
+from polymat_stability.inputs.arguments import exact_real
 from polymat_stability.parameters.isolation import to_fraction
 from polymat_stability.parameters.printing import Printer, Terms, name_key, negated
 

@@ -13,12 +13,12 @@ from typing import Any
 from flint import fmpq_poly, fmpz, fmpz_poly
 
 from polymat import LimitError, track
-from polymat_stability.costs import LONG_SECONDS, duration
+from polymat_stability.counting.costs import LONG_SECONDS, duration
+from polymat_stability.counting.modal_summary import LongCountWarning
 from polymat_stability.parameters.algebraic import RealAlgebraic, is_root
 from polymat_stability.regions.images import half_plane_image, is_stable_in, without_zero_top
 from polymat_stability.regions.shapes import Region
-from polymat_stability.roots import along_axis, to_fmpq
-from polymat_stability.routing.reading import LongCountWarning
+from polymat_stability.roots.counts import along_axis, to_fmpq
 
 MAX_PARAMETER_DEGREE = 5_000
 """The degree in the parameter of the determinant, and of its resultant."""

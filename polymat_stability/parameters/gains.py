@@ -17,12 +17,8 @@ from polymat import (
     import_extra,
     read_parametric,
 )
-from polymat_stability.inputs import warn_of
-from polymat_stability.parameters.characteristic import is_symbolic
-from polymat_stability.parameters.intervals import StableSet, by_powers, family_of, stable_set
-from polymat_stability.parameters.noise import noise_notes
-from polymat_stability.regions.shapes import Region, as_region
-from polymat_stability.systems import (
+from polymat._support.notes import warn_of
+from polymat_stability.inputs.systems import (
     NOT_THE_DISC,
     fraction_entries,
     has_time_base,
@@ -32,6 +28,10 @@ from polymat_stability.systems import (
     subject_of,
     sympy_entries,
 )
+from polymat_stability.parameters.characteristic import is_symbolic
+from polymat_stability.parameters.intervals import StableSet, by_powers, family_of, stable_set
+from polymat_stability.parameters.noise import noise_notes
+from polymat_stability.regions.shapes import Region, as_region
 
 _LABEL = re.compile(r"\A\s*\w+\s*(\(\s*\w\s*\)\s*)?=")
 _CANCELS = (
@@ -124,7 +124,7 @@ def _of_sympy(system: Any) -> Any:
 def plant_and_gain(transfer: Any, parameter: str) -> tuple[Any, str]:
     """Return G and the name of the gain for a loop K·G. Other input may come back as it is."""
     plant, name, cancels = _read_loop(transfer, parameter)
-    warn_of([_CANCELS] * cancels, stacklevel=4)
+    warn_of([_CANCELS] * cancels)
     return plant, name
 
 

@@ -8,7 +8,7 @@ from typing import Any
 
 from polymat_stability.parameters.budget import Budget
 from polymat_stability.parameters.characteristic import Characteristic
-from polymat_stability.roots import along_axis
+from polymat_stability.roots.counts import along_axis
 
 Operation = Callable[[Any, Any], Any]
 

@@ -23,7 +23,7 @@ from flint import fmpq_mat, fmpz_poly
 
 from polymat_stability.parameters.algebraic import real_roots, samples_between
 from polymat_stability.parameters.characteristic import symbols_of, univariate
-from polymat_stability.roots import to_fmpq
+from polymat_stability.roots.counts import to_fmpq
 
 # Sums are sought only among polynomials of this many terms, and among this many of them.
 _SHORT = 12

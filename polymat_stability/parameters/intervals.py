@@ -10,7 +10,9 @@ from itertools import groupby, pairwise
 from typing import Any
 
 from polymat import InputTypeError, ParametricMatrix, PolyMatrix, ShapeError
-from polymat_stability.inputs import as_polynomial_system, warn_of
+from polymat._support.notes import warn_of
+from polymat_stability.inputs.matrices import as_polynomial_system
+from polymat_stability.inputs.systems import CONSTANT
 from polymat_stability.parameters.algebraic import (
     RealAlgebraic,
     comparable,
@@ -32,7 +34,6 @@ from polymat_stability.parameters.crossings import axis_values
 from polymat_stability.parameters.family import Family
 from polymat_stability.parameters.noise import noise_notes
 from polymat_stability.regions.shapes import Region, as_region
-from polymat_stability.systems import CONSTANT
 
 
 @dataclass(frozen=True)

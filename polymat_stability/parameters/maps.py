@@ -26,8 +26,11 @@ from polymat import (
     Polynomial,
     track,
 )
-from polymat_stability.arguments import exact_real
-from polymat_stability.inputs import as_subject, require_continuous, warn_of
+from polymat._support.notes import warn_of
+from polymat_stability.counting.in_regions import exact_counts
+from polymat_stability.inputs.arguments import exact_real
+from polymat_stability.inputs.matrices import as_subject, require_continuous
+from polymat_stability.inputs.systems import CONSTANT, NOT_THE_DISC
 from polymat_stability.parameters.batches import Counts, counts_at, counts_of_floats, is_small
 from polymat_stability.parameters.budget import Budget
 from polymat_stability.parameters.characteristic import (
@@ -44,11 +47,9 @@ from polymat_stability.parameters.characteristic import (
 from polymat_stability.parameters.determinants import evaluate_terms
 from polymat_stability.parameters.expressions import Expression, Symbols
 from polymat_stability.parameters.hurwitz import edge_polynomials
-from polymat_stability.regions.counting import exact_counts
 from polymat_stability.regions.images import LEFT
 from polymat_stability.regions.shapes import Region, as_region
 from polymat_stability.sweeps import Failure, sweep
-from polymat_stability.systems import CONSTANT, NOT_THE_DISC
 from polymat_stability.verdict import Inertia
 
 Outcome = Inertia | Failure

@@ -14,10 +14,10 @@ from typing import Any
 import numpy as np
 
 from polymat import GaussianRational, ParametricMatrix, PolymatError, PolyMatrix
-from polymat_stability.inputs import as_subject
+from polymat_stability.counting.in_regions import NOT_ROBUST, count_and_robustness, is_stable_matrix
+from polymat_stability.inputs.matrices import as_subject
 from polymat_stability.parameters.characteristic import is_symbolic
 from polymat_stability.parameters.determinants import evaluate_terms
-from polymat_stability.regions.counting import NOT_ROBUST, count_and_robustness, is_stable_matrix
 from polymat_stability.regions.shapes import Region
 
 # A double with fewer significant bits, such as 3 or 0.25, is taken to be meant exactly.

@@ -7,7 +7,7 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
-from polymat_stability.roots import to_fmpq
+from polymat_stability.roots.counts import to_fmpq
 
 Terms = tuple[tuple[tuple[int, ...], int], ...]
 """The exponents and the integer coefficient of each term."""

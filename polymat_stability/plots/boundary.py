@@ -15,7 +15,7 @@ from polymat_stability.parameters.characteristic import polynomial_of
 from polymat_stability.parameters.determinants import parameter_ring
 from polymat_stability.parameters.expressions import Expression
 from polymat_stability.parameters.maps import StabilityMap
-from polymat_stability.roots import to_fmpq
+from polymat_stability.roots.counts import to_fmpq
 from polymat_stability.verified.rounding import Array
 
 # The lines of the mesh on which curves are traced, whatever the grid of the map is.

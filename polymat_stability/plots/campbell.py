@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from polymat import InputTypeError
-from polymat_stability.arguments import exact_real
+from polymat_stability.inputs.arguments import exact_real
 from polymat_stability.modal import Mode, Tracks
 from polymat_stability.plots.style import GREY, RED, new_figure
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from polymat import LimitError, import_extra
-from polymat_stability.arguments import exact_real
+from polymat_stability.inputs.arguments import exact_real
 from polymat_stability.parameters.maps import StabilityMap
 from polymat_stability.plots.boundary import boundary_lines
 from polymat_stability.plots.style import BLUE, YELLOW, color_range, new_figure

@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from polymat import InvalidInputError
-from polymat_stability.arguments import require_integer
-from polymat_stability.hankel import hankel_indices
+from polymat_stability.hankel.matrices import hankel_indices
+from polymat_stability.inputs.arguments import require_integer
 from polymat_stability.plots.style import BLUE, RED, YELLOW, color_range, new_figure
 from polymat_stability.research.perturbation import PerturbationStudy
 from polymat_stability.verified.rounding import Array

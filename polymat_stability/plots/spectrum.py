@@ -16,7 +16,7 @@ from polymat_stability.plots.style import BLUE, GREY, RED
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-    from polymat_stability.report import Report
+    from polymat_stability.counting.report import Report
 
 Reals = NDArray[np.float64]
 

@@ -1,1 +1,1 @@
-"""Half-planes and discs, and proved counts of the eigenvalues in them."""
+"""Half-planes and discs, and their exact maps onto the left half-plane."""

@@ -13,7 +13,7 @@ from typing import Any
 
 from polymat import GaussianRational, Polynomial
 from polymat_stability.regions.shapes import HalfPlane, Region
-from polymat_stability.roots import Parts, root_inertia
+from polymat_stability.roots.counts import Parts, root_inertia
 
 LEFT = HalfPlane()
 

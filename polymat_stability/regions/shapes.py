@@ -15,7 +15,7 @@ from polymat import (
     Polynomial,
     parse_parametric,
 )
-from polymat_stability.arguments import exact_number, exact_real
+from polymat_stability.inputs.arguments import exact_number, exact_real
 
 _NAMED = {"left": "re<0", "right": "re>0", "upper": "im>0", "lower": "im<0", "disc": "|s|<1"}
 _NAMED["disk"] = _NAMED["disc"]

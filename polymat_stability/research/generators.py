@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from random import Random
 
 from polymat import QQ, Field, PolyMatrix
-from polymat_stability.arguments import require_integer
+from polymat_stability.inputs.arguments import require_integer
 from polymat_stability.research import recipes
 from polymat_stability.research.choices import Chooser
 

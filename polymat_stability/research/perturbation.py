@@ -12,8 +12,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from polymat import InvalidInputError, NonFiniteError, PolyMatrix
-from polymat_stability.arguments import exact_real, require_integer
-from polymat_stability.inputs import as_system, singular_error
+from polymat_stability.inputs.arguments import exact_real, require_integer
+from polymat_stability.inputs.matrices import as_system, singular_error
 from polymat_stability.research.spectra import Spectra, matched, stacked_spectra
 from polymat_stability.sweeps import Failure, sweep
 from polymat_stability.verified.rounding import Array

@@ -20,7 +20,7 @@ from polymat import (
     PolyMatrix,
     limits,
 )
-from polymat_stability.arguments import require_integer
+from polymat_stability.inputs.arguments import require_integer
 from polymat_stability.research import constructions
 from polymat_stability.research.choices import Chooser
 from polymat_stability.research.constructions import AXIS, LEFT, RIGHT, Sides

@@ -12,9 +12,9 @@ from random import Random
 from typing import TYPE_CHECKING, Any
 
 from polymat import InputTypeError, InvalidInputError, PolyMatrix, import_extra, track
-from polymat_stability.arguments import require_integer
-from polymat_stability.inputs import as_system
-from polymat_stability.regions.counting import proved_inertia
+from polymat_stability.counting.in_regions import proved_inertia
+from polymat_stability.inputs.arguments import require_integer
+from polymat_stability.inputs.matrices import as_system
 from polymat_stability.research import strategies
 from polymat_stability.research.shrinking import simplest
 from polymat_stability.verdict import (

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from polymat_stability.hankel import hankel_indices
+from polymat_stability.hankel.matrices import hankel_indices
 from polymat_stability.verified.rounding import Array
 
 

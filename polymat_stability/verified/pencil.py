@@ -22,7 +22,7 @@ from polymat import (
     balance,
     limits,
 )
-from polymat_stability.inputs import least_order
+from polymat_stability.inputs.matrices import least_order
 from polymat_stability.verdict import CriterionNotApplicable, Inertia
 from polymat_stability.verified.rounded import scale_with_radius, to_doubles
 from polymat_stability.verified.rounding import UNIT, Array, Ball, upward

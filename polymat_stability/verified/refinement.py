@@ -12,7 +12,7 @@ import numpy as np
 from flint import acb, acb_mat, ctx, fmpq
 
 from polymat import Matrix, Pencil, track
-from polymat_stability.roots import to_fmpq
+from polymat_stability.roots.counts import to_fmpq
 from polymat_stability.verified.diagonal import (
     approximate_inverse,
     discs_miss_axis,

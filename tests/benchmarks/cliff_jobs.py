@@ -13,8 +13,8 @@ from operator import add
 import numpy as np
 
 from polymat import GF, PolyMatrix, Polynomial, RationalMatrix
-from polymat.algorithms.forms.elimination import eliminate
-from polymat.algorithms.forms.packing import pack, unpack
+from polymat.exact.forms.elimination import eliminate
+from polymat.exact.forms.packing import pack, unpack
 from polymat_stability import RobustnessWarning, count_eigenvalues
 from tests.benchmarks.algebra_jobs import wide
 from tests.benchmarks.harness import Contender, Job

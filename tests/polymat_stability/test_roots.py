@@ -5,7 +5,7 @@ import flint
 import pytest
 
 from polymat import Polynomial
-from polymat_stability.roots import _cauchy_index, _seen_from, root_inertia
+from polymat_stability.roots.counts import _cauchy_index, _seen_from, root_inertia
 from tests.campaign import factor_near_axis, inertia_of
 
 

@@ -10,7 +10,7 @@ from flint import fmpq, fmpz
 
 from polymat.errors import FileFormatError, InputTypeError, LimitError
 from polymat.fields import COMPLEX, GF, QQ, QQ_I, REAL, Field
-from polymat.gaussian import GaussianRational
+from polymat.fields.gaussian import GaussianRational
 from polymat.limits import check_dimensions
 from polymat.polymatrix import PolyMatrix
 from polymat.values import Matrix

@@ -12,8 +12,8 @@ from typing import Any
 
 import numpy as np
 
+from polymat._support.extras import import_extra
 from polymat.errors import FileFormatError, LimitError
-from polymat.extras import import_extra
 from polymat.fields import Array
 from polymat.io.formats.mat5 import read_mat5
 from polymat.io.formats.matlab import mat_bytes

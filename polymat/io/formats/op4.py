@@ -8,8 +8,8 @@ from pathlib import Path
 
 import numpy as np
 
+from polymat._support.extras import import_extra
 from polymat.errors import FileFormatError
-from polymat.extras import import_extra
 from polymat.io.listings import Listing
 from polymat.io.variables import Variables
 

@@ -7,8 +7,8 @@ import zipfile
 from collections.abc import Iterator
 from typing import Any
 
+from polymat._support.extras import import_extra
 from polymat.errors import FileFormatError, PolymatError
-from polymat.extras import import_extra
 from polymat.io.storage import check_bytes
 from polymat.limits import check_dimensions
 

@@ -7,9 +7,9 @@ from contextlib import suppress
 
 import numpy as np
 
-from polymat.algorithms.determinant import determinant
-from polymat.algorithms.hermitian import hermitian_inertia
 from polymat.errors import PolymatError, PreconditionError
+from polymat.exact.determinant import determinant
+from polymat.exact.hermitian import hermitian_inertia
 from polymat.fields import Array
 from polymat.numerical.balancing import float_stack
 from polymat.numerical.polyeig import polyeig

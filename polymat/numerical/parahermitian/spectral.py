@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from polymat.algorithms.diagonal_reduction import diagonally_reduced, half_degrees, leading_matrix
 from polymat.errors import NonFiniteError, PreconditionError
+from polymat.exact.diagonal_reduction import diagonally_reduced, half_degrees, leading_matrix
 from polymat.fields import Array
 from polymat.numerical.balancing import float_stack
 from polymat.numerical.parahermitian.boundary import Boundary

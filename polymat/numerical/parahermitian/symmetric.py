@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from polymat.algorithms.power_series import window
-from polymat.algorithms.series import left_quotient
 from polymat.errors import NonFiniteError
+from polymat.exact.power_series import window
+from polymat.exact.series import left_quotient
 from polymat.fields import Array
 from polymat.numerical.balancing import float_stack
 from polymat.numerical.parahermitian.lyapunov import SymmetricEquation, adjoint

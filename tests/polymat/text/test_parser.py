@@ -6,7 +6,7 @@ import pytest
 import sympy
 
 from polymat.errors import InvalidInputError, LimitError, ParseError, PolymatError
-from polymat.gaussian import GaussianRational
+from polymat.fields.gaussian import GaussianRational
 from polymat.text import (
     parse_matrix,
     parse_parametric_matrix,

@@ -4,7 +4,7 @@ from fractions import Fraction
 import pytest
 
 from polymat.errors import ParseError
-from polymat.gaussian import GaussianPoly, GaussianRational
+from polymat.fields.gaussian import GaussianPoly, GaussianRational
 from polymat.text import (
     format_matrix,
     format_polynomial,

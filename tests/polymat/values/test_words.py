@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from polymat import GF, QQ, QQ_I, REAL, Matrix, PolyMatrix, Polynomial
-from polymat.machine.product import MAX_WORD
+from polymat.exact.blas.product import MAX_WORD
 
 FIELDS = [QQ, GF(2), GF(65537), GF(2**63 - 25)]
 SHAPES = [(1, 0, 0), (2, 0, 3), (2, 3, 0), (1, 1, 1), (4, 3, 2), (20, 5, 5)]

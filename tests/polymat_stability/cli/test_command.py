@@ -13,7 +13,8 @@ import pytest
 import scipy.io
 
 from polymat import GF, PolyMatrix, write
-from polymat_stability.cli import main, questions
+from polymat_stability.cli import answers as answers
+from polymat_stability.cli import main
 
 posix = pytest.mark.skipif(os.name != "posix", reason="needs signals and pseudo-terminals")
 
@@ -148,7 +149,7 @@ def test_bad_input_gets_one_line_and_status_2(run, words, cause):
 
 
 def test_a_fault_of_ours_does_not_read_as_not_stable(run, monkeypatch):
-    monkeypatch.setattr(questions, "analyze", None)
+    monkeypatch.setattr(answers, "analyze", None)
     assert run("s + 1")[0] == 2
 
 
@@ -186,9 +187,9 @@ def test_as_a_module_with_a_narrow_encoding(pytestconfig):
 def test_a_long_native_call_shows_life_and_yields_to_ctrl_c():
     # A call that keeps the interpreter lock and never looks at signals, as FLINT's do.
     program = (
-        "import signal, flint; from polymat_stability.cli import main, questions;"
+        "import signal, flint; from polymat_stability.cli import main, answers;"
         "signal.signal(signal.SIGINT, signal.default_int_handler);"
-        "questions.analyze = lambda *_, **__: pow(flint.fmpz(3), 7**200000, 5**500000);"
+        "answers.analyze = lambda *_, **__: pow(flint.fmpz(3), 7**200000, 5**500000);"
         "main(['s + 1'])"
     )
     screen, terminal = os.openpty()

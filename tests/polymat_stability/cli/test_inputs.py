@@ -84,7 +84,8 @@ def test_a_closed_standard_error_changes_no_status(monkeypatch):
 # Each mishap ends a process. They are forks of one, so that the libraries are loaded only once.
 MISHAPS = """
 import ctypes, gc, os, sys
-from polymat_stability.cli import main, questions
+from polymat_stability.cli import main
+from polymat_stability.cli import answers as questions
 gc.freeze()
 for mishap in "exit", "abort", "full", "none":
     if not os.fork():

@@ -6,7 +6,7 @@ import pytest
 from polymat import PolyMatrix
 from polymat_stability import CriterionNotApplicable, analyze
 from polymat_stability.criteria.definite import damped
-from polymat_stability.mirror import PRIME, count_if_unmirrored
+from polymat_stability.roots.mirror import PRIME, count_if_unmirrored
 
 
 @pytest.mark.parametrize("unit", [0, 1j])

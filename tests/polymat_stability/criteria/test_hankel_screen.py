@@ -6,7 +6,7 @@ import pytest
 from polymat import PolyMatrix
 from polymat_stability import CriterionNotApplicable, analyze, markov_parameters
 from polymat_stability.criteria import hankel
-from polymat_stability.mirror import PRIME
+from polymat_stability.roots.mirror import PRIME
 
 
 def outcome(matrix):

@@ -19,7 +19,7 @@ from polymat_stability import (
     random_hermitian_markov,
     triangularizer,
 )
-from polymat_stability.splitting import parity_parts
+from polymat_stability.hankel.splitting import parity_parts
 from tests.algebra import random_matrix, random_unimodular
 from tests.campaign import has_mirrored_eigenvalues
 

@@ -10,9 +10,9 @@ from scipy import sparse
 
 from polymat import PolyMatrix, Polynomial
 from polymat_stability import CriterionNotApplicable, analyze
+from polymat_stability.counting import substitution
 from polymat_stability.criteria import definite
 from polymat_stability.criteria.enclosure import double_enclosure
-from polymat_stability.routing import substitution
 from polymat_stability.verified import routh, separation
 from polymat_stability.verified.quadratic import Coefficient, Norms, coefficients_in_doubles
 from polymat_stability.verified.sparse_inertia import Count

@@ -1,0 +1,1 @@
+"""What both packages need, and users do not: notes, progress, memory, extras and pickles."""

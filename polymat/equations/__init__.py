@@ -1,0 +1,1 @@
+"""Common divisors, linear equations between polynomial matrices, and spectral factors."""

@@ -1,0 +1,121 @@
+"""Equations in X and its paraconjugate X~(s) = X^∨(−s): the linear one, and spectral factors."""
+
+from contextlib import suppress
+from typing import Any, Literal
+
+import numpy as np
+
+from polymat.errors import (
+    FieldError,
+    InputTypeError,
+    InvalidInputError,
+    ParseError,
+    PreconditionError,
+    ShapeError,
+)
+from polymat.exact import two_sided
+from polymat.numerical.parahermitian.spectral import (
+    factor_on_axis,
+    factor_on_circle,
+    require_parahermitian,
+)
+from polymat.numerical.parahermitian.symmetric import solve_in_floats
+from polymat.polymatrix import PolyMatrix
+from polymat.rational import RationalFunction, RationalMatrix
+from polymat.values.indexing import describe, require_square
+
+
+def solve_symmetric(matrix: Any, sides: Any) -> PolyMatrix:
+    """Return a polynomial X with F·X~ + X·F~ = B, where X~ is ``X.paraconjugate()``.
+
+    For a regular F, the polynomial part of F⁻¹·X is para-Hermitian. If F has no eigenvalue on the
+    imaginary axis or mirrored in it, there is exactly one such X for every B.
+
+    Parameters
+    ----------
+    matrix : PolyMatrix
+        F, of any shape and rank.
+    sides : PolyMatrix
+        B, with B~ = B. If either holds floats, the result does, and B need be para-Hermitian only
+        to 1e-10 of its largest coefficient.
+
+    Raises
+    ------
+    NoSolutionError
+    PreconditionError
+        If B is not para-Hermitian.
+
+    Examples
+    --------
+    >>> print(solve_symmetric("s^2 + 3*s + 2", "1"))
+    [1/12*s + 1/4]
+    """
+    matrix, sides = PolyMatrix._over_one_field([matrix, sides])
+    field, size = matrix.field, matrix.shape[0]
+    if sides.shape != (size, size):
+        raise ShapeError(
+            f"for a {describe(matrix.shape)} matrix the right-hand side must be {size}×{size}, "
+            f"not {describe(sides.shape)}"
+        )
+    if field.characteristic == 2:
+        raise FieldError("the symmetric equation needs a field in which 2 is not 0")
+    require_parahermitian(sides, sides.paraconjugate(), "B == B.paraconjugate()")
+    if field.is_exact:
+        return two_sided.solve_symmetric(matrix, sides)
+    sides = sides / 2 + sides.paraconjugate() / 2
+    solution = solve_in_floats(matrix, sides)
+    if solution is None:
+        return two_sided.solve_symmetric(matrix.to_exact(), sides.to_exact()).to_field(field)
+    return solution
+
+
+def spectral_factor(matrix: Any, region: Literal["left", "disc"] = "left") -> PolyMatrix:
+    """Return the stable W with W~·W = B, in floats.
+
+    W is unique up to a constant unitary factor on the left, which is chosen to make its hcdc upper
+    triangular with a positive diagonal. If no factor is column reduced, W(0) may have that form in
+    its place. The residual is checked to be at most 1e-10 of the terms of W~·W.
+
+    Parameters
+    ----------
+    matrix : PolyMatrix
+        B: para-Hermitian, and positive definite on the boundary of the region. For the disc it has
+        the powers from s^−n to s^n. Give it as text or a `RationalMatrix`, or times a power of s.
+    region : {"left", "disc"}
+        Where the eigenvalues of W lie. For "left", W~(s) is W^∨(−s). For "disc" it is W^∨(1/s), and
+        W has the degree n with a nonsingular leading coefficient.
+
+    Raises
+    ------
+    PreconditionError
+        If B is not para-Hermitian, or is indefinite or singular on the boundary. The message says
+        where.
+
+    Examples
+    --------
+    >>> spectral_factor("s^4 - 5*s^2 + 4").eigenvalues().real.round(12)
+    array([-2., -1.])
+    >>> spectral_factor("2*s + 5 + 2/s", region="disc").eigenvalues().real.round(12)
+    array([-0.5])
+    """
+    if not isinstance(region, str) or region not in ("left", "disc"):
+        raise InvalidInputError(f'the region must be "left" or "disc", not {region!r}')
+    sides = _times_power_of_s(matrix) if region == "disc" else PolyMatrix(matrix)
+    size = require_square(sides.shape, "spectral factor")
+    if sides.field.characteristic:
+        raise FieldError(f"the numbers of {sides.field} have no sign, so nothing is definite")
+    if not size:
+        return sides.to_float()
+    with np.errstate(all="ignore"):
+        return factor_on_circle(sides) if region == "disc" else factor_on_axis(sides)
+
+
+def _times_power_of_s(matrix: Any) -> PolyMatrix:
+    """Return a Laurent polynomial matrix times the power of s that clears its denominators."""
+    with suppress(ParseError, InputTypeError):
+        return PolyMatrix(matrix)
+    rational = RationalMatrix([[matrix]] if isinstance(matrix, RationalFunction) else matrix)
+    denominator = rational.common_denominator()
+    if any(denominator.coefficients[:-1]):
+        raise PreconditionError(f"only powers of s may be denominators, not {denominator}")
+    return (rational * denominator).numerators

@@ -1,0 +1,142 @@
+"""Determinants by arithmetic on the entries themselves, over any exact field."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from polymat._support.progress import track
+from polymat.fields import Field, Raw
+
+SparseRows = Sequence[dict[int, Raw]]
+"""For each row, its nonzero entries by column."""
+
+
+def _finished_columns(rows: SparseRows) -> list[int]:
+    """Return, for each row, the set of columns with no entry below it, as bits."""
+    masks, later = [], 0
+    for row in reversed(rows):
+        masks.append(~later & ((1 << len(rows)) - 1))
+        later |= sum(1 << column for column in row)
+    return masks[::-1]
+
+
+def expansion_fits(rows: SparseRows, budget: float) -> bool:
+    """Tell whether `expand_by_minors` takes no more products than the budget."""
+    subsets = {0}
+    for row, finished in zip(rows, _finished_columns(rows), strict=True):
+        budget -= sum(not used >> column & 1 for used in subsets for column in row)
+        if budget < 0:
+            return False
+        grown = {used | 1 << column for used in subsets for column in row if not used >> column & 1}
+        subsets = {used for used in grown if used & finished == finished}
+    return True
+
+
+def expand_by_minors(rows: SparseRows, field: Field) -> Raw:
+    """Return the determinant by expanding along one row after the other.
+
+    Only the minors that use every finished column can contribute. In a band their number does not
+    depend on the size, each product has one small factor, and nothing is divided.
+    """
+    minors = {0: field.polynomial([1])}
+    steps = list(zip(rows, _finished_columns(rows), strict=True))
+    for row, finished in track(steps, "determinant"):
+        grown: dict[int, Raw] = {}
+        for column, entry in row.items():
+            signed, bit = (entry, -entry), 1 << column
+            for used, minor in minors.items():
+                if not used & bit and (key := used | bit) & finished == finished:
+                    term = minor * signed[(used >> column).bit_count() & 1]
+                    grown[key] = grown[key] + term if key in grown else term
+        minors = grown
+    return minors.get((1 << len(rows)) - 1, field.polynomial([]))
+
+
+def eliminate(rows: Sequence[Sequence[Raw]], field: Field) -> tuple[int, Raw]:
+    """Return the rank and the last pivot of fraction-free elimination (Bareiss, 1968).
+
+    The pivot is signed so that it is the determinant of a square matrix of full rank.
+    """
+    remaining = [list(row) for row in rows]
+    pivot, rank, sign = field.polynomial([1]), 0, 1
+    for _ in track(range(len(rows[0]) if rows else 0), "elimination"):
+        index = _pivot_row(remaining)
+        if index is None:
+            remaining = [row[1:] for row in remaining]
+            continue
+        top = remaining.pop(index)
+        remaining = bareiss_step(remaining, top, pivot if rank else None)
+        pivot, rank, sign = top[0], rank + 1, -sign if index % 2 else sign
+    return rank, pivot * sign
+
+
+def by_elimination(rows: Sequence[Sequence[Raw]], field: Field) -> Raw:
+    """Return the determinant of a square matrix from `eliminate`."""
+    rank, pivot = eliminate(rows, field)
+    return pivot if rank == len(rows) else field.polynomial([])
+
+
+def _pivot_row(rows: list[list[Raw]]) -> int | None:
+    """Return the row whose first entry is nonzero and of least degree."""
+    candidates = [index for index, row in enumerate(rows) if not row[0].is_zero()]
+    return min(candidates, key=lambda index: rows[index][0].degree(), default=None)
+
+
+def bareiss_step(rows: list[list[Raw]], top: list[Raw], previous: Raw | None) -> list[list[Raw]]:
+    """Return the rows without their first entries, after one step with the pivot row `top`."""
+    pivot, *rest = top
+    rows = [[pivot * x - row[0] * y for x, y in zip(row[1:], rest, strict=True)] for row in rows]
+    return rows if previous is None else [[x // previous for x in row] for row in rows]
+
+
+def solve(rows: Sequence[Sequence[Raw]], field: Field) -> list[Raw] | None:
+    """Return det A and then the entries of adj(A)·B for [A | B], or None if A is singular.
+
+    After fraction-free elimination, the last pivot d is ±det A. Back substitution finds d·A⁻¹·B,
+    which is polynomial, so each of its divisions is exact.
+    """
+    remaining, pivot, sign, upper = [list(row) for row in rows], field.polynomial([1]), 1, []
+    for step in track(range(len(rows)), "elimination"):
+        index = _pivot_row(remaining)
+        if index is None:
+            return None
+        upper.append(remaining.pop(index))
+        remaining = bareiss_step(remaining, upper[-1], pivot if step else None)
+        pivot, sign = upper[-1][0], -sign if index % 2 else sign
+    solution = [upper.pop()[1:]] if upper else []
+    for own, *rest in reversed(upper):
+        sums = [pivot * side for side in rest[len(solution) :]]
+        for factor, known in zip(rest, solution, strict=False):
+            sums = [total - factor * x for total, x in zip(sums, known, strict=True)]
+        solution.insert(0, [total // own for total in sums])
+    results = [pivot, *(x for row in solution for x in row)]
+    return results if sign > 0 else [-x for x in results]
+
+
+def invert(rows: Sequence[Sequence[Raw]], field: Field) -> tuple[list[list[Raw]], Raw] | None:
+    """Return the adjugate and the determinant of a square matrix, or None if it is singular.
+
+    This is Gauss–Jordan inversion in place, with every entry kept as a minor.
+    """
+    work = [list(row) for row in rows]
+    size, pivot, swaps = len(work), field.polynomial([1]), []
+    for step in range(size):
+        found = next((index for index in range(step, size) if work[index][step]), None)
+        if found is None:
+            return None
+        if found != step:
+            work[step], work[found] = work[found], work[step]
+            swaps.append((step, found))
+        previous, top = pivot, work[step]
+        pivot = top.pop(step)
+        for index, row in enumerate(work):
+            if index != step:
+                factor = -row.pop(step)
+                row = [pivot * x + factor * y for x, y in zip(row, top, strict=True)]
+                work[index] = [x // previous for x in row] if step else row
+                work[index].insert(step, factor)
+        top.insert(step, previous)
+    for first, second in reversed(swaps):
+        for row in work:
+            row[first], row[second] = row[second], row[first]
+    return ([[-x for x in row] for row in work], -pivot) if len(swaps) % 2 else (work, pivot)

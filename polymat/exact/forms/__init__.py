@@ -1,0 +1,134 @@
+"""The reduced, weak Popov, Popov and Hermite forms, with their transforms."""
+
+from collections.abc import Callable
+from typing import Generic, NamedTuple, TypeAlias
+
+from polymat.exact.arguments import Orientation, Shifts, oriented, read_shifts
+from polymat.exact.forms.basis import Basis, popov_basis, recorded_basis
+from polymat.exact.forms.echelon import hermite_columns
+from polymat.exact.forms.predicates import hermite_shifts
+from polymat.exact.forms.reshift import reshift, reshift_recorded
+from polymat.fields import Raw
+from polymat.limits import check_memory
+from polymat.values import AnyPolyArray, PolyArray
+
+_REMEDY = "use a machine with more, or a smaller matrix"
+
+FormTest: TypeAlias = Callable[[PolyArray, Orientation, Shifts], bool]
+
+
+class Decomposition(NamedTuple, Generic[AnyPolyArray]):
+    """A normal form with the unimodular matrix that leads to it.
+
+    Attributes
+    ----------
+    form : PolyMatrix
+    transform : PolyMatrix
+        By columns ``F @ transform == form``, and by rows ``transform @ F == form``.
+    """
+
+    form: AnyPolyArray
+    transform: AnyPolyArray
+
+
+def popov_form(matrix: AnyPolyArray, by: Orientation, shifts: Shifts) -> AnyPolyArray:
+    """Return the Popov form."""
+    _require_room(matrix)
+    matrix = oriented(matrix, by)
+    offsets = read_shifts(shifts, matrix.shape[0], by)
+    if _can_pack(matrix, offsets):
+        form = popov_basis(matrix, offsets).form
+    else:
+        form = reshift(popov_basis(matrix), offsets)
+    return oriented(_padded(form, matrix.shape[1]), by)
+
+
+def popov_decomposition(
+    matrix: AnyPolyArray, by: Orientation, shifts: Shifts
+) -> Decomposition[AnyPolyArray]:
+    """Return the Popov form and its transform, whose last columns are a minimal kernel basis."""
+    _require_room(matrix)
+    matrix = oriented(matrix, by)
+    offsets = read_shifts(shifts, matrix.shape[0], by)
+    if _can_pack(matrix, offsets):
+        form, _, transform, kernel = recorded_basis(matrix, offsets)
+    else:
+        form, pivots, transform, kernel = recorded_basis(matrix)
+        form, change = reshift_recorded(Basis(form, pivots), offsets)
+        transform = transform @ change
+    if kernel.shape[1]:
+        transform = matrix.hstack([transform, kernel])
+    return Decomposition(oriented(_padded(form, matrix.shape[1]), by), oriented(transform, by))
+
+
+def hermite_form(matrix: AnyPolyArray, by: Orientation) -> AnyPolyArray:
+    """Return the Hermite form."""
+    exact = oriented(matrix, by)
+    columns = hermite_columns(exact, record=False)
+    if columns is None:
+        return popov_form(matrix, by, hermite_shifts(exact))
+    rows, count = exact.shape
+    columns += [[exact.field.polynomial([])] * rows] * (count - len(columns))
+    return _from_columns(exact, columns, by)
+
+
+def hermite_decomposition(matrix: AnyPolyArray, by: Orientation) -> Decomposition[AnyPolyArray]:
+    """Return the Hermite form and its transform."""
+    exact = oriented(matrix, by)
+    columns, rows = hermite_columns(exact, record=True), exact.shape[0]
+    if columns is None:
+        return popov_decomposition(matrix, by, hermite_shifts(exact))
+    form, transform = [x[:rows] for x in columns], [x[rows:] for x in columns]
+    return Decomposition(_from_columns(exact, form, by), _from_columns(exact, transform, by))
+
+
+def form_with(
+    test: FormTest, matrix: AnyPolyArray, by: Orientation, shifts: Shifts
+) -> AnyPolyArray:
+    """Return the matrix itself if it passes a test that every Popov form passes, else that form."""
+    exact, offsets = _read(matrix, by, shifts)
+    return exact if test(exact, by, offsets) else popov_form(exact, by, offsets)
+
+
+def decomposition_with(
+    test: FormTest, matrix: AnyPolyArray, by: Orientation, shifts: Shifts
+) -> Decomposition[AnyPolyArray]:
+    """Return `form_with` and its transform."""
+    exact, offsets = _read(matrix, by, shifts)
+    if not test(exact, by, offsets):
+        return popov_decomposition(exact, by, offsets)
+    size = exact.shape[1 if by == "columns" else 0]
+    return Decomposition(exact, exact.identity(size, exact.field))
+
+
+def _read(matrix: AnyPolyArray, by: Orientation, shifts: Shifts) -> tuple[AnyPolyArray, list[int]]:
+    """Convert both once, since the shifts may be an iterator."""
+    exact = matrix.to_exact()
+    return exact, read_shifts(shifts, oriented(exact, by).shape[0], by)
+
+
+def _require_room(matrix: PolyArray) -> None:
+    """Refuse a matrix whose first steps would not fit, before any of its numbers has grown."""
+    rows, columns = matrix.shape
+    if rows * columns > 10**5:
+        lengths = matrix.entry_degrees[matrix.entry_degrees >= 0] + 1
+        size = 250 * lengths.size + 16 * int(lengths.sum())  # measured
+        check_memory(size, f"a normal form of a {rows} × {columns} matrix", _REMEDY)
+
+
+def _can_pack(matrix: PolyArray, offsets: list[int]) -> bool:
+    """Tell whether the shifts lengthen a packed column by a small factor only."""
+    return max(offsets, default=0) <= 2 * (matrix.degree + 1)
+
+
+def _from_columns(like: AnyPolyArray, columns: list[list[Raw]], by: Orientation) -> AnyPolyArray:
+    lines = columns if by == "rows" else list(zip(*columns, strict=True))
+    entries = [entry for line in lines for entry in line]
+    return like.from_raw_entries(like.field, (len(lines), len(lines[0])), entries)
+
+
+def _padded(basis: AnyPolyArray, columns: int) -> AnyPolyArray:
+    rows, rank = basis.shape
+    if rank == columns:
+        return basis
+    return basis.hstack([basis, basis.zeros(rows, columns - rank, basis.field)])

@@ -1,0 +1,117 @@
+"""The exact inertia of a Hermitian matrix. No step needs a nonzero pivot."""
+
+from __future__ import annotations
+
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+import numpy as np
+from flint import fmpz_mat
+
+from polymat._support.progress import track
+from polymat.errors import FieldError, PreconditionError
+from polymat.fields import Array
+from polymat.values import Matrix
+
+# Up to this size the characteristic polynomial is quicker than a congruence from floats.
+_SMALL_SIZE = 10
+_MANTISSA_BITS = 60
+
+
+class HermitianInertia(NamedTuple):
+    """The numbers of `positive`, `negative` and `zero` eigenvalues of a Hermitian matrix."""
+
+    positive: int
+    negative: int
+    zero: int
+
+
+def hermitian_inertia(matrix: Any) -> HermitianInertia:
+    """Count the eigenvalues of a Hermitian matrix by sign, exactly.
+
+    Parameters
+    ----------
+    matrix : Matrix, array or nested lists
+        Floats count at their exact value, and must be exactly Hermitian.
+
+    Examples
+    --------
+    >>> hermitian_inertia([[0, 1], [1, 0]])
+    HermitianInertia(positive=1, negative=1, zero=0)
+    """
+    exact = Matrix(matrix).to_exact()
+    if exact.field.characteristic:
+        raise FieldError(f"the numbers of {exact.field} have no sign")
+    if not exact.is_hermitian():
+        raise PreconditionError("the matrix is not Hermitian: it differs from its adjoint")
+    real, imag = exact.real, exact.imag
+    # The real form [A −B; B A] of A + iB has each eigenvalue twice.
+    copies = 1 if imag.is_zero() else 2
+    symmetric = real if copies == 1 else Matrix.block([[real, -imag], [imag, real]])
+    positive, negative = (count // copies for count in _symmetric_signs(symmetric))
+    return HermitianInertia(positive, negative, exact.shape[0] - positive - negative)
+
+
+def _symmetric_signs(matrix: Matrix) -> tuple[int, int]:
+    if matrix.shape[0] > _SMALL_SIZE and matrix.rank() < matrix.shape[0]:
+        # The principal submatrix on a basis of the columns is nonsingular, and its Schur
+        # complement is zero.
+        basis = list(matrix.rref().pivots)
+        matrix = matrix[basis, basis]
+    integers = matrix.raw.numer_denom()[0]
+    signs = _signs_by_congruence(integers) if matrix.shape[0] > _SMALL_SIZE else None
+    return signs or _signs_by_descartes(integers)
+
+
+def _signs_by_descartes(matrix: fmpz_mat) -> tuple[int, int]:
+    """Apply Descartes' rule of signs, which is exact where all roots are real."""
+    terms = [(k, value > 0) for k, value in enumerate(matrix.charpoly().coeffs()) if value]
+    positive = sum(a != b for (_, a), (_, b) in pairwise(terms))
+    return positive, matrix.nrows() - terms[0][0] - positive
+
+
+def _signs_by_congruence(matrix: fmpz_mat) -> tuple[int, int] | None:
+    """Apply exact congruences, chosen in floats, until the diagonal dominates.
+
+    Each round removes about sixteen decades of the condition number. A dominant diagonal gives the
+    inertia by Gershgorin's theorem, and shows that every congruence was nonsingular.
+    """
+    size = matrix.nrows()
+    for _ in track(range(2 * size), "inertia"):
+        scaled, exponents = _equilibrated(matrix)
+        # Each entry is within 2**-50 of its exact value, which is at most 1. So with
+        # this margin the exact matrix, scaled by a congruence, is strictly diagonally dominant.
+        diagonal = scaled.diagonal()
+        if (1.9 * abs(diagonal) > abs(scaled).sum(axis=1) + size * 2.0**-40).all():
+            return int((diagonal > 0).sum()), int((diagonal < 0).sum())
+        values, vectors = np.linalg.eigh(scaled)
+        vectors /= np.sqrt(np.maximum(abs(values), 2.0**-53))
+        integers = np.rint(np.ldexp(vectors, _MANTISSA_BITS)).tolist()
+        shifts = (exponents.max() - exponents).tolist()
+        change = fmpz_mat(
+            [[int(x) << shift for x in row] for row, shift in zip(integers, shifts, strict=True)]
+        )
+        matrix = change.transpose() * (matrix * change)
+    return None
+
+
+def _equilibrated(matrix: fmpz_mat) -> tuple[Array, Array]:
+    """Return the entries over ``2**(e[i] + e[j])`` as floats below 1, and the exponents e."""
+    entries, shape = matrix.entries(), (matrix.nrows(), matrix.ncols())
+    lengths = np.array([x.bit_length() for x in entries]).reshape(shape)
+    dropped = np.maximum(lengths - _MANTISSA_BITS, 0)
+    leading = [
+        float(x >> count) for x, count in zip(entries, dropped.ravel().tolist(), strict=True)
+    ]
+    logs = np.where(lengths > 0, lengths, -np.inf)
+    # Ruiz's iteration: after any step no entry exceeds 1, and the largest of each row tends to 1.
+    halves = np.zeros(shape[0])
+    for _ in range(64):
+        step = np.nan_to_num((logs - halves - halves[:, None]).max(axis=1) / 2, neginf=0)
+        halves += step
+        if abs(step).max() < 0.5:
+            break
+    exponents = np.ceil(halves).astype(int)
+    with np.errstate(under="ignore"):
+        scaled = np.ldexp(np.reshape(leading, shape), dropped - exponents - exponents[:, None])
+    return scaled, exponents

@@ -1,0 +1,138 @@
+"""The Smith transforms of a regular matrix in characteristic 0, given its invariant factors.
+
+Write S = diag(s_j). Once the rows and columns of F are mixed, its leading j×j minor is nearly
+always s_1⋯s_j times a polynomial prime to s_n/s_1; that is tested. Fraction-free elimination then
+gives a lower triangular C that is invertible at each factor of s_n/s_1, with s_i dividing row i of
+C·F. Take the unit lower triangular E for which s_i/s_j divides entry (i, j) of C·E. At each such
+factor, C·F and C·E·S span the columns of S; at any other, F and E·S are s_1 times a unit. So V =
+F⁻¹·E·S is unimodular, and E⁻¹·F·V = S.
+
+E·S is the Hermite form, but it comes from scalar congruences and not from one system of order
+deg det F.
+"""
+
+from __future__ import annotations
+
+from itertools import pairwise
+from random import Random
+
+from polymat.exact.division import polynomial_part
+from polymat.exact.invariants.factoring import irreducible_factors, multiplicity
+from polymat.exact.invariants.minors import Rows, eliminated, primitive_rows
+from polymat.fields import Field, Raw
+from polymat.fields.gaussian import least_denominator
+from polymat.values import AnyPolyArray, Matrix
+
+
+def transforms(matrix: AnyPolyArray, factors: list[Raw]) -> tuple[AnyPolyArray, AnyPolyArray]:
+    """Return the unimodular U and V with U·F·V = S."""
+    field, size = matrix.field, len(factors)
+    bound, cofactors = 1, None
+    while cofactors is None:
+        mixer, other = (unit_triangular(field, size, range(bound), side) for side in range(2))
+        mixed = type(matrix)(mixer) @ matrix @ other.T
+        bound, cofactors = 32 * bound, _cofactors(mixed.raw_rows(), factors)
+    lower = _lower_factor(cofactors, factors)
+    # Without long denominators, no long gcd is taken. A constant diagonal commutes with S.
+    columns = [list(column) for column in zip(*lower, strict=True)]
+    scales = list(map(least_denominator, columns))
+    zero = field.polynomial([])
+    inverse: Rows = []
+    for i, row in enumerate(lower):
+        sums = (sum((row[k] * inverse[k][j] for k in range(j, i)), zero) for j in range(i))
+        inverse.append([*(-x for x in sums), *row[i:]])
+    left = _mixed(
+        matrix, [[x / by for x in row] for row, by in zip(inverse, scales, strict=True)], mixer
+    )
+    columns = [[x * by for x in column] for column, by in zip(columns, scales, strict=True)]
+    unmixed = _mixed(matrix, columns, mixer.inverse().T).raw_rows()
+    # For the numerators of a rational matrix, the rows without their contents are far shorter.
+    primitive, contents = primitive_rows(matrix)
+    sides = []
+    for column, factor in zip(unmixed, factors, strict=True):
+        for entry, content in zip(column, contents, strict=True):
+            common = factor.gcd(content)
+            sides.append(entry // (content // common) * (factor // common))
+    dividend = matrix.from_raw_entries(field, (size, size), sides)
+    return left, polynomial_part(dividend, primitive.T).T
+
+
+def unit_triangular(field: Field, size: int, entries: range, seed: int) -> Matrix:
+    """Return a fixed, random looking unit upper triangular matrix."""
+    random = Random(seed)
+    rows = [
+        [0] * i + [1] + [random.randrange(entries.start, entries.stop) for _ in range(i + 1, size)]
+        for i in range(size)
+    ]
+    return Matrix(rows, field)
+
+
+def _mixed(like: AnyPolyArray, rows: Rows, mixer: Matrix) -> AnyPolyArray:
+    """Multiply by a constant matrix entry by entry, since long coefficients are costly to split."""
+    zero, columns = like.field.polynomial([]), mixer.T.raw_entries().tolist()
+    entries = [
+        sum((x * weight for x, weight in zip(row, column, strict=True) if x and weight), zero)
+        for row in rows
+        for column in columns
+    ]
+    return like.from_raw_entries(like.field, mixer.shape, entries)
+
+
+def _cofactors(rows: Rows, factors: list[Raw]) -> Rows | None:
+    """Return the rows of C up to the diagonal, or None if a pivot shares a factor with s_n/s_1."""
+    size, one, modulus = len(rows), factors[0] ** 0, factors[-1] // factors[0]
+    work = [row + [one * int(i == j) for j in range(size)] for i, row in enumerate(rows)]
+    found, previous = [[one]], one
+    for known, factor in pairwise([one, *factors[:-1]]):
+        step = factor // known
+        work = [[x // step for x in row[:-size]] + row[-size:] for row in work]
+        pivot = work[0][0]
+        if not pivot or pivot.gcd(modulus).degree() > 0:
+            return None
+        work, previous = eliminated(work, 0, 0, previous), pivot
+        found.append(work[0][-size:][: len(found) + 1])
+    return found
+
+
+def _lower_factor(cofactors: Rows, factors: list[Raw]) -> Rows:
+    """Return E, with entry (i, j) reduced modulo s_i/s_j."""
+    size, one = len(factors), factors[0] ** 0
+    primes = [prime for prime, _ in irreducible_factors(factors[-1] // factors[0])]
+    primes.sort(key=lambda prime: prime.degree())
+    orders = [[multiplicity(factor, prime) for prime in primes] for factor in factors]
+    lower = [[one * int(i == j) for j in range(size)] for i in range(size)]
+    for i, row in enumerate(cofactors):
+        solver = _Congruences(row[i])
+        for j in range(i):
+            moduli = [
+                p ** (a - b) for p, a, b in zip(primes, orders[i], orders[j], strict=True) if a > b
+            ]
+            if moduli:
+                rest = sum((row[k] * lower[k][j] for k in range(j + 1, i)), row[j])
+                lower[i][j] = solver.solve(rest, moduli)
+    return lower
+
+
+class _Congruences:
+    """The solutions x of c·x + a ≡ 0 for one c."""
+
+    def __init__(self, coefficient: Raw) -> None:
+        self._coefficient = coefficient
+        self._inverses: list[tuple[Raw, Raw]] = []
+
+    def solve(self, rest: Raw, moduli: list[Raw]) -> Raw:
+        """Solve modulo a product, digit by digit: the inverse modulo all of it is far longer."""
+        solution, done = rest * 0, rest**0
+        for modulus in moduli:
+            digit = -(rest % modulus) * self._inverse(modulus) % modulus
+            solution = solution + done * digit
+            if modulus is not moduli[-1]:
+                rest, done = (rest + self._coefficient * digit) // modulus, done * modulus
+        return solution
+
+    def _inverse(self, modulus: Raw) -> Raw:
+        for known, inverse in self._inverses:
+            if known == modulus:
+                return inverse
+        self._inverses.append((modulus, (self._coefficient % modulus).xgcd(modulus)[1]))
+        return self._inverses[-1][1]

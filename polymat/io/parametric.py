@@ -1,0 +1,125 @@
+"""Matrices that are polynomial in parameters as well as in their variable."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Any
+
+from flint import fmpq_poly
+
+from polymat.errors import InputTypeError, InvalidInputError, LimitError
+from polymat.fields.coercion import field_of_parsed
+from polymat.fields.gaussian import GaussianPoly
+from polymat.interop.expressions import read_expressions, symbol_name
+from polymat.limits import MAX_TEXT_COEFFICIENTS
+from polymat.polymatrix import PolyMatrix
+from polymat.text.arithmetic import Value, by_parameter_powers
+from polymat.text.equations import parse_symbolic, state_pencil, without_quotients
+from polymat.text.names import as_written, check_parameter_count, plain_symbol
+
+Terms = tuple[tuple[tuple[int, ...], PolyMatrix], ...]
+
+
+@dataclass(frozen=True)
+class ParametricMatrix:
+    """A sum of exact polynomial matrices, each times a monomial in the parameters.
+
+    Attributes
+    ----------
+    variable : str
+    parameters : tuple of str
+    terms : tuple of (exponents, PolyMatrix)
+        At least one, with an exponent for each parameter. All have one shape and one field.
+    denominator : tuple of (exponents, PolyMatrix)
+        The 1 × 1 terms of the least common denominator that was cleared. Empty if there was none.
+    notes : tuple of str
+        What a reader should know of how it was read.
+    symbols : tuple
+        For SymPy input, the symbol of each parameter.
+    """
+
+    variable: str
+    parameters: tuple[str, ...]
+    terms: Terms
+    denominator: Terms = ()
+    notes: tuple[str, ...] = ()
+    symbols: tuple[Any, ...] = field(default=(), compare=False)
+
+
+def read_parametric(
+    source: Any, parameters: Iterable[Any] = (), *, variable: Any = None, state: bool = False
+) -> ParametricMatrix:
+    """Read a matrix or a characteristic equation with any number of symbols.
+
+    Each row is multiplied by its least common denominator. The variable may stand in one only in
+    a single equation, or as a power of 1/z.
+
+    Parameters
+    ----------
+    source : str, or a SymPy matrix, expression, Poly or Eq
+        A SymPy ``Float`` counts at its binary value.
+    parameters : iterable of names or symbols
+        Known parameters, which come first in the result. Any others follow in alphabetical order.
+    variable : name or symbol, optional
+        By default s, z or λ; else x; else one of p, q, r and w; else the only name that is left.
+    state : bool
+        The source is a state matrix A, all of whose symbols are parameters. The result is s·I − A.
+
+    Examples
+    --------
+    >>> found = read_parametric("1 + K_{p}/(Ts + 1) = 0")
+    >>> found.parameters, [(powers, str(matrix)) for powers, matrix in found.terms]
+    (('K_p', 'T'), [((0, 0), '[1]'), ((0, 1), '[s]'), ((1, 0), '[1]')])
+    """
+    is_text = isinstance(source, str)
+    if not is_text and not hasattr(source, "free_symbols"):
+        raise InputTypeError(f"expected text or SymPy input, not {type(source).__name__}")
+    is_list = isinstance(parameters, Iterable) and not isinstance(parameters, str)
+    given = list(parameters) if is_list else [parameters]
+    check_parameter_count(len(given))
+    for name in [*given, "s" if variable is None else variable]:
+        if not isinstance(name, str) and not getattr(name, "is_Symbol", False):
+            raise InputTypeError(f"a name must be text or a symbol, not {type(name).__name__}")
+    plain = plain_symbol if is_text else symbol_name
+    declared = [plain(str(name)) for name in given]
+    variable = "s" if state and variable is None else variable
+    variable = None if variable is None else plain(str(variable))
+    if len({variable, *declared}) <= len(declared):
+        raise InvalidInputError("the variable and each parameter need a name of their own")
+    symbols: dict[str, Any] = {}
+    if is_text:
+        found = parse_symbolic(source, declared, variable)
+        spelled = {name: as_written(name, source) for name in [found.variable, *found.parameters]}
+    else:
+        found, symbols = read_expressions(source, declared, variable)
+        spelled = {name: str(symbol) for name, symbol in symbols.items()}
+    spelled.update(zip(declared, map(str, given), strict=True))
+    entries, denominator, notes = without_quotients(state_pencil(found) if state else found)
+    count = len(found.parameters)
+    return ParametricMatrix(
+        spelled.get(found.variable, found.variable),
+        tuple(spelled[name] for name in found.parameters),
+        _terms(found.shape, entries, count),
+        () if denominator.top.is_constant() else _terms((1, 1), [denominator], count),
+        tuple(notes),
+        tuple(symbols.get(name) for name in found.parameters) if symbols else (),
+    )
+
+
+def _terms(shape: tuple[int, int], values: list[Value], parameters: int) -> Terms:
+    size, limit = shape[0] * shape[1], MAX_TEXT_COEFFICIENTS
+    monomials = {monomial[1:-1] for value in values for monomial in value.top.monoms()}
+    degree = max((int(value.top.degrees()[0]) for value in values), default=0)
+    # A matrix of its own costs each monomial as much as a hundred coefficients.
+    if len(monomials) * (size * (degree + 1) + 100) > limit:
+        raise LimitError(
+            f"with {len(monomials):,} monomials in the parameters and degree {degree:,}, the "
+            f"matrix is beyond the limit of {limit:,} coefficients"
+        )
+    entries = [by_parameter_powers(value.top) for value in values] or [{}] * size
+    numbers = field_of_parsed(part for entry in entries for part in entry.values())
+    zero, terms = GaussianPoly(fmpq_poly()), []
+    for powers in sorted({key for entry in entries for key in entry}) or [(0,) * parameters]:
+        parts = [entry.get(powers, zero) for entry in entries]
+        raw = parts if numbers.is_complex else [part.real for part in parts]
+        terms.append((powers, PolyMatrix.from_raw_entries(numbers, shape, raw)))
+    return tuple(terms)

@@ -1,0 +1,144 @@
+"""Rank decisions to a tolerance, their record, and the warning where they are not clear."""
+
+from __future__ import annotations
+
+import numbers
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from polymat._support.notes import warn
+from polymat.errors import FieldError, InvalidInputError, NoSolutionError, SingularMatrixError
+from polymat.fields import Array, Field
+
+_CLEAR_GAP = 100
+# Noise that is a little above tol is kept, and leaves nothing dropped to compare it with.
+_CLEAR_MARGIN = 10
+
+
+class ToleranceWarning(UserWarning):
+    """A structure hangs on noise: a decision with `tol` was close, or an exact one needs `tol`."""
+
+
+class Decisions(NamedTuple):
+    """How clear the decisions behind one result with `tol` were.
+
+    Attributes
+    ----------
+    largest_dropped : float
+        The largest singular value or residual that was taken for zero, relative to the scaled
+        data, or 0 if there is none.
+    smallest_kept : float
+        The smallest one that was not, or infinity if there is none.
+    doubt : str
+        The text of the `ToleranceWarning`. It is empty if the decisions were clear.
+    """
+
+    largest_dropped: float
+    smallest_kept: float
+    doubt: str
+
+
+_RECORDS: ContextVar[tuple[list[Decisions], ...]] = ContextVar("records", default=())
+
+
+@contextmanager
+def record_decisions() -> Iterator[list[Decisions]]:
+    """Give a list that gains the `Decisions` of each call with `tol` in the ``with`` block.
+
+    Examples
+    --------
+    >>> from polymat import PolyMatrix
+    >>> with record_decisions() as record:
+    ...     PolyMatrix("[1, 1; 1, 1.000000000004]").rank(tol=1e-9)
+    1
+    >>> print(f"{record[0].largest_dropped:.0e}, {record[0].smallest_kept:.0e}")
+    1e-12, 1e+00
+    """
+    record: list[Decisions] = []
+    token = _RECORDS.set((*_RECORDS.get(), record))
+    try:
+        yield record
+    finally:
+        _RECORDS.reset(token)
+
+
+class Judge:
+    """Decides what is zero during one computation, and remembers how close that was."""
+
+    def __init__(self, tol: float) -> None:
+        self.tol = tol
+        self.dropped: list[float] = []
+        self.smallest_kept = np.inf
+        self.reason = ""
+
+    def is_zero(self, value: float) -> bool:
+        """Decide about one relative size."""
+        return bool(self.are_zero(np.array([value]))[0])
+
+    def are_zero(self, values: Array) -> Array:
+        """Decide about each of an array of relative sizes."""
+        self.rank(np.sort(values, axis=None)[::-1])
+        return values <= self.tol
+
+    def rank(self, values: Array, least: int = 0) -> int:
+        """Return how many of the descending values are above the tolerance, or `least`."""
+        rank = max(int(np.count_nonzero(~(values <= self.tol))), least)
+        self.dropped += values[rank:].tolist()
+        self.smallest_kept = min(self.smallest_kept, float(values[:rank].min(initial=np.inf)))
+        return rank
+
+    def doubt(self, reason: str) -> None:
+        """Note a ground for a warning that the values alone do not show."""
+        self.reason = self.reason or reason
+
+    def adopt(self, other: Judge) -> None:
+        """Take over the decisions of an attempt whose result is used."""
+        self.dropped += other.dropped
+        self.smallest_kept = min(self.smallest_kept, other.smallest_kept)
+        self.doubt(other.reason)
+
+    @property
+    def decisions(self) -> Decisions:
+        """The record so far."""
+        dropped, kept, reason = max(self.dropped, default=0.0), self.smallest_kept, self.reason
+        if kept < _CLEAR_GAP * dropped:
+            reason = reason or f"they are within a factor of {_CLEAR_GAP}"
+        if kept < _CLEAR_MARGIN * self.tol:
+            reason = reason or "that is close to tol"
+        doubt = (
+            f"the structure is not clear at tol={self.tol:g}: the largest value dropped is "
+            f"{dropped:.1e} and the smallest kept {kept:.1e}, and {reason}. Compare the results "
+            "for a larger and a smaller tol"
+        )
+        return Decisions(dropped, float(kept), doubt if reason else "")
+
+
+def read_tolerance(tol: Any, field: Field) -> float:
+    """Return a relative tolerance as a float, or refuse it."""
+    if isinstance(tol, bool) or not (isinstance(tol, numbers.Real) and 0 <= tol < 1):  # type: ignore[operator]
+        raise InvalidInputError(f"tol must be a number from 0 to below 1, not {tol!r}")
+    if field.characteristic:
+        raise FieldError(f"no value of {field} is small, so tol has no meaning: leave it out")
+    return float(tol)
+
+
+@contextmanager
+def judging(tol: Any, field: Field) -> Iterator[Judge]:
+    """Give the judge of one public call. At its end, record the decisions and warn if need be."""
+    judge = Judge(read_tolerance(tol, field))
+    try:
+        yield judge
+    except (NoSolutionError, SingularMatrixError) as refusal:
+        # A refusal is an answer too, and may be as doubtful as any other.
+        if doubt := judge.decisions.doubt:
+            refusal.args = (f"{refusal}. But {doubt}",)
+        raise
+    decisions = judge.decisions
+    for record in _RECORDS.get():
+        record.append(decisions)
+    if decisions.doubt:
+        warn(decisions.doubt, ToleranceWarning)

@@ -1,0 +1,91 @@
+"""The questions that the command answers, each as text and as JSON fields."""
+
+from argparse import Namespace
+from typing import Any, NamedTuple, Self
+
+from polymat import Model
+from polymat_stability.cli import parameters
+from polymat_stability.cli.modal import with_rayleigh
+from polymat_stability.cli.sources import describe, load_model
+from polymat_stability.counting.analysis import analyze
+from polymat_stability.counting.in_regions import NOT_ROBUST, count_and_robustness
+from polymat_stability.counting.report import ROBUST, Report
+from polymat_stability.inputs.matrices import as_system
+from polymat_stability.inputs.systems import AS_WRITTEN
+from polymat_stability.modal import Modes, modes
+from polymat_stability.regions.shapes import parse_region
+
+
+class Answer(NamedTuple):
+    """What the command prints. The `report` is what it can plot."""
+
+    stable: bool | None  # None if it is undecided
+    text: str
+    fields: dict[str, Any]
+    report: Report | Modes | None = None
+
+    def noting(self, notes: list[str]) -> Self:
+        """Return the answer with those of the notes that it lacks."""
+        known = list(self.fields.get("notes", ()))
+        if not (new := [note for note in dict.fromkeys(notes) if note not in known]):
+            return self
+        text = "\n".join([self.text, *(f"note: {note}" for note in new)])
+        return self._replace(text=text, fields=self.fields | {"notes": known + new})
+
+
+def answer(options: Namespace) -> Answer:
+    """Read the matrix, and answer the question that the options ask."""
+    if options.modes:
+        return _modes(options)
+    if parameters.is_asked(options):
+        return Answer(*parameters.reply(options))
+    return _stability(options) if options.region is None else _region(options)
+
+
+def _with_model(found: Answer, model: Model) -> Answer:
+    """Add the account of what was read, after the first paragraph."""
+    verdict, gap, work = found.text.partition("\n\n")
+    extra = {"coefficients": model.sources, "notes": model.notes}
+    return found._replace(
+        text="\n".join(dict.fromkeys([*verdict.split("\n"), *describe(model)])) + gap + work,
+        fields=found.fields | {key: value for key, value in extra.items() if value},
+    )
+
+
+def _for_counts(model: Model) -> Model:
+    return model._replace(notes=(*model.notes, AS_WRITTEN)) if model.accuracy else model
+
+
+def _stability(options: Namespace) -> Answer:
+    model = _for_counts(load_model(options))
+    report = analyze(model.matrix, options.method or "auto", tol=options.tol)
+    text, fields = report.explain() if options.explain else str(report), report.to_dict()
+    if options.explain:
+        fields["explanation"] = text
+    return _with_model(Answer(report.stable, text, fields, report), model)
+
+
+def _modes(options: Namespace) -> Answer:
+    model = load_model(options)
+    if options.rayleigh is not None:
+        model = with_rayleigh(model, *options.rayleigh)
+    found = modes(model, below_hz=options.below, count=options.count, accuracy=options.accuracy)
+    answer = Answer(found.verdict == "decaying", str(found), found.to_dict(), found)
+    return _with_model(answer, model._replace(notes=found.notes))
+
+
+def _region(options: Namespace) -> Answer:
+    region = parse_region(options.region)
+    model = _for_counts(load_model(options))
+    counts, robust = count_and_robustness(as_system(model.matrix), region)
+    stable = not (counts.outside or counts.boundary)
+    lines = [
+        f"{'all' if stable else 'not all'} finite eigenvalues have {region} (proved)",
+        f"eigenvalues: {counts.inside} inside, {counts.outside} outside, "
+        f"{counts.boundary} on the boundary",
+    ]
+    if robust is not None:
+        lines.append(ROBUST if robust else f"not robust: {NOT_ROBUST}")
+    fields = {"stable": stable, "region": str(region), "counts": counts._asdict()}
+    fields |= {"proved": True, "robust": robust}
+    return _with_model(Answer(stable, "\n".join(lines), fields), model)

@@ -1,0 +1,49 @@
+"""Spells the library's advice with the flags of the command."""
+
+from typing import Any
+
+from polymat._support.advice import Spelling
+
+ARGUMENTS = {
+    "accuracy": "--accuracy",
+    "below_hz": "--below",
+    "coefficients": "--coefficients",
+    "count": "--count",
+    "decimal": "--decimal",
+    "decimal_mark": "--decimal-mark",
+    "layout": "--layout",
+    "method": "--method",
+    "region": "--region",
+    "state": "--state",
+    "symmetric": "--symmetric",
+    "tol": "--tol",
+}
+"""The flag for each keyword argument that has one."""
+
+CALLS = {
+    "from_state_matrix": "--state",
+    "modes": "--modes",
+    "stability_conditions": "--conditions",
+    "stable_gains": "--gains",
+    "stable_intervals": "--parameter",
+    "to_exact": "--decimal",
+}
+"""The flag that does the work of each function that has one."""
+
+
+class Flags(Spelling):
+    """What the command cannot do is spelled as in Python, and marked so."""
+
+    def argument(self, name: str, value: Any) -> str:
+        """Spell a flag with its value."""
+        if (flag := ARGUMENTS.get(name)) is None:
+            return f"{super().argument(name, value)} (in Python)"
+        if value is False:
+            return f"--no-{flag[2:]}"
+        if isinstance(value, (list, tuple)):
+            value = ",".join(map(str, value))
+        return flag if value is True or value is ... else f"{flag} {value}"
+
+    def call(self, name: str, example: str) -> str:
+        """Spell the flag of a question."""
+        return CALLS.get(name, f"{example} (in Python)")

@@ -1,0 +1,1 @@
+"""`analyze`: the choice of a route, its costs, and the report."""

@@ -1,0 +1,252 @@
+"""The choice of a route, and the functions that users call."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import replace
+from types import MappingProxyType
+from typing import Any
+
+from polymat import Deflation, InvalidInputError, PolyMatrix, deflate_infinite
+from polymat._support.notes import warn, warn_of
+from polymat_stability.counting.costs import Costs
+from polymat_stability.counting.modal_summary import USE_MODES, Notice
+from polymat_stability.counting.report import NOT_ROBUST, Report, RobustnessWarning
+from polymat_stability.counting.stages import cheapest_proof, is_robust
+from polymat_stability.counting.substitution import robust_disc_counts
+from polymat_stability.criteria.determinant import determinant
+from polymat_stability.criteria.dissipation import dissipation
+from polymat_stability.criteria.enclosure import enclosure
+from polymat_stability.criteria.hankel import hankel
+from polymat_stability.criteria.moments import moments
+from polymat_stability.inputs.matrices import as_subject, singular_error
+from polymat_stability.inputs.systems import NOT_THE_DISC, is_in_z
+from polymat_stability.regions.cayley import disc_onto_half_plane
+from polymat_stability.verdict import (
+    Criterion,
+    CriterionNotApplicable,
+    Inertia,
+    Verdict,
+    ask,
+    criterion_name,
+)
+
+CRITERIA: Mapping[str, Criterion] = MappingProxyType(
+    {
+        "hankel": hankel,
+        "enclosure": enclosure,
+        "dissipation": dissipation,
+        "determinant": determinant,
+        "moments": moments,
+    }
+)
+"""The built-in routes by name. Each is a `Criterion`."""
+
+METHODS = ("auto", *CRITERIA)
+"""The names that `analyze` takes as its method."""
+
+
+def analyze(matrix: Any, method: str | Criterion = "auto", *, tol: float | None = None) -> Report:
+    """Decide, with proof, whether a matrix polynomial is Hurwitz stable.
+
+    Parameters
+    ----------
+    matrix : PolyMatrix, Model, Polynomial, text or nested lists of entries
+        Square and regular. Floats count at their binary value. Matrices and polynomials of SymPy
+        and NumPy are taken too. A transfer matrix is judged by its poles, and a state-space system
+        by s·I − A; one with a sampling time is judged in the unit disc.
+    method : {"auto", "hankel", "enclosure", "dissipation", "determinant", "moments"} or Criterion
+        "auto" takes the paper's criterion for small exact input that meets its hypothesis, and
+        otherwise the cheapest proof, block by block.
+    tol : float, optional
+        For computed data: first remove the eigenvalues that are infinite to this relative
+        tolerance. The report then has ``proved=False``.
+
+    Returns
+    -------
+    Report
+
+    Raises
+    ------
+    CriterionNotApplicable
+        If a named method does not apply.
+    ShapeError, SingularMatrixError, FieldError
+        If the matrix is not square, is singular, or is over a finite field.
+    LimitError
+        If a block of 1,000 unknowns or more has no quick proof, and its exact count would take
+        over an hour. `modes` serves such a model.
+
+    Warns
+    -----
+    LongCountWarning
+        Before "auto" starts a count that will take over about ten seconds.
+
+    Examples
+    --------
+    >>> print(analyze("[s^2 + 2*s + 2, -1; -1, s^2 + 2*s + 2]"))
+    stable, by hankel (proved)
+    eigenvalues: 4 left, 0 right, 0 on the axis, 0 infinite
+    """
+    report = _report(matrix, method, tol)
+    # The letter alone is worth a note, but not the warning that is_hurwitz would make of it.
+    if is_in_z(matrix) and NOT_THE_DISC not in report.notes:
+        return replace(report, notes=(*report.notes, NOT_THE_DISC))
+    return report
+
+
+def _report(matrix: Any, method: str | Criterion, tol: float | None) -> Report:
+    subject = as_subject(matrix)
+    report = (_analyze_sampled if subject.sampled else _analyze)(subject.matrix, method, tol)
+    notes = subject.notes + (NOT_THE_DISC,) * subject.has_delays
+    changes: dict[str, Any] = {"notes": notes} if notes else {}
+    if subject.rounded:
+        changes["robust"] = False
+    if subject.description is not None:
+        changes |= {"infinite": 0, "subject": subject.description}
+    return replace(report, **changes) if changes else report
+
+
+def _analyze_sampled(system: PolyMatrix, method: str | Criterion, tol: float | None) -> Report:
+    """Judge in the unit disc a matrix whose leading column coefficients are regular."""
+    if tol is not None:
+        raise InvalidInputError("this system has no infinite eigenvalues to drop: leave out tol")
+    mapped = disc_onto_half_plane(system)
+    report = _analyze(mapped, method, None, is_mapped=True)
+    counts = report.inertia
+    finite = sum(counts) if report.proved and counts else mapped.det_degree()
+    at_minus_one = sum(system.column_degrees) - finite
+    is_exact = system.field.is_exact
+    return replace(
+        report,
+        stable=report.stable and not at_minus_one,
+        inertia=counts and counts._replace(axis=counts.axis + at_minus_one),
+        infinite=0,
+        robust=None if is_exact else report.proved and robust_disc_counts(system) is not None,
+        region="disc",
+        matrix=system,
+    )
+
+
+def _analyze(
+    system: PolyMatrix, method: str | Criterion, tol: float | None, *, is_mapped: bool = False
+) -> Report:
+    if not (method in METHODS if isinstance(method, str) else callable(method)):
+        raise InvalidInputError(
+            f"unknown method {method!r}: choose {', '.join(METHODS)}, or pass a function"
+        )
+    if tol is not None:
+        return _analyze_deflated(system, method, tol)
+    notice = Notice(None if is_mapped else system)
+    if method == "auto":
+        name, verdict, declined = cheapest_proof(system, notice)
+    else:
+        criterion = CRITERIA[method] if isinstance(method, str) else method
+        name, verdict, declined = criterion_name(criterion), _apply_one(criterion, system), {}
+    robust = None if system.field.is_exact else verdict.robust
+    if robust is False and verdict.proved and method not in ("auto", "enclosure", enclosure):
+        robust = is_robust(system, verdict)
+    finite = sum(verdict.inertia) if verdict.proved and verdict.inertia else system.det_degree()
+    report = Report(
+        stable=verdict.stable,
+        inertia=verdict.inertia,
+        infinite=system.shape[0] * system.degree - finite,
+        method=name,
+        proved=verdict.proved,
+        robust=robust,
+        reason=verdict.reason,
+        declined=tuple(item for item in declined.items() if item[0] != name),
+        matrix=system,
+    )
+    if notice.announced:
+        vars(report)["_reading"] = notice.reading  # as if the report had worked it out
+    return report
+
+
+def is_hurwitz(matrix: Any, method: str | Criterion = "auto", *, tol: float | None = None) -> bool:
+    """Tell whether every finite eigenvalue has a negative real part.
+
+    The parameters and errors are those of `analyze`.
+
+    Warns
+    -----
+    RobustnessWarning
+        If the answer for float input is not proved for all values within rounding.
+
+    Examples
+    --------
+    >>> is_hurwitz("s^3 + 2*s^2 + s + 2")
+    False
+    """
+    return _with_warning(_report(matrix, method, tol)).stable
+
+
+def inertia(matrix: Any, method: str | Criterion = "auto", *, tol: float | None = None) -> Inertia:
+    """Count the finite eigenvalues left of, right of and on the imaginary axis.
+
+    The parameters and errors are those of `analyze`.
+
+    Warns
+    -----
+    RobustnessWarning
+        If the counts for float input are not proved for all values within rounding.
+
+    Examples
+    --------
+    >>> inertia("s^3 + 2*s^2 + s + 2")
+    Inertia(left=1, right=0, axis=2)
+    """
+    report = _with_warning(_report(matrix, method, tol))
+    if report.inertia is None:
+        raise CriterionNotApplicable(f"{report.method} gives a verdict, but no inertia")
+    return report.inertia
+
+
+def _with_warning(report: Report) -> Report:
+    warn_of(report.notes)
+    if report.proved and report.robust is False:
+        warn(f"not robust: {NOT_ROBUST}. See also {USE_MODES}", RobustnessWarning)
+    return report
+
+
+def _apply_one(criterion: Criterion, system: PolyMatrix) -> Verdict:
+    # A built-in route that answers has proved regularity; anybody else may rely on it.
+    is_built_in = any(criterion is route for route in CRITERIA.values())
+    if not is_built_in and not system.is_regular():
+        raise singular_error()
+    try:
+        return ask(criterion, system)
+    except CriterionNotApplicable:
+        if is_built_in and not Costs(system).is_large_and_sparse and not system.is_regular():
+            raise singular_error() from None
+        raise
+
+
+def _analyze_deflated(system: PolyMatrix, method: str | Criterion, tol: float) -> Report:
+    deflation, finite = deflate_infinite(system, tol), system.det_degree()
+    # Below the level of rounding, a tolerance can leave eigenvalues that are exactly infinite.
+    kept = min(deflation.pencil.A.shape[0], finite)
+    if kept == finite:
+        # Nothing finite was removed, and the matrix itself still has its exact structure.
+        report = analyze(system, method)
+    else:
+        A, B = deflation.pencil
+        report = analyze(PolyMatrix.from_coefficients([-A, B]), method)
+    return replace(
+        report,
+        infinite=system.shape[0] * system.degree - kept,
+        proved=False,
+        robust=None if system.field.is_exact else False,
+        deflation=_describe_deflation(deflation, float(tol)),
+        matrix=system,
+    )
+
+
+def _describe_deflation(deflation: Deflation, tol: float) -> str:
+    count = len(deflation.discarded)
+    if not count:
+        return f"tol={tol:g}: no singular value of the leading coefficient was treated as zero"
+    kept = f"; the smallest kept is {deflation.smallest_kept:.1e}" * any(deflation.pencil.A.shape)
+    return (
+        f"tol={tol:g}: {count} singular value{'s' * (count > 1)} of the pencil's leading "
+        f"coefficient treated as zero, up to {max(deflation.discarded):.1e} of its norm{kept}"
+    )

@@ -1,0 +1,102 @@
+"""What the modes say about a model whose exact counts are about rounding noise, or slow to get."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import NamedTuple
+
+from polymat import PolymatError, PolyMatrix
+from polymat._support.notes import warn
+from polymat_stability.counting.costs import Costs, duration
+from polymat_stability.modal import modes
+from polymat_stability.verdict import Inertia
+
+USE_MODES = "polymat_stability.modes(F) (--modes)"
+
+# Up to the first order the whole spectrum takes a few seconds. Beyond it the lowest modes are read.
+_QUICK_ORDER, _SLOW_ORDER = 1000, 2500
+_LOWEST = 20
+
+
+class LongCountWarning(UserWarning):
+    """An exact count or a set of intervals is about to take over ten seconds or so."""
+
+
+class Reading(NamedTuple):
+    """The `summary` of the modes. Of so many `listed` eigenvalues, those `growing` are proved to.
+
+    The others have a real part of at most `hidden_growth`.
+    """
+
+    summary: str
+    listed: int
+    growing: int
+    hidden_growth: float
+
+    def lines(self, counts: Inertia | None) -> list[str]:
+        """Return the reading, and what it says of the eigenvalues that are counted on the right."""
+        lines = [f"modes: {self.summary}"]
+        if counts is None:
+            return lines
+        # Any eigenvalue that is not listed could be one of those on the right.
+        unlisted = sum(counts) - self.listed
+        if (noise := counts.right - self.growing - unlisted) > 0:
+            which = (
+                "the" if noise == counts.right else f"{'at least ' * (unlisted > 0)}{noise} of the"
+            )
+            lines.append(
+                f"{which} eigenvalue{'s' * (counts.right > 1)} on the right "
+                f"lie{'s' * (noise == 1)} within rounding of the axis, with a real part below "
+                f"{self.hidden_growth * 1.06:.1e}: rounding of the entries may have put "
+                f"{'it' if noise == 1 else 'them'} there"
+            )
+        return lines
+
+
+def read_modes(matrix: PolyMatrix, *, may_wait: bool = False) -> Reading | None:
+    """Return the reading if it is proved and takes seconds, or with `may_wait` up to a minute."""
+    costs = Costs(matrix)
+    if may_wait:
+        is_affordable = matrix.is_sparse or costs.order <= _SLOW_ORDER
+    else:
+        is_affordable = matrix.is_sparse and not costs.is_large_and_sparse
+    if costs.order > _QUICK_ORDER and not is_affordable:
+        return None
+    try:
+        found = modes(matrix, count=None if costs.order <= _QUICK_ORDER else _LOWEST)
+    except PolymatError:
+        return None
+    if not found.proved:
+        return None
+    undecided = [mode.eigenvalue.real + mode.radius for mode in found if mode.side == "undecided"]
+    return Reading(
+        found.summary,
+        sum(mode.multiplicity for mode in found),
+        sum(mode.multiplicity for mode in found if mode.side == "right"),
+        max(undecided, default=0.0),
+    )
+
+
+class Notice:
+    """Warns that a count will be long, with the reading of the matrix if one is given."""
+
+    def __init__(self, matrix: PolyMatrix | None = None) -> None:
+        self.matrix, self.announced = matrix, 0.0
+
+    @cached_property
+    def reading(self) -> Reading | None:
+        """The reading, which the report may want again."""
+        return None if self.matrix is None else read_modes(self.matrix, may_wait=True)
+
+    def __call__(self, seconds: float) -> None:
+        """Warn of a step of so many seconds, unless one of a like length was announced."""
+        if seconds < 10 * self.announced:
+            return
+        self.announced = seconds
+        message = (
+            f"counting all eigenvalues may take {duration(seconds)}. "
+            f"For which modes decay or grow, {USE_MODES} is much quicker"
+        )
+        if self.reading is not None:
+            message += f". It reads: {self.reading.summary}"
+        warn(message, LongCountWarning)

@@ -1,0 +1,90 @@
+"""The checks that every stability question begins with."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from polymat import (
+    FieldError,
+    InvalidInputError,
+    PolyMatrix,
+    Polynomial,
+    ShapeError,
+    SingularMatrixError,
+    limits,
+)
+from polymat_stability.inputs.systems import Subject, is_sampled, subject_of
+
+
+def as_system(value: Any) -> PolyMatrix:
+    """Return the square matrix whose eigenvalues belong in the left half-plane."""
+    require_continuous(value)
+    return as_subject(value).matrix
+
+
+def require_continuous(value: Any) -> None:
+    """Refuse a system with a sampling time."""
+    if is_sampled(value):
+        raise InvalidInputError(
+            "the system has a sampling time, so its poles belong in the unit disc, but this "
+            "function works in the half-plane: use analyze(system), count_eigenvalues(system, "
+            '"disc"), region="disc" where it is taken, or a model in continuous time'
+        )
+
+
+def as_polynomial_system(value: Any) -> PolyMatrix:
+    """Return a square polynomial matrix, where the poles of a system could not stand in for it."""
+    subject = as_subject(value)
+    if subject.description is not None:
+        raise InvalidInputError(
+            "this takes a polynomial matrix, not a transfer matrix or a system: give "
+            "PolyMatrix.from_state_matrix(A), or a denominator from RationalMatrix.right_fraction()"
+        )
+    return subject.matrix
+
+
+def as_subject(value: Any) -> Subject:
+    """Return what is to be judged, with a square matrix over a number field."""
+    subject = subject_of(value)
+    matrix = subject.matrix
+    rows, columns = matrix.shape
+    if rows != columns:
+        raise ShapeError(
+            f"the matrix is {rows}×{columns}, not square: "
+            "stability needs as many equations as unknowns"
+            + ". For a polynomial, write its powers out"
+            * (rows == 1 and matrix.degree == 0)
+        )
+    if matrix.field.characteristic:
+        raise FieldError(
+            f"the finite field {matrix.field} has no half-planes: "
+            "stability needs real or complex coefficients"
+        )
+    return subject
+
+
+def singular_error() -> SingularMatrixError:
+    """Return the error for a matrix whose determinant is zero."""
+    return SingularMatrixError(
+        "the matrix is singular: its determinant is identically zero, so every number is an "
+        "eigenvalue. Look for a redundant equation or an unused unknown"
+    )
+
+
+def regular_determinant(matrix: PolyMatrix) -> Polynomial:
+    """Return the exact determinant, which must not be zero."""
+    determinant = matrix.det()
+    if not determinant:
+        raise singular_error()
+    return determinant
+
+
+def least_order(matrix: PolyMatrix) -> int:
+    """Return the order of the smaller companion pencil, which measures the size of a problem."""
+    sides = matrix.column_degrees, matrix.row_degrees
+    return min(sum(max(degree, 1) for degree in degrees) for degrees in sides)
+
+
+def fits_dense(matrix: PolyMatrix) -> bool:
+    """Tell whether dense coefficients of a square matrix are within the limits."""
+    return matrix.shape[0] ** 2 * (matrix.degree + 1) <= limits.MAX_COEFFICIENTS

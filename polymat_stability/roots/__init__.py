@@ -1,0 +1,1 @@
+"""Exact statements about the roots of one polynomial."""
