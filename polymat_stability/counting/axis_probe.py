@@ -14,7 +14,7 @@ import numpy as np
 from polymat import NonFiniteError, PolyMatrix
 from polymat_stability.modal.model import RoundedModel
 from polymat_stability.modal.request import Request
-from polymat_stability.modal.unproved import computed_spots
+from polymat_stability.modal.unproved import computed_eigenvalues
 from polymat_stability.verified.estimates import generic_vector
 from polymat_stability.verified.rounding import UNIT
 from polymat_stability.verified.sparse_lu import sparse_lu
@@ -34,10 +34,10 @@ def seems_to_touch_axis(matrix: PolyMatrix) -> bool:
         # The enclosure sets aside the eigenvalues at 0 that a zero row or column shows.
         if not all(abs(terms[0]).sum(axis=axis).all() for axis in (0, 1)):
             return False
-        spots = computed_spots(RoundedModel(terms, 0.0), Request(count=_MODES)) or ()
+        enclosures = computed_eigenvalues(RoundedModel(terms, 0.0), Request(count=_MODES)) or ()
         # The enclosure's bound on an inner product alone is size × degree units of rounding.
         resolution = size * (len(terms) - 1) * UNIT / 4
-        nearest = sorted((spot.centre for spot in spots), key=lambda value: abs(value.real))
+        nearest = sorted((disc.centre for disc in enclosures), key=lambda value: abs(value.real))
         return any(
             not z.real or abs(z.real) < resolution * _sensitivity(terms, z)
             for z in nearest[:_EXAMINED]

@@ -1,4 +1,4 @@
-"""Discs in the plane of s that account for every eigenvalue up to a horizon."""
+"""Discs in the plane of s that account for every eigenvalue below a modulus, the reach."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ from polymat_stability.verified.discs import Group, components, middle, split_by
 from polymat_stability.verified.rounding import UNIT, Array, times_powers_of_two, upward
 
 
-class Spot(NamedTuple):
+class Enclosure(NamedTuple):
     """A closed disc with as many eigenvalues as `shapes` has columns. The first is a mode shape."""
 
     centre: complex
@@ -36,22 +36,22 @@ class Spot(NamedTuple):
 
 
 class Covering(NamedTuple):
-    """Disjoint discs, by modulus. They end below the `horizon`; no other eigenvalue is below it."""
+    """Disjoint discs, by modulus. They end below the `reach`; no other eigenvalue is below it."""
 
-    spots: tuple[Spot, ...]
-    horizon: float
+    enclosures: tuple[Enclosure, ...]
+    reach: float
 
     @property
     def total(self) -> int:
         """The number of eigenvalues in the discs."""
-        return sum(spot.multiplicity for spot in self.spots)
+        return sum(disc.multiplicity for disc in self.enclosures)
 
 
 def inverted(
     groups: Iterable[Group], shapes: Array, shift: float, variable: int, *, is_real: bool
 ) -> Covering:
     """Map disjoint discs around all values of μ = 1/(s/2**variable − shift) to the plane of s."""
-    spots, horizon = [], np.inf
+    enclosures, reach = [], np.inf
     for members, centre, radius in groups:
         modulus = abs(centre)
         if radius < 0.9 * modulus:
@@ -64,45 +64,47 @@ def inverted(
             # The last term covers underflow in the change of units.
             width = float(np.ldexp(upward(width), variable)) + 2.0**-1070
             if np.isfinite([point, width]).all():
-                spots.append(Spot(point, width, shapes[:, members]))
+                enclosures.append(Enclosure(point, width, shapes[:, members]))
                 continue
-        beyond = (1 - 2.0**-48) / (modulus + radius) - shift * (1 + 2.0**-48)
-        beyond = float(np.ldexp(beyond, variable)) if beyond > 0 else 0.0  # also for NaN
-        horizon = min(horizon, beyond, np.finfo(float).max)
-    return tidied(spots, horizon if horizon > 2.0**-1000 else 0.0, is_real=is_real)
+        nearest = (1 - 2.0**-48) / (modulus + radius) - shift * (1 + 2.0**-48)
+        nearest = float(np.ldexp(nearest, variable)) if nearest > 0 else 0.0  # also for NaN
+        reach = min(reach, nearest, np.finfo(float).max)
+    return tidied(enclosures, reach if reach > 2.0**-1000 else 0.0, is_real=is_real)
 
 
-def tidied(spots: Sequence[Spot], horizon: float, *, is_real: bool) -> Covering:
-    """Join discs that meet, and give up those that meet the horizon. Discs only ever grow.
+def tidied(enclosures: Sequence[Enclosure], reach: float, *, is_real: bool) -> Covering:
+    """Join discs that meet, and give up those that meet the reach. Discs only ever grow.
 
     For a real matrix the mirror image of each disc is added, empty, so the result is symmetric.
     """
     if is_real:
-        mirrored = (Spot(x.centre.conjugate(), x.radius, x.shapes[:, :0]) for x in spots)
-        spots = [*spots, *mirrored]
-    while spots:
-        centres, radii = (np.array([spot[k] for spot in spots]) for k in (0, 1))
+        mirrored = (Enclosure(x.centre.conjugate(), x.radius, x.shapes[:, :0]) for x in enclosures)
+        enclosures = [*enclosures, *mirrored]
+    while enclosures:
+        centres, radii = (np.array([disc[k] for disc in enclosures]) for k in (0, 1))
         meets = abs(centres[:, None] - centres) <= (radii[:, None] + radii) * (1 + 8 * UNIT)
         parts = split_by_label(components(meets))
-        if len(parts) == len(spots):
+        if len(parts) == len(enclosures):
             break
-        spots = [_joined([spots[k] for k in part]) for part in parts]
-    kept = sorted((spot for spot in spots if spot.multiplicity), key=lambda spot: spot.farthest)
-    while kept and kept[-1].farthest >= horizon:
-        horizon = min(horizon, max(kept.pop().nearest, 0.0))
-    return Covering(_by_modulus(kept), horizon)
+        enclosures = [_joined([enclosures[k] for k in part]) for part in parts]
+    kept = sorted(
+        (disc for disc in enclosures if disc.multiplicity), key=lambda disc: disc.farthest
+    )
+    while kept and kept[-1].farthest >= reach:
+        reach = min(reach, max(kept.pop().nearest, 0.0))
+    return Covering(_by_modulus(kept), reach)
 
 
-def _joined(spots: Sequence[Spot]) -> Spot:
-    if len(spots) == 1:
-        return spots[0]
-    centre = middle(np.array([spot.centre for spot in spots]))
-    radius = max(abs(spot.centre - centre) + spot.radius for spot in spots) * (1 + 8 * UNIT)
-    return Spot(centre, radius, np.hstack([spot.shapes for spot in spots]))
+def _joined(enclosures: Sequence[Enclosure]) -> Enclosure:
+    if len(enclosures) == 1:
+        return enclosures[0]
+    centre = middle(np.array([disc.centre for disc in enclosures]))
+    radius = max(abs(disc.centre - centre) + disc.radius for disc in enclosures) * (1 + 8 * UNIT)
+    return Enclosure(centre, radius, np.hstack([disc.shapes for disc in enclosures]))
 
 
-def _by_modulus(spots: Iterable[Spot]) -> tuple[Spot, ...]:
-    return tuple(sorted(spots, key=lambda x: (abs(x.centre), x.centre.real, -x.centre.imag)))
+def _by_modulus(enclosures: Iterable[Enclosure]) -> tuple[Enclosure, ...]:
+    return tuple(sorted(enclosures, key=lambda x: (abs(x.centre), x.centre.real, -x.centre.imag)))
 
 
 def spliced(low: Covering, high: Covering) -> Covering:
@@ -111,25 +113,27 @@ def spliced(low: Covering, high: Covering) -> Covering:
     Where a circle around 0 has the first discs of `low` inside and the last of `high` outside, and
     these stand for the same number of eigenvalues as the first discs of `high`, none is missing.
     """
-    if high.horizon < low.horizon:
+    if high.reach < low.reach:
         return low
 
-    def blur(spots: Sequence[Spot]) -> list[float]:
-        return list(accumulate((x.multiplicity * np.log(x.radius) for x in spots), initial=0.0))
+    def blur(enclosures: Sequence[Enclosure]) -> list[float]:
+        return list(
+            accumulate((x.multiplicity * np.log(x.radius) for x in enclosures), initial=0.0)
+        )
 
-    def counts(spots: Sequence[Spot]) -> list[int]:
-        return list(accumulate((x.multiplicity for x in spots), initial=0))
+    def counts(enclosures: Sequence[Enclosure]) -> list[int]:
+        return list(accumulate((x.multiplicity for x in enclosures), initial=0))
 
-    ends = list(accumulate((x.farthest for x in low.spots), max, initial=-np.inf))
-    starts = list(accumulate((x.nearest for x in high.spots[::-1]), min, initial=high.horizon))
-    places = {count: place for place, count in enumerate(counts(high.spots))}
-    low_blur, high_blur = blur(low.spots), blur(high.spots)
+    ends = list(accumulate((x.farthest for x in low.enclosures), max, initial=-np.inf))
+    starts = list(accumulate((x.nearest for x in high.enclosures[::-1]), min, initial=high.reach))
+    places = {count: place for place, count in enumerate(counts(high.enclosures))}
+    low_blur, high_blur = blur(low.enclosures), blur(high.enclosures)
     _, taken, dropped = min(
         (low_blur[taken] - high_blur[places[count]], taken, places[count])
-        for taken, count in enumerate(counts(low.spots))
+        for taken, count in enumerate(counts(low.enclosures))
         if count in places
         and ends[taken] < starts[-1 - places[count]]
         # A cut between the two members of a pair would spoil the symmetry.
-        and (taken in (0, len(low.spots)) or ends[taken] < low.spots[taken].nearest)
+        and (taken in (0, len(low.enclosures)) or ends[taken] < low.enclosures[taken].nearest)
     )
-    return Covering(low.spots[:taken] + high.spots[dropped:], high.horizon)
+    return Covering(low.enclosures[:taken] + high.enclosures[dropped:], high.reach)

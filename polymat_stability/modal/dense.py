@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from polymat_stability.modal.covering import Covering, Spot, inverted, spliced
+from polymat_stability.modal.covering import Covering, Enclosure, inverted, spliced
 from polymat_stability.modal.model import Companion, Obstacle, RoundedModel, mode_shapes
 from polymat_stability.modal.progress import Announce
 from polymat_stability.modal.request import Request
@@ -33,7 +33,7 @@ def dense_covering(model: RoundedModel, request: Request, announce: Announce) ->
     if len(model.terms) > 3 and (covering is None or _falls_short(covering, model, request)):
         # Each octave between the unit of s and most eigenvalues costs one bit for each degree.
         found = _cover(model, round(float(np.median(model.tropical_roots))))
-        if found is not None and found.horizon:
+        if found is not None and found.reach:
             covering = found if covering is None else spliced(covering, found)
     if covering is None:
         raise Obstacle("within the accuracy of its entries, the matrix is too nearly singular")
@@ -42,11 +42,11 @@ def dense_covering(model: RoundedModel, request: Request, announce: Announce) ->
 
 def _falls_short(covering: Covering, model: RoundedModel, request: Request) -> bool:
     is_met = request.is_met(covering, is_real=model.is_real)
-    return not is_met or any(map(_is_blurred, covering.spots))
+    return not is_met or any(map(_is_blurred, covering.enclosures))
 
 
-def _is_blurred(spot: Spot) -> bool:
-    return spot.radius > 1e-9 * abs(spot.centre)
+def _is_blurred(disc: Enclosure) -> bool:
+    return disc.radius > 1e-9 * abs(disc.centre)
 
 
 def _from_the_smallest_up(
@@ -60,7 +60,7 @@ def _from_the_smallest_up(
     for _ in range(_MOST_PASSES):
         announce(f"all eigenvalues of a pencil of order {model.order}")
         found = _cover(model, variable)
-        if found is None or not (found.horizon or covering):
+        if found is None or not (found.reach or covering):
             # F(τ) is ill-conditioned: for a small τ by stiffness, for a large one by constraints.
             if (step := next(escapes, None)) is None:
                 break
@@ -68,14 +68,14 @@ def _from_the_smallest_up(
             continue
         covering = found if covering is None else spliced(covering, found)
         sharp = _sharp_up_to(covering, variable)
-        if request.extent(covering.spots, is_real=model.is_real) <= sharp:
+        if request.extent(covering.enclosures, is_real=model.is_real) <= sharp:
             break
         target = max(math.log2(max(sharp, 2.0**-1000)), variable + 2)
         if covering.total < model.most_eigenvalues and variable > scales[-1] + 24:
             break
         # Skip the decades in which no column has a root.
         ahead = scales[scales > target]
-        is_gap = sharp == covering.horizon and len(ahead) and ahead[0] > target + 16
+        is_gap = sharp == covering.reach and len(ahead) and ahead[0] > target + 16
         variable = round(min(ahead[0] if is_gap else target + 6, math.log2(request.band) + 8))
     return covering
 
@@ -83,8 +83,10 @@ def _from_the_smallest_up(
 def _sharp_up_to(covering: Covering, variable: int) -> float:
     """Return the least modulus at which a larger shift may give better discs."""
     limit = np.ldexp(1.0, variable + _SHARP_OCTAVES)
-    blurred = (abs(x.centre) for x in covering.spots if abs(x.centre) > limit and _is_blurred(x))
-    return min(blurred, default=covering.horizon)
+    blurred = (
+        abs(x.centre) for x in covering.enclosures if abs(x.centre) > limit and _is_blurred(x)
+    )
+    return min(blurred, default=covering.reach)
 
 
 def _cover(model: RoundedModel, variable: int) -> Covering | None:
@@ -119,7 +121,7 @@ def _cover(model: RoundedModel, variable: int) -> Covering | None:
     shapes = mode_shapes(guess.vectors, pencil.columns)
     found = inverted(groups, shapes, shift, variable, is_real=model.is_real)
     # No change of the entries gives the determinant a higher degree, so the rest are infinite.
-    return found._replace(horizon=math.inf) if found.total == model.most_eigenvalues else found
+    return found._replace(reach=math.inf) if found.total == model.most_eigenvalues else found
 
 
 def _ball(matrix: Any, inner: int, accuracy: float) -> Ball:

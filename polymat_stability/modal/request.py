@@ -10,7 +10,7 @@ from typing import Any
 
 from polymat import InputTypeError, InvalidInputError
 from polymat_stability.inputs.arguments import require_integer
-from polymat_stability.modal.covering import Covering, Spot
+from polymat_stability.modal.covering import Covering, Enclosure
 
 DEFAULT_ACCURACY = 2e-14
 """A hundred units in the last place. Exported stiffness matrices are off by tens of them."""
@@ -46,21 +46,21 @@ class Request:
         """Whether the whole spectrum is wanted."""
         return self.band == math.inf and self.count is None
 
-    def extent(self, spots: Sequence[Spot], *, is_real: bool) -> float:
+    def extent(self, enclosures: Sequence[Enclosure], *, is_real: bool) -> float:
         """Return the modulus up to which discs are wanted. A conjugate pair is one mode."""
         if self.count is None:
             return self.band
         seen = 0
-        for spot in spots:
-            is_counted = self.is_second_order or spot.centre.imag >= 0 or not is_real
-            seen += spot.multiplicity * is_counted
+        for disc in enclosures:
+            is_counted = self.is_second_order or disc.centre.imag >= 0 or not is_real
+            seen += disc.multiplicity * is_counted
             if seen >= self.count * (1 + self.is_second_order):
-                return spot.farthest
+                return disc.farthest
         return math.inf
 
     def is_met(self, covering: Covering, *, is_real: bool) -> bool:
-        """Tell whether all that is wanted lies below the horizon."""
-        return self.extent(covering.spots, is_real=is_real) <= covering.horizon
+        """Tell whether all that is wanted lies below the reach."""
+        return self.extent(covering.enclosures, is_real=is_real) <= covering.reach
 
 
 def require_accuracy(accuracy: Any) -> float:

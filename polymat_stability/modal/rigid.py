@@ -9,26 +9,26 @@ import math
 
 import numpy as np
 
-from polymat_stability.modal.covering import Covering, Spot
+from polymat_stability.modal.covering import Covering, Enclosure
 from polymat_stability.modal.model import RoundedModel
 from polymat_stability.verified.rounding import Array
 
 
 def rigid_bodies(covering: Covering, model: RoundedModel) -> int:
     """Count the independent shapes in the disc that holds 0, if it is far below all oscillation."""
-    spots, horizon = covering
-    for spot in spots if len(model.terms) == 3 else ():
-        if abs(spot.centre) <= spot.radius:
-            swinging = [abs(x.centre) for x in spots if abs(x.centre.imag) > x.radius]
+    enclosures, reach = covering
+    for disc in enclosures if len(model.terms) == 3 else ():
+        if abs(disc.centre) <= disc.radius:
+            swinging = [abs(x.centre) for x in enclosures if abs(x.centre.imag) > x.radius]
             # If no mode is seen to swing, this disc may have swallowed them.
-            scale = horizon if horizon < math.inf else abs(spots[-1].centre)
-            if model.terms[0].nnz and spot.farthest > min(swinging, default=scale) / 10:
+            scale = reach if reach < math.inf else abs(enclosures[-1].centre)
+            if model.terms[0].nnz and disc.farthest > min(swinging, default=scale) / 10:
                 return 0
-            return int(np.linalg.matrix_rank(spot.shapes, rtol=1e-4))
+            return int(np.linalg.matrix_rank(disc.shapes, rtol=1e-4))
     return 0
 
 
-def lost_in_rounding(covering: Covering, model: RoundedModel, accuracy: float) -> list[Spot]:
+def lost_in_rounding(covering: Covering, model: RoundedModel, accuracy: float) -> list[Enclosure]:
     """Return the discs of the modes that errors of this relative size could move to 0.
 
     On each shape of such a disc, inertia, damping and the skew part of K do less work than the
@@ -37,11 +37,11 @@ def lost_in_rounding(covering: Covering, model: RoundedModel, accuracy: float) -
     stiffness, dampings, leading = model.terms[0], model.terms[1:-1], model.terms[-1]
     moduli, skew = abs(stiffness), stiffness - stiffness.conj().T
 
-    def is_lost(spot: Spot) -> bool:
-        shapes = spot.shapes / abs(spot.shapes).max(axis=0)
+    def is_lost(disc: Enclosure) -> bool:
+        shapes = disc.shapes / abs(disc.shapes).max(axis=0)
         sizes = abs(shapes)
         forces = abs(skew @ shapes) / 2 + sum(
-            abs(term @ shapes) * np.power(abs(spot.centre), power)
+            abs(term @ shapes) * np.power(abs(disc.centre), power)
             for power, term in enumerate(model.terms[1:], start=1)
         )
         if not (_work(sizes, accuracy * (moduli @ sizes) - forces) > 0).all():
@@ -53,14 +53,16 @@ def lost_in_rounding(covering: Covering, model: RoundedModel, accuracy: float) -
         )
 
     with np.errstate(all="ignore"):
-        return [spot for spot in covering.spots if spot.nearest > 0 and is_lost(spot)]
+        return [disc for disc in covering.enclosures if disc.nearest > 0 and is_lost(disc)]
 
 
 def _work(shapes: Array, forces: Array) -> Array:
     return np.asarray((shapes.conj() * forces).real.sum(axis=0))
 
 
-def joined_at_zero(covering: Covering, model: RoundedModel, slow: list[Spot]) -> Covering | None:
+def joined_at_zero(
+    covering: Covering, model: RoundedModel, slow: list[Enclosure]
+) -> Covering | None:
     """Put such modes into one disc around 0, if they stand apart as rigid-body ones do, or diverge.
 
     Few digits can leave the lowest modes of a supported structure as uncertain. Those keep their
@@ -68,10 +70,12 @@ def joined_at_zero(covering: Covering, model: RoundedModel, slow: list[Spot]) ->
     """
     # The disc must not hide growth that rounding does not explain.
     centres = {x.centre for x in slow}
-    growing = (x for x in covering.spots if x.centre.real > x.radius and x.centre not in centres)
+    growing = (
+        x for x in covering.enclosures if x.centre.real > x.radius and x.centre not in centres
+    )
     limit = min((x.nearest for x in growing), default=math.inf)
-    slow = [x for x in slow if _reach(covering, x.farthest) < limit]
-    radii = sorted({_reach(covering, x.farthest) for x in slow}, reverse=True)
+    slow = [x for x in slow if _closing_radius(covering, x.farthest) < limit]
+    radii = sorted({_closing_radius(covering, x.farthest) for x in slow}, reverse=True)
     diverging = [x.farthest for x in slow if x.centre.real > abs(x.centre.imag) + x.radius]
     for radius in radii:
         joined = _joined(covering, radius)
@@ -80,9 +84,9 @@ def joined_at_zero(covering: Covering, model: RoundedModel, slow: list[Spot]) ->
     return _joined(covering, radii[0]) if diverging else None
 
 
-def _reach(covering: Covering, radius: float) -> float:
+def _closing_radius(covering: Covering, radius: float) -> float:
     """Widen a disc around 0 until it holds each disc that it meets."""
-    for nearest, farthest in sorted((spot.nearest, spot.farthest) for spot in covering.spots):
+    for nearest, farthest in sorted((disc.nearest, disc.farthest) for disc in covering.enclosures):
         if nearest <= radius:
             radius = max(radius, farthest)
     return radius
@@ -90,6 +94,6 @@ def _reach(covering: Covering, radius: float) -> float:
 
 def _joined(covering: Covering, radius: float) -> Covering:
     """Replace the discs inside a circle around 0, which meets none, with its own."""
-    shapes = np.hstack([spot.shapes for spot in covering.spots if spot.nearest <= radius])
-    others = (spot for spot in covering.spots if spot.nearest > radius)
-    return Covering((Spot(0j, radius, shapes), *others), covering.horizon)
+    shapes = np.hstack([disc.shapes for disc in covering.enclosures if disc.nearest <= radius])
+    others = (disc for disc in covering.enclosures if disc.nearest > radius)
+    return Covering((Enclosure(0j, radius, shapes), *others), covering.reach)

@@ -10,19 +10,19 @@ import numpy as np
 
 from polymat import InvalidInputError, LimitError, Model, PolyMatrix, SingularMatrixError, limits
 from polymat_stability.inputs.matrices import as_subject, as_system, singular_error
-from polymat_stability.modal.beyond import passive_growth_bound
-from polymat_stability.modal.covering import Covering, Spot
+from polymat_stability.modal.covering import Covering, Enclosure
 from polymat_stability.modal.dense import dense_covering
 from polymat_stability.modal.display import rounded
-from polymat_stability.modal.literal import literal_covering
+from polymat_stability.modal.exact_roots import exact_covering
 from polymat_stability.modal.mode import Mode
 from polymat_stability.modal.model import Obstacle, RoundedModel
+from polymat_stability.modal.passivity import passive_growth_bound
 from polymat_stability.modal.progress import Announce, stages
 from polymat_stability.modal.request import Request, require_accuracy
 from polymat_stability.modal.result import Modes
 from polymat_stability.modal.rigid import joined_at_zero, lost_in_rounding, rigid_bodies
 from polymat_stability.modal.sparse import sparse_search
-from polymat_stability.modal.unproved import computed_spots
+from polymat_stability.modal.unproved import computed_eigenvalues
 
 METHODS = ("auto", "dense", "sparse")
 
@@ -124,13 +124,13 @@ def modes(
         name, covering, obstacle = _best_covering(model, request, method, is_sparse, announce)
         is_met = covering is not None and request.is_met(covering, is_real=model.is_real)
         # Where the default accuracy stands in the way, exact entries are taken as they are.
-        is_literal = relative == 0 or (accuracy is None and system.field.is_exact)
-        if is_literal and not is_met and name == "dense" and model.order <= _DEGREE_AT_MOST:
+        is_exact = relative == 0 or (accuracy is None and system.field.is_exact)
+        if is_exact and not is_met and name == "dense" and model.order <= _DEGREE_AT_MOST:
             if covering is not None and covering.total == system.det_degree():
-                covering, blank = covering._replace(horizon=math.inf), replace(blank, accuracy=0.0)
+                covering, blank = covering._replace(reach=math.inf), replace(blank, accuracy=0.0)
             elif model.order <= _EXACT_AT_MOST:
-                covering, blank = literal_covering(system, model), replace(blank, accuracy=0.0)
-        if covering is None or not (is_met or covering.spots or covering.horizon == math.inf):
+                covering, blank = exact_covering(system, model), replace(blank, accuracy=0.0)
+        if covering is None or not (is_met or covering.enclosures or covering.reach == math.inf):
             announce("computing modes without a proof")
             found = _unproved(replace(blank, method=name, reason=obstacle), system, model, request)
         else:
@@ -157,7 +157,7 @@ def _with_noise(
     model: RoundedModel,
     request: Request,
     covering: Covering,
-    slow: list[Spot],
+    slow: list[Enclosure],
     obstacle: str,
 ) -> Modes:
     """Say which modes may be rounding noise, and join those that would mislead."""
@@ -165,7 +165,7 @@ def _with_noise(
     note = f"the modes up to {float(hertz):g} Hz may be rounding noise: export more digits"
     if joined := joined_at_zero(covering, model, slow):
         note += ". The slowest share the disc around 0; --accuracy 2e-14 takes them as they stand"
-        radius = joined.spots[0].radius
+        radius = joined.enclosures[0].radius
         explained = found.at_zero + sum(x.multiplicity for x in slow if x.nearest <= radius)
         found = _proved(found, model, request, joined, obstacle)
         if found.at_zero > explained:  # it holds true slow modes too
@@ -206,7 +206,7 @@ def _best_covering(
             obstacle = str(failure)
         if covering is not None and request.is_met(covering, is_real=model.is_real):
             return name, covering, ""
-        if covering is not None and covering.horizon > (best[1].horizon if best[1] else 0):
+        if covering is not None and covering.reach > (best[1].reach if best[1] else 0):
             best = name, covering, obstacle
         elif not best[2]:
             best = name, None, obstacle
@@ -216,16 +216,16 @@ def _best_covering(
 def _proved(
     blank: Modes, model: RoundedModel, request: Request, covering: Covering, obstacle: str
 ) -> Modes:
-    extent = request.extent(covering.spots, is_real=model.is_real)
-    listed = [spot for spot in covering.spots if spot.nearest < extent]
-    others = [spot for spot in covering.spots if spot.nearest >= extent]
-    reach = min([covering.horizon, *(spot.nearest for spot in others)])
-    if covering.horizon < math.inf:
+    extent = request.extent(covering.enclosures, is_real=model.is_real)
+    listed = [disc for disc in covering.enclosures if disc.nearest < extent]
+    others = [disc for disc in covering.enclosures if disc.nearest >= extent]
+    reach = min([covering.reach, *(disc.nearest for disc in others)])
+    if covering.reach < math.inf:
         beyond = passive_growth_bound(model, reach)
     else:
-        tops = (np.nextafter(spot.centre.real + spot.radius, np.inf) for spot in others)
+        tops = (np.nextafter(disc.centre.real + disc.radius, np.inf) for disc in others)
         beyond = float(max(tops, default=-math.inf))
-    is_met = extent <= covering.horizon
+    is_met = extent <= covering.reach
     return replace(
         blank,
         _modes=tuple(map(_mode, listed)),
@@ -240,24 +240,24 @@ def _unproved(blank: Modes, system: PolyMatrix, model: RoundedModel, request: Re
     is_small = model.order <= _DENSE_AS_SECOND
     if is_small and not system.is_regular():
         raise singular_error()
-    spots = computed_spots(model, request)
-    if spots is None and not is_small:
+    enclosures = computed_eigenvalues(model, request)
+    if enclosures is None and not is_small:
         raise SingularMatrixError(
             "the matrix is singular in doubles at each point that was tried, so no mode can be "
             "computed. Look for a redundant equation or an unused unknown"
         )
-    points = [spot._replace(radius=0.0) for spot in spots or ()]
+    points = [disc._replace(radius=0.0) for disc in enclosures or ()]
     extent = request.extent(points, is_real=model.is_real)
-    listed = (spot for spot in spots or () if abs(spot.centre) <= extent)
+    listed = (disc for disc in enclosures or () if abs(disc.centre) <= extent)
     return replace(
         blank, _modes=tuple(map(_mode, listed)), reach=0.0, growth_beyond=math.inf, proved=False
     )
 
 
-def _mode(spot: Spot) -> Mode:
-    shape = spot.shapes[:, 0]
+def _mode(disc: Enclosure) -> Mode:
+    shape = disc.shapes[:, 0]
     largest = shape[abs(shape).argmax()]
-    return Mode(spot.centre, float(spot.radius), spot.multiplicity, shape / (largest or 1))
+    return Mode(disc.centre, float(disc.radius), disc.multiplicity, shape / (largest or 1))
 
 
 def _with_notes(found: Modes, model: RoundedModel, given: Model | None) -> Modes:

@@ -57,7 +57,7 @@ class Tracks:
             digits = min(max(2 - math.floor(math.log10(width)), 3), 15)
             # Rounded outwards, so that the onset stays between them.
             ends = f"{rounded(a, digits, up=a > b)} and {rounded(b, digits, up=a <= b)}"
-            # Rigid-body motion is undecided on both sides, and casts no doubt.
+            # Rigid-body motion is undecided on both sides, and does not count.
             is_clear = not calm.reason and _undecided(calm) <= min(calm.at_zero, wild.at_zero)
             proof = "both proved" if is_clear else "proved at the second, undecided at the first"
             earlier = f"; a mode also grows at {growing[0]}" * _grows(self.modes[0])
@@ -200,23 +200,23 @@ def _narrowed(
 ) -> tuple[float, float]:
     """Close in on the onset from both sides.
 
-    A value with more undecided modes than at the start is in doubt, and becomes neither end. So the
-    ends hold the true crossing between them, wherever the discs can tell.
+    A value with more undecided modes than at the start becomes neither end. So the ends hold the
+    true crossing between them, wherever the discs can tell.
     """
     (a, at_a), (b, at_b) = calm, growing
     usual, last_width = _undecided(at_a), math.inf
-    doubtful: list[float] = []
+    undecided: list[float] = []
     for _ in track(range(_MOST_STEPS), "narrowing the onset"):
         width, goal = abs(b - a), _NARROW * min(abs(a), abs(b))
-        doubtful = sorted((x for x in doubtful if min(a, b) < x < max(a, b)), reverse=b < a)
+        undecided = sorted((x for x in undecided if min(a, b) < x < max(a, b)), reverse=b < a)
         if width <= goal:
             break
-        if doubtful:
-            zone = abs(doubtful[-1] - doubtful[0])
-            edge, end = max((doubtful[0], a), (doubtful[-1], b), key=lambda x: abs(x[0] - x[1]))
+        if undecided:
+            zone = abs(undecided[-1] - undecided[0])
+            edge, end = max((undecided[0], a), (undecided[-1], b), key=lambda x: abs(x[0] - x[1]))
             if abs(end - edge) <= max(zone / 4, goal / 3, 2.0**-40 * abs(growing[0] - calm[0])):
                 break
-            # Usually the zone of doubt is far narrower than the goal.
+            # Usually the undecided zone is far narrower than the goal.
             step = (abs(end - edge) * zone) ** 0.5 if zone else max(goal / 4, 2.0**-42 * width)
             value = edge + math.copysign(min(step, abs(end - edge) / 2), end - edge)
         else:
@@ -232,7 +232,7 @@ def _narrowed(
         elif found.proved and not found.reason and _undecided(found) <= usual:
             a, at_a = value, found
         else:
-            doubtful.append(value)
+            undecided.append(value)
     return a, b
 
 

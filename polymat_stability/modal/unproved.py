@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from polymat_stability.modal.covering import Spot
+from polymat_stability.modal.covering import Enclosure
 from polymat_stability.modal.model import RoundedModel, mode_shapes
 from polymat_stability.modal.request import Request
 from polymat_stability.verified.estimates import generic_vector
@@ -20,7 +20,7 @@ _MOST_EIGENVALUES = 160
 _MOST_ENTRIES = 50_000_000
 
 
-def computed_spots(model: RoundedModel, request: Request) -> list[Spot] | None:
+def computed_eigenvalues(model: RoundedModel, request: Request) -> list[Enclosure] | None:
     """Return the eigenvalues by modulus, each with an infinite radius. None means singular."""
     scale = model.scales[0] - (0 if request.is_everything else 8)
     if request.band < math.inf:
@@ -47,15 +47,15 @@ def computed_spots(model: RoundedModel, request: Request) -> list[Spot] | None:
             break
         wanted = min(2 * wanted, most)
     shapes = mode_shapes(vectors[:, is_finite], pencil.columns)
-    spots = [Spot(complex(x), math.inf, shapes[:, [k]]) for k, x in enumerate(values)]
+    enclosures = [Enclosure(complex(x), math.inf, shapes[:, [k]]) for k, x in enumerate(values)]
     if model.is_real and pencil.A.dtype.kind != "c":
-        spots = [spot for spot in spots if spot.centre.imag >= 0]
-        spots += [
-            Spot(centre.conjugate(), radius, shape.conj())
-            for centre, radius, shape in spots
+        enclosures = [disc for disc in enclosures if disc.centre.imag >= 0]
+        enclosures += [
+            Enclosure(centre.conjugate(), radius, shape.conj())
+            for centre, radius, shape in enclosures
             if centre.imag
         ]
-    return sorted(spots, key=lambda spot: (abs(spot.centre), -spot.centre.imag))
+    return sorted(enclosures, key=lambda disc: (abs(disc.centre), -disc.centre.imag))
 
 
 def _largest(factors: Any, B: Any, count: int) -> tuple[Array, Array]:

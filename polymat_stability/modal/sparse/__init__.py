@@ -60,7 +60,7 @@ def sparse_search(model: RoundedModel, request: Request, announce: Announce) -> 
     with suppress(Obstacle, LimitError):
         if found.obstacle.endswith((_RUN_TOGETHER, _COUPLED)) and _seems_narrow(model, band, most):
             wider = _shrinking(model, request, _WIDENING * band, most, announce)
-            found = max(found, wider, key=lambda outcome: outcome.covering.horizon)
+            found = max(found, wider, key=lambda outcome: outcome.covering.reach)
     return found
 
 
@@ -83,7 +83,7 @@ def _shrinking(
             estimate = estimate or estimated_band(model, min(2 * most // 3, model.size))
             band = min(band / 3, estimate)
             continue
-        is_shrunk = estimate is not None and found.obstacle and found.covering.horizon >= band
+        is_shrunk = estimate is not None and found.obstacle and found.covering.reach >= band
         return found._replace(obstacle=_too_many(most)) if is_shrunk else found
     return Outcome(_NOTHING, _too_many(most))
 
@@ -106,18 +106,18 @@ def _search_band(
         try:
             shifted = Shifted(model, part * math.ldexp(band, -variable), variable)
         except Obstacle as failure:
-            best = best if best.covering.horizon else Outcome(best.covering, str(failure))
+            best = best if best.covering.reach else Outcome(best.covering, str(failure))
             if isinstance(failure, NotDefinite) or part == _SHIFTS[0]:
                 continue
             break
         try:
             found = _raise_cut(model, shifted, request, band, most, announce)
         except (_TooManyModes, Obstacle, LimitError):
-            if best.covering.horizon:
+            if best.covering.reach:
                 break
             raise
         del shifted
-        best = max(found, best, key=lambda outcome: outcome.covering.horizon)
+        best = max(found, best, key=lambda outcome: outcome.covering.reach)
         if part != _SHIFTS[0] or not found.obstacle.endswith(_RUN_TOGETHER):
             break
     return best
@@ -145,15 +145,17 @@ def _raise_cut(
             covering, obstacle = best, str(failure)
         else:
             obstacle = _COUPLED
-        best = max(best, covering, key=lambda found: found.horizon)
+        best = max(best, covering, key=lambda found: found.reach)
         if best.total == model.column_degrees.sum():  # as with a few masses on a massless frame
-            best = best._replace(horizon=math.inf)
+            best = best._replace(reach=math.inf)
         if request.is_met(best, is_real=model.is_real):
             return Outcome(best, "")
-        if best.horizon >= band and request.count is None:
+        if best.reach >= band and request.count is None:
             break
-        reached = math.ldexp(covering.horizon, -shifted.variable) + shifted.shift
-        if shifted.doubt > 1e-6 and (reached < cut.frequency / 4 or not covering.spots):
+        reached = math.ldexp(covering.reach, -shifted.variable) + shifted.shift
+        if shifted.stiffness_error > 1e-6 and (
+            reached < cut.frequency / 4 or not covering.enclosures
+        ):
             condition = shifted.norm / shifted.lowest
             obstacle = f"the stiffness has a condition near {condition:.0e}, so {_RUN_TOGETHER}"
             break
@@ -189,7 +191,7 @@ def _cover(
     announce("computing the modes")
     terms = shifted.stiffness.mid, shifted.damping.mid, shifted.mass.mid
     problem = guesses.Quadratic(terms, K, shifted.mass_dominator.matrix, shifted.factors.solve)
-    count, tolerance = shifted.degree * cut.soft, max(shifted.doubt / 2, 1e-11)
+    count, tolerance = shifted.degree * cut.soft, max(shifted.stiffness_error / 2, 1e-11)
     guess = guesses.invariant_subspace(
         problem, modes, count, 0.3 / cut.frequency, 1 / radius, tolerance
     )

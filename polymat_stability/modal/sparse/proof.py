@@ -1,6 +1,7 @@
 """All eigenvalues of a sparse M z² + C z + K̃ in a disc, without symmetry.
 
-`shifted` provides K, δ (its `doubt`), M⁺ and C⁺. On pairs u = (x, v), with ‖u‖² = x*Kx + v*M⁺v,
+`shifted` provides K, δ (its `stiffness_error`), M⁺ and C⁺. On pairs u = (x, v), with
+‖u‖² = x*Kx + v*M⁺v,
 
     T (x, v) = (−K̃⁻¹ (Cx + Mv), x)
 
@@ -102,7 +103,9 @@ def bound_outside(shifted: Shifted, cut: Cut, modes: Array) -> Outside:
     eta = upward(defect**2 + 6 * UNIT * (shifted.norm + terms) / shifted.lowest)
     adjoint = Uncertain(shifted.damping.mid.conj().T.tocsr(), shifted.damping.error)
     kappa = upward(np.sqrt(leak(adjoint, gram) ** 2 + M.excess))
-    return Outside(float(upward((1 + eta) / (1 - shifted.doubt) / frequency)), float(kappa))
+    return Outside(
+        float(upward((1 + eta) / (1 - shifted.stiffness_error) / frequency)), float(kappa)
+    )
 
 
 class _Pairs:
@@ -197,7 +200,7 @@ def _operator_norms(
     whole = largest_ratio(stretch, measure)
     inside = largest_ratio(form.projected(image, V, gram), measure)
     del image
-    normal = rest = upward(np.hypot(outside.norm, outside.leak / (1 - shifted.doubt)))
+    normal = rest = upward(np.hypot(outside.norm, outside.leak / (1 - shifted.stiffness_error)))
     if normal > 1.01 * outside.norm:
         mid, errors = shifted.displacements((Uncertain(shifted.energy.matrix, 0.0), modes))
         escaped = form.projected(Block(np.vstack([mid, zeros]), errors), V, gram)

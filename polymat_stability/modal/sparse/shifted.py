@@ -50,8 +50,8 @@ class Shifted:
         That of K, which is exactly Hermitian.
     lowest : float
         K ⪰ lowest·I. So ‖f‖ in the norm of K⁻¹ is at most ‖f‖₂/√lowest.
-    doubt : float
-        Re x* K̃ x ≥ (1 − doubt) x* K x. So ‖K̃⁻¹ f‖ in K is at most ‖f‖ in K⁻¹ over 1 − doubt.
+    stiffness_error : float
+        δ with Re x* K̃ x ≥ (1 − δ) x* K x. So ‖K̃⁻¹ f‖ in K is at most ‖f‖ in K⁻¹ over 1 − δ.
     """
 
     def __init__(self, model: RoundedModel, shift: float, variable: int) -> None:
@@ -81,8 +81,10 @@ class Shifted:
             raise NotDefinite("the Hermitian part of F(τ) is not provably positive definite")
         self.energy, self.norm = Form(K), sparse_norm_bound(K)
         # K is within 2u|K| of the true Hermitian part. The rest of the 8u serves `_dominator`.
-        self.doubt = float(upward((self.stiffness.error + 8 * UNIT * self.norm) / self.lowest))
-        if not self.doubt < 1 / 32:
+        self.stiffness_error = float(
+            upward((self.stiffness.error + 8 * UNIT * self.norm) / self.lowest)
+        )
+        if not self.stiffness_error < 1 / 32:
             raise Obstacle(
                 f"the stiffness has a condition near {self.norm / self.lowest:.0e}, so the "
                 "accuracy of its entries leaves the lowest modes undetermined"
@@ -101,7 +103,7 @@ class Shifted:
     def displacements(self, *forces: tuple[Uncertain, Array]) -> Block:
         """Enclose −K̃⁻¹ Σ B Y in the norm of K."""
         mid, defects = solve(self.stiffness, self.factors, forces)
-        return Block(mid, upward(defects / np.sqrt(self.lowest) / (1 - self.doubt)))
+        return Block(mid, upward(defects / np.sqrt(self.lowest) / (1 - self.stiffness_error)))
 
     def representers(self, matrix: Uncertain, block: Array) -> Block:
         """Enclose −K⁻¹ B Y in the norm of K."""
@@ -142,7 +144,7 @@ class Shifted:
                 # symmetric.
                 turn, lumped = 0.0, upward(abs(skew).sum(axis=1))
         # Splitting X, and forming P and X⁺, err by less than half of `rounding`, but for multiples
-        # of |K|. Those are below 3t·doubt·K for the multiple t, which the factor 9/8 covers.
+        # of |K|. Those are below 3tδK for the multiple t, which the factor 9/8 covers.
         rounding = 16 * UNIT * (sparse_norm_bound(term.mid) + lumped.max())
         multiple = 9 / 8 * float(upward(lift + turn + (term.error + rounding) / self.lowest))
         multiple = max(multiple, 2.0**-20)

@@ -11,7 +11,7 @@ from polymat import LimitError, PolyMatrix, limits
 from polymat_stability import Mode, modes, track_modes
 from polymat_stability.modal import dense, search, sparse
 from polymat_stability.modal.display import _log_decrement, rounded, supported
-from polymat_stability.modal.literal import literal_covering
+from polymat_stability.modal.exact_roots import exact_covering
 from polymat_stability.modal.model import RoundedModel
 from tests.structures import assert_holds
 
@@ -48,11 +48,11 @@ def test_the_dense_method_trusts_no_guess(monkeypatch, part):
 
 def test_an_eigenvalue_that_may_be_infinite_ends_the_reach():
     matrix = PolyMatrix("[s + 1, s; s, s + s/10^30 + 2]")
-    blurred, literal = modes(matrix, accuracy=1e-9, below_hz=1e40), modes(matrix)
+    blurred, exact = modes(matrix, accuracy=1e-9, below_hz=1e40), modes(matrix)
     assert len(blurred) == 1 and blurred.reach < 1e30 and blurred.growth_beyond == math.inf
     assert "e+40" not in blurred.summary
-    assert (len(literal), literal.reach, literal.accuracy) == (2, math.inf, 0)
-    assert abs(Fraction(literal[0].eigenvalue.real) + Fraction(2, 3)) <= literal[0].radius
+    assert (len(exact), exact.reach, exact.accuracy) == (2, math.inf, 0)
+    assert abs(Fraction(exact[0].eigenvalue.real) + Fraction(2, 3)) <= exact[0].radius
 
 
 def test_the_highest_term_bounds_the_number_of_eigenvalues():
@@ -61,8 +61,8 @@ def test_the_highest_term_bounds_the_number_of_eigenvalues():
 
 def test_a_root_that_underflows_stays_in_its_disc():
     matrix = PolyMatrix("1e200*s - 1e-200")
-    (spot,) = literal_covering(matrix, RoundedModel.of(matrix, 0.0)).spots
-    assert spot.centre == 0 and spot.radius > 0
+    (disc,) = exact_covering(matrix, RoundedModel.of(matrix, 0.0)).enclosures
+    assert disc.centre == 0 and disc.radius > 0
 
 
 def test_a_disc_on_the_edge_is_listed_and_the_next_bounds_the_reach():
@@ -161,7 +161,7 @@ def test_directed_rounding():
 
 
 @pytest.mark.parametrize("sign", [1, -1])
-def test_a_value_in_doubt_is_not_the_calm_end_of_the_onset(sign):
+def test_an_undecided_value_is_not_the_calm_end_of_the_onset(sign):
     tracks = track_modes(ROTOR, sign * np.array([19.97, 20.02, 20.03]), accuracy=1e-4)
     (a, b), words = tracks.onset, str(tracks).split()
     assert abs(float(words[3])) <= abs(a) < 20 < abs(b) <= abs(float(words[5]))

@@ -9,14 +9,14 @@ import scipy.sparse as sp
 
 from polymat import Matrix, PolyMatrix, hermitian_inertia
 from polymat_stability.modal import beyond
-from polymat_stability.modal.beyond import passive_growth_bound
-from polymat_stability.modal.covering import Covering, Spot, inverted, spliced, tidied
+from polymat_stability.modal.covering import Covering, Enclosure, inverted, spliced, tidied
 from polymat_stability.modal.model import RoundedModel
+from polymat_stability.modal.passivity import passive_growth_bound
 from polymat_stability.verified.discs import Group
 
 
-def spot(centre, radius, multiplicity=1):
-    return Spot(complex(centre), radius, np.ones((1, multiplicity)))
+def disc(centre, radius, multiplicity=1):
+    return Enclosure(complex(centre), radius, np.ones((1, multiplicity)))
 
 
 def mapped(centre, radius, shift, variable):
@@ -27,50 +27,54 @@ def mapped(centre, radius, shift, variable):
 
 @pytest.mark.parametrize("ratio", [1e-30, 1e-3, 0.89, 0.95, 1, 7])
 @pytest.mark.parametrize("variable", [0, 40, -1060, 1023])
-def test_the_image_of_a_disc_is_listed_or_beyond_the_horizon(ratio, variable):
+def test_the_image_of_a_disc_is_listed_or_beyond_the_reach(ratio, variable):
     rng = np.random.default_rng(0)
     for centre in rng.normal(size=12) * np.repeat([1e-6, 1, 1e6], 4):
         radius, shift = ratio * abs(centre), 757 / 1024
-        spots, horizon = mapped(centre, radius, shift, variable)
+        enclosures, reach = mapped(centre, radius, shift, variable)
         for end in (Fraction(centre) + sign * Fraction(radius) for sign in (1, -1)):
             point = (Fraction(shift) + 1 / end) * Fraction(2) ** variable if end else math.inf
-            if spots:
-                assert abs(point - Fraction(spots[0].centre.real)) <= spots[0].radius < math.inf
+            if enclosures:
+                assert (
+                    abs(point - Fraction(enclosures[0].centre.real))
+                    <= enclosures[0].radius
+                    < math.inf
+                )
             else:
-                assert abs(point) >= horizon and horizon < math.inf
+                assert abs(point) >= reach and reach < math.inf
 
 
-def test_a_radius_that_is_no_number_leaves_no_horizon():
+def test_a_radius_that_is_no_number_leaves_no_reach():
     assert mapped(0, math.nan, 0.5, 0) == ((), 0)
 
 
 def test_the_moduli_in_a_disc_are_bounded_on_both_sides():
     for centre in np.random.default_rng(0).normal(size=(20, 2)):
-        square, point = sum(Fraction(x) ** 2 for x in centre), spot(complex(*centre), 1e-30)
+        square, point = sum(Fraction(x) ** 2 for x in centre), disc(complex(*centre), 1e-30)
         assert Fraction(point.nearest) ** 2 < square < Fraction(point.farthest) ** 2
-    assert spot(5j, 2).nearest <= 3 and spot(5j, 2).farthest >= 7
+    assert disc(5j, 2).nearest <= 3 and disc(5j, 2).farthest >= 7
 
 
 def test_discs_that_meet_are_joined_until_none_do():
-    discs = [spot(9, 1), spot(11, 1), spot(10 + 2.2j, 0.3), spot(1, 0.5)]
-    alone, joined = tidied(discs, math.inf, is_real=False).spots
+    discs = [disc(9, 1), disc(11, 1), disc(10 + 2.2j, 0.3), disc(1, 0.5)]
+    alone, joined = tidied(discs, math.inf, is_real=False).enclosures
     assert (alone.multiplicity, joined.multiplicity) == (1, 3)
     assert all(abs(x.centre - joined.centre) + x.radius <= joined.radius for x in discs[:3])
 
 
 def test_a_joined_disc_is_rounded_outwards():
-    (joined,) = tidied([spot(0, 1.0), spot(1e-20, 1.0)], math.inf, is_real=False).spots
+    (joined,) = tidied([disc(0, 1.0), disc(1e-20, 1.0)], math.inf, is_real=False).enclosures
     assert Fraction(joined.centre.real) + Fraction(joined.radius) >= 1 + Fraction(1e-20)
 
 
-def test_a_disc_that_meets_the_horizon_lowers_it():
-    discs = [spot(1, 0.1), spot(8j, 0.7), spot(-9.5, 1)]
-    spots, horizon = tidied(discs, 10, is_real=False)
-    assert [x.centre for x in spots] == [1] and 7.29 < horizon <= 7.3
+def test_a_disc_that_meets_the_reach_lowers_it():
+    discs = [disc(1, 0.1), disc(8j, 0.7), disc(-9.5, 1)]
+    enclosures, reach = tidied(discs, 10, is_real=False)
+    assert [x.centre for x in enclosures] == [1] and 7.29 < reach <= 7.3
 
 
 def test_the_discs_of_a_real_matrix_are_symmetric():
-    upper, lower = tidied([spot(1j, 0.1), spot(-1.1j, 0.1)], math.inf, is_real=True).spots
+    upper, lower = tidied([disc(1j, 0.1), disc(-1.1j, 0.1)], math.inf, is_real=True).enclosures
     assert upper.centre == lower.centre.conjugate() and upper.radius == lower.radius >= 0.15
 
 
@@ -78,17 +82,17 @@ def test_the_discs_of_a_real_matrix_are_symmetric():
     ("low", "high", "roots"),
     [
         # The two disagree on which eigenvalue is the smaller.
-        ([spot(1, 1e-9), spot(-1.2, 0.3)], [spot(-0.95, 1e-9), spot(1.1, 0.2)], [1, -0.95]),
-        ([spot(1, 1e-9), spot(2, 0.1)], [spot(1.5, 0.6, 2), spot(5, 1e-9)], [1, 2, 5]),
+        ([disc(1, 1e-9), disc(-1.2, 0.3)], [disc(-0.95, 1e-9), disc(1.1, 0.2)], [1, -0.95]),
+        ([disc(1, 1e-9), disc(2, 0.1)], [disc(1.5, 0.6, 2), disc(5, 1e-9)], [1, 2, 5]),
         # The first is sharper, and has a circle to itself only in its own list.
-        ([spot(1, 1e-9), spot(-1.1, 0.05)], [spot(-0.9, 0.25), spot(1, 1e-3)], [1, -1.1]),
+        ([disc(1, 1e-9), disc(-1.1, 0.05)], [disc(-0.9, 0.25), disc(1, 1e-3)], [1, -1.1]),
     ],
 )
 def test_splicing_neither_loses_nor_repeats_an_eigenvalue(low, high, roots):
     low, high = Covering(tuple(low), 3), Covering(tuple(high), 6)
     for found in spliced(low, high), spliced(high, low):
-        assert found.horizon == 6 and found.total == len(roots)
-        assert all(sum(abs(x.centre - z) <= x.radius for x in found.spots) == 1 for z in roots)
+        assert found.reach == 6 and found.total == len(roots)
+        assert all(sum(abs(x.centre - z) <= x.radius for x in found.enclosures) == 1 for z in roots)
 
 
 ONE, TURN, TIE = np.eye(2), np.array([[0.0, 1], [-1, 0]]), np.array([[1.0, -1], [-1, 1]])
@@ -141,8 +145,8 @@ def test_discs_that_touch_within_rounding_are_joined():
         radii = np.nextafter(distance, 0), 0.49 * np.spacing(distance)
         square = sum((Fraction(a) - Fraction(b)) ** 2 for a, b in ends.T)
         if square <= sum(map(Fraction, radii)) ** 2:
-            discs = list(map(spot, (first, second), radii))
-            assert len(tidied(discs, math.inf, is_real=False).spots) == 1
+            discs = list(map(disc, (first, second), radii))
+            assert len(tidied(discs, math.inf, is_real=False).enclosures) == 1
 
 
 def test_the_roundings_before_a_test_of_definiteness_count(monkeypatch):

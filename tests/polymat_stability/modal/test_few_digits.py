@@ -6,7 +6,7 @@ import scipy.sparse as sp
 
 from polymat import Model, PolyMatrix
 from polymat_stability import modes
-from polymat_stability.modal.covering import Covering, Spot
+from polymat_stability.modal.covering import Covering, Enclosure
 from polymat_stability.modal.model import RoundedModel
 from polymat_stability.modal.rigid import joined_at_zero, lost_in_rounding
 from tests.structures import assert_holds
@@ -91,16 +91,20 @@ def test_the_slow_growth_of_a_soft_part_is_not_hidden():
 
 def test_a_wide_disc_does_not_pull_real_growth_into_the_one_at_zero():
     shape = np.ones((1, 1))
-    noise, wide, real = Spot(1, 1e-9, shape), Spot(-1.5, 1, shape), Spot(2, 1e-9, shape)
+    noise, wide, real = (
+        Enclosure(1, 1e-9, shape),
+        Enclosure(-1.5, 1, shape),
+        Enclosure(2, 1e-9, shape),
+    )
     rounded = RoundedModel.of(PolyMatrix("s^2 + 1"), 0.0)
     assert joined_at_zero(Covering((noise, wide, real), 9.0), rounded, [noise]) is None
-    (joined,) = joined_at_zero(Covering((noise, wide), 9.0), rounded, [noise]).spots
+    (joined,) = joined_at_zero(Covering((noise, wide), 9.0), rounded, [noise]).enclosures
     assert (joined.centre, joined.multiplicity) == (0, 2) and 2.5 <= joined.radius < 2.6
 
 
 def test_a_cluster_is_noise_only_if_all_its_shapes_are():
     rounded = RoundedModel.of(PolyMatrix("[s^2 + 1000, 0; 0, s^2 + 1/1000]"), 0.0)
-    stiff, mixed = Spot(1, 1e-9, np.eye(2, 1)), Spot(-1, 1e-9, np.eye(2))
+    stiff, mixed = Enclosure(1, 1e-9, np.eye(2, 1)), Enclosure(-1, 1e-9, np.eye(2))
     (lost,) = lost_in_rounding(Covering((stiff, mixed), 9.0), rounded, 0.01)
     assert lost is stiff
 

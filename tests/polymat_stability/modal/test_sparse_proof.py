@@ -89,7 +89,9 @@ def test_the_dominators_dominate(case):
         assert norm(unit.conj().T @ term @ unit) <= 1
     excess = inverse.conj().T @ (model.mass_dominator.matrix - case.M) @ np.linalg.inv(case.S)
     assert norm(excess) ** 2 <= model.mass_dominator.excess
-    assert norm(case.R @ np.linalg.solve(case.K, case.R.conj().T)) <= 1 / (1 - model.doubt)
+    assert norm(case.R @ np.linalg.solve(case.K, case.R.conj().T)) <= 1 / (
+        1 - model.stiffness_error
+    )
 
 
 @pytest.mark.parametrize("name", ["negative damping", "slow rotor", "complex", "skew mass"])
@@ -193,7 +195,7 @@ def test_the_remainder_bounds_the_schur_complement(monkeypatch, case, kept, nois
     with np.errstate(all="ignore"):
         covering = proof.sparse_covering(case.model, modes, outside, guess, is_real=False)
     if not kept:
-        assert covering.horizon + SHIFT <= 1 / norm(T)
+        assert covering.reach + SHIFT <= 1 / norm(T)
         return
     (diagonal, bound, _, (rows, columns, gain, floor)), X = seen["problem"], seen["X"]
     Y, rho = np.linalg.inv(X), norm(T - V @ np.linalg.pinv(V) @ T)
@@ -296,12 +298,12 @@ def form_at_ones(matrix):
     return sum(map(Fraction, matrix.toarray().ravel()))
 
 
-def test_the_rounding_of_the_hermitian_part_is_in_doubt(monkeypatch):
+def test_the_rounding_of_the_hermitian_part_is_in_the_stiffness_error(monkeypatch):
     honest = shifted._taylor_coefficient
     monkeypatch.setattr(shifted, "_taylor_coefficient", lambda *x: honest(*x)._replace(error=0.0))
     model = prepared((np.array([[1, -0.75], [-0.75 - 2.0**-53, 1]]), 0 * ONE, 0 * ONE), 0)
     true, computed = form_at_ones(model.stiffness.mid), form_at_ones(model.energy.matrix)
-    assert (1 - Fraction(model.doubt)) * computed <= true < computed
+    assert (1 - Fraction(model.stiffness_error)) * computed <= true < computed
 
 
 def test_a_multiple_of_the_stiffness_is_not_lost_beside_a_large_term():
@@ -319,7 +321,7 @@ def test_a_multiple_of_the_stiffness_survives_its_own_rounding():
 
 def test_the_rounding_of_the_cut_counts():
     model, mass = nearly_singular(), 2.0**-40 + 2.0**-55
-    model.doubt, model.damping_dominator = 0.0, Dominator(sp.csr_array((2, 2)), 0.0)
+    model.stiffness_error, model.damping_dominator = 0.0, Dominator(sp.csr_array((2, 2)), 0.0)
     model.mass_dominator = Dominator(sp.csr_array(mass * ONE), 0.0)
     # The computed A is semidefinite, and the true one is not.
     cut = proof.Cut(1.0, model.energy.matrix - model.mass_dominator.matrix, 0)

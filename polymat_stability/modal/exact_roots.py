@@ -9,18 +9,18 @@ import numpy as np
 
 from polymat import PolyMatrix
 from polymat_stability.inputs.matrices import regular_determinant
-from polymat_stability.modal.covering import Covering, Spot, tidied
+from polymat_stability.modal.covering import Covering, Enclosure, tidied
 from polymat_stability.modal.model import RoundedModel, mode_shapes
 from polymat_stability.verified.rounding import UNIT, Array
 
 
-def literal_covering(system: PolyMatrix, model: RoundedModel) -> Covering:
+def exact_covering(system: PolyMatrix, model: RoundedModel) -> Covering:
     """Enclose all eigenvalues. `roots` isolates them in Arb, with each part right to one unit."""
-    spots = []
+    enclosures = []
     for root, count in Counter(regular_determinant(system).roots().tolist()).items():
         radius = 4 * UNIT * abs(root) + 2.0**-1070
-        spots.append(Spot(complex(root), radius, _null_vectors(model, root, count)))
-    return tidied(spots, math.inf, is_real=model.is_real)
+        enclosures.append(Enclosure(complex(root), radius, _null_vectors(model, root, count)))
+    return tidied(enclosures, math.inf, is_real=model.is_real)
 
 
 def _null_vectors(model: RoundedModel, root: complex, count: int) -> Array:
