@@ -23,13 +23,13 @@ from polymat_stability.hankel.matrices import (
 from polymat_stability.hankel.moments import moment_matrix
 from polymat_stability.hankel.splitting import Splitting, split_columns
 from polymat_stability.modal import Mode, Modes, Tracks, modes, track_modes
-from polymat_stability.parameters.algebraic import RealAlgebraic
-from polymat_stability.parameters.boxes import BoxVerdict, stable_on_box
+from polymat_stability.parameters.boxes.search import BoxVerdict, stable_on_box
 from polymat_stability.parameters.conditions import StabilityConditions, stability_conditions
-from polymat_stability.parameters.expressions import Expression, Inequality
+from polymat_stability.parameters.formulas.expressions import Expression, Inequality
 from polymat_stability.parameters.gains import stable_gains
 from polymat_stability.parameters.intervals import Interval, StableSet, stable_intervals
 from polymat_stability.parameters.maps import StabilityMap, stability_map
+from polymat_stability.parameters.reals.algebraic import RealAlgebraic
 from polymat_stability.parameters.routh import RouthTable, routh_table
 from polymat_stability.plots.campbell import plot_campbell
 from polymat_stability.plots.maps import plot_stability_map

@@ -15,12 +15,12 @@ from polymat import (
     read_parametric,
 )
 from polymat_stability.cli.sources import describe, load_model, load_text, source_file
-from polymat_stability.parameters.algebraic import RealAlgebraic
-from polymat_stability.parameters.boxes import stable_on_box
+from polymat_stability.parameters.boxes.search import stable_on_box
 from polymat_stability.parameters.characteristic import read_model, region_notes, require_parameters
 from polymat_stability.parameters.conditions import stability_conditions
 from polymat_stability.parameters.gains import letter_notes, plant_and_gain, stable_gains
 from polymat_stability.parameters.intervals import StableSet, family_of, stable_set
+from polymat_stability.parameters.reals.algebraic import RealAlgebraic
 from polymat_stability.parameters.routh import routh_table
 from polymat_stability.regions.images import LEFT
 from polymat_stability.regions.shapes import Region, parse_region

@@ -27,15 +27,15 @@ from polymat_stability.parameters.characteristic import (
     undefined_at,
 )
 from polymat_stability.parameters.determinants import evaluate_terms
-from polymat_stability.parameters.expressions import (
+from polymat_stability.parameters.formulas.expressions import (
     Inequality,
     Symbols,
     format_in,
     point_of,
     sides,
 )
+from polymat_stability.parameters.formulas.implication import Facts, Product, Signs
 from polymat_stability.parameters.hurwitz import deciding_minors
-from polymat_stability.parameters.implication import Facts, Product, Signs
 from polymat_stability.regions.shapes import Region, as_region
 
 _LINE = 100

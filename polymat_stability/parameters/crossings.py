@@ -24,11 +24,11 @@ from typing import Any, NamedTuple
 from flint import arb, arb_poly, ctx, fmpq, fmpq_poly, fmpz_poly, nmod_poly
 
 from polymat import track
-from polymat_stability.parameters.algebraic import RealAlgebraic, real_roots
 from polymat_stability.parameters.characteristic import Characteristic
 from polymat_stability.parameters.determinants import parameter_ring
 from polymat_stability.parameters.family import Family, resultant, trimmed
-from polymat_stability.parameters.isolation import (
+from polymat_stability.parameters.reals.algebraic import RealAlgebraic, real_roots
+from polymat_stability.parameters.reals.isolation import (
     Bounds,
     Unsure,
     as_fractions,

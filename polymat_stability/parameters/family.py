@@ -15,7 +15,7 @@ from flint import fmpq_poly, fmpz, fmpz_poly
 from polymat import LimitError, track
 from polymat_stability.counting.costs import LONG_SECONDS, duration
 from polymat_stability.counting.modal_summary import LongCountWarning
-from polymat_stability.parameters.algebraic import RealAlgebraic, is_root
+from polymat_stability.parameters.reals.algebraic import RealAlgebraic, is_root
 from polymat_stability.regions.images import half_plane_image, is_stable_in, without_zero_top
 from polymat_stability.regions.shapes import Region
 from polymat_stability.roots.counts import along_axis, to_fmpq

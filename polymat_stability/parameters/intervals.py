@@ -13,15 +13,6 @@ from polymat import InputTypeError, ParametricMatrix, PolyMatrix, ShapeError
 from polymat._support.notes import warn_of
 from polymat_stability.inputs.matrices import as_polynomial_system
 from polymat_stability.inputs.systems import CONSTANT
-from polymat_stability.parameters.algebraic import (
-    RealAlgebraic,
-    comparable,
-    distinct,
-    is_root,
-    rational_beside,
-    real_roots,
-    samples_between,
-)
 from polymat_stability.parameters.characteristic import (
     STATE_MATRIX,
     is_symbolic,
@@ -33,6 +24,15 @@ from polymat_stability.parameters.characteristic import (
 from polymat_stability.parameters.crossings import axis_values
 from polymat_stability.parameters.family import Family
 from polymat_stability.parameters.noise import noise_notes
+from polymat_stability.parameters.reals.algebraic import (
+    RealAlgebraic,
+    comparable,
+    distinct,
+    is_root,
+    rational_beside,
+    real_roots,
+    samples_between,
+)
 from polymat_stability.regions.shapes import Region, as_region
 
 

@@ -45,7 +45,7 @@ from polymat_stability.parameters.characteristic import (
     require_used,
 )
 from polymat_stability.parameters.determinants import evaluate_terms
-from polymat_stability.parameters.expressions import Expression, Symbols
+from polymat_stability.parameters.formulas.expressions import Expression, Symbols
 from polymat_stability.parameters.hurwitz import edge_polynomials
 from polymat_stability.regions.images import LEFT
 from polymat_stability.regions.shapes import Region, as_region

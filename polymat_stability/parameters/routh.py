@@ -33,10 +33,10 @@ from polymat_stability.parameters.characteristic import (
     undefined_at,
 )
 from polymat_stability.parameters.determinants import parameter_ring
-from polymat_stability.parameters.expressions import Expression, Symbols, format_in
+from polymat_stability.parameters.formulas.expressions import Expression, Symbols, format_in
+from polymat_stability.parameters.formulas.printing import Printer, latex_name, name_key
 from polymat_stability.parameters.hurwitz import cross_row
 from polymat_stability.parameters.noise import count_notes
-from polymat_stability.parameters.printing import Printer, latex_name, name_key
 from polymat_stability.regions.images import LEFT, substitution, times_conjugate
 from polymat_stability.regions.shapes import Region, as_region
 from polymat_stability.verdict import Inertia

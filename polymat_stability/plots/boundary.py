@@ -13,7 +13,7 @@ from polymat import import_extra
 from polymat_stability.parameters.batches import counts_at
 from polymat_stability.parameters.characteristic import polynomial_of
 from polymat_stability.parameters.determinants import parameter_ring
-from polymat_stability.parameters.expressions import Expression
+from polymat_stability.parameters.formulas.expressions import Expression
 from polymat_stability.parameters.maps import StabilityMap
 from polymat_stability.roots.counts import to_fmpq
 from polymat_stability.verified.rounding import Array

@@ -18,14 +18,14 @@ from polymat_stability import (
 )
 from polymat_stability.parameters import bernstein, crossings
 from polymat_stability.parameters.batches import counts_of_floats
-from polymat_stability.parameters.bernstein import search
+from polymat_stability.parameters.boxes.bernstein import search
+from polymat_stability.parameters.boxes.kharitonov import is_enclosed_by_stable
 from polymat_stability.parameters.budget import Budget
 from polymat_stability.parameters.characteristic import characteristic_of
 from polymat_stability.parameters.determinants import parameter_ring
+from polymat_stability.parameters.formulas.implication import Facts, Signs
 from polymat_stability.parameters.hurwitz import edge_polynomials
-from polymat_stability.parameters.implication import Facts, Signs
-from polymat_stability.parameters.isolation import Unsure, real_root_bounds
-from polymat_stability.parameters.kharitonov import is_enclosed_by_stable
+from polymat_stability.parameters.reals.isolation import Unsure, real_root_bounds
 from polymat_stability.regions.images import LEFT
 
 a, b = parameter_ring(2).gens()

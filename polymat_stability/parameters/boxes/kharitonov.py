@@ -9,9 +9,9 @@ from __future__ import annotations
 from fractions import Fraction
 from typing import Any
 
-from polymat_stability.parameters.bernstein import Box, Point
+from polymat_stability.parameters.boxes.bernstein import Box, Point
 from polymat_stability.parameters.characteristic import Characteristic
-from polymat_stability.parameters.isolation import to_fraction
+from polymat_stability.parameters.reals.isolation import to_fraction
 from polymat_stability.regions.images import LEFT, is_stable_in
 
 

@@ -16,7 +16,7 @@ from flint import arb, fmpq_poly, fmpz, fmpz_poly, nmod_poly
 
 from polymat import FieldError, InvalidInputError, OutOfRangeError, Polynomial, import_extra
 from polymat_stability.inputs.arguments import exact_real, require_integer
-from polymat_stability.parameters.isolation import (
+from polymat_stability.parameters.reals.isolation import (
     Unsure,
     as_fractions,
     at_enough_precision,

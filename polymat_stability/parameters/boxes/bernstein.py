@@ -18,8 +18,8 @@ from typing import Any
 import numpy as np
 from flint import fmpz_poly
 
-from polymat_stability.parameters.algebraic import simplest_between
 from polymat_stability.parameters.characteristic import symbols_of
+from polymat_stability.parameters.reals.algebraic import simplest_between
 from polymat_stability.roots.counts import to_fmpq
 from polymat_stability.verified.rounding import Array
 

@@ -29,8 +29,7 @@ from polymat import (
 )
 from polymat._support.notes import warn_of
 from polymat_stability.inputs.arguments import exact_real, require_integer
-from polymat_stability.parameters.algebraic import RealAlgebraic, distinct
-from polymat_stability.parameters.bernstein import (
+from polymat_stability.parameters.boxes.bernstein import (
     MAX_HALVINGS,
     TOO_CLOSE,
     Box,
@@ -38,6 +37,11 @@ from polymat_stability.parameters.bernstein import (
     coefficient_count,
     search,
     simple_point,
+)
+from polymat_stability.parameters.boxes.kharitonov import (
+    extreme_corners,
+    is_enclosed_by_stable,
+    value_range,
 )
 from polymat_stability.parameters.budget import Budget
 from polymat_stability.parameters.characteristic import (
@@ -52,15 +56,11 @@ from polymat_stability.parameters.characteristic import (
     undefined_at,
     univariate,
 )
+from polymat_stability.parameters.formulas.printing import Printer
 from polymat_stability.parameters.hurwitz import edge_polynomials
 from polymat_stability.parameters.intervals import stable_set
-from polymat_stability.parameters.kharitonov import (
-    extreme_corners,
-    is_enclosed_by_stable,
-    value_range,
-)
 from polymat_stability.parameters.noise import as_decimals
-from polymat_stability.parameters.printing import Printer
+from polymat_stability.parameters.reals.algebraic import RealAlgebraic, distinct
 from polymat_stability.regions.shapes import Region, as_region
 from polymat_stability.roots.counts import to_fmpq
 

@@ -10,8 +10,8 @@ from typing import Any
 
 from polymat import DivisionByZeroError, InputTypeError, InvalidInputError, import_extra
 from polymat_stability.inputs.arguments import exact_real
-from polymat_stability.parameters.isolation import to_fraction
-from polymat_stability.parameters.printing import Printer, Terms, name_key, negated
+from polymat_stability.parameters.formulas.printing import Printer, Terms, name_key, negated
+from polymat_stability.parameters.reals.isolation import to_fraction
 
 # A longer polynomial is compared with 0, and not split between the two sides.
 _SHORT = 6

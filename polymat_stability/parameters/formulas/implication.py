@@ -21,8 +21,8 @@ from typing import Any, NamedTuple
 
 from flint import fmpq_mat, fmpz_poly
 
-from polymat_stability.parameters.algebraic import real_roots, samples_between
 from polymat_stability.parameters.characteristic import symbols_of, univariate
+from polymat_stability.parameters.reals.algebraic import real_roots, samples_between
 from polymat_stability.roots.counts import to_fmpq
 
 # Sums are sought only among polynomials of this many terms, and among this many of them.

@@ -1,0 +1,1 @@
+"""Stability for all values of the parameters in a box."""

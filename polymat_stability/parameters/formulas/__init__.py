@@ -1,0 +1,1 @@
+"""Expressions and inequalities in the parameters: their values, signs and print."""

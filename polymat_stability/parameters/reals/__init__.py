@@ -1,0 +1,1 @@
+"""Real numbers that are known exactly, or to any precision."""
