@@ -46,7 +46,7 @@ def _run() -> None:
         try:
             message = news.get(timeout=max(due - time.monotonic(), 0))
         except queue.Empty:
-            # The line covers a stalled bar, and must not wrap. Some terminals report no width.
+            # The line must not wrap. Some terminals report no width.
             width = (os.get_terminal_size(2).columns or 80) - 1
             drawn = frame(name, time.monotonic() - started).ljust(width)[:width]
             print(f"\r{drawn}", end="", file=sys.stderr, flush=True)

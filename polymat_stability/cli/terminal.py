@@ -2,7 +2,6 @@
 
 import contextlib
 import os
-import re
 import signal
 import subprocess
 import sys
@@ -10,10 +9,8 @@ import threading
 from collections.abc import Iterator
 from typing import IO, Any
 
+from polymat._support.progress import Work, displayed_by
 from polymat_stability.cli import clock
-
-# The label and the share at the start of a progress bar.
-_BAR = re.compile(r"\r([^\r\n:]+)(: +\d+%)?(?=[:|])")
 
 
 @contextlib.contextmanager
@@ -71,27 +68,26 @@ def forgiving_errors() -> contextlib.AbstractContextManager[Any]:
     return contextlib.redirect_stderr(stream)
 
 
-class _Announcing:
+class _Clock:
     """Standard error, which tells the clock when something is written, and what is being done."""
 
     def __init__(self, stream: IO[str], pipe: IO[bytes]) -> None:
-        self._stream, self._pipe = stream, pipe
-        self._stage = self._bar = ""
+        self._stream, self._pipe, self._name = stream, pipe, ""
 
     def write(self, text: str) -> int:
-        if text.startswith("\r"):  # a bar is drawn or erased
-            self._bar = found[0].strip() if (found := _BAR.match(text)) else ""
         self._send(clock.WROTE)
         return self._stream.write(text)
 
-    def name_stage(self, name: str) -> None:
-        """Let the clock show the name of a stage. `modal.progress` looks for this method."""
-        self._stage = name
-        self._send(clock.NAMED)
+    def show(self, under_way: list[Work]) -> None:
+        """Name the outermost and the innermost work."""
+        name = ", ".join(map(str, under_way[:1] + under_way[1:][-1:]))
+        if name != self._name:
+            self._name = name
+            self._send(clock.NAMED)
 
     def _send(self, kind: str) -> None:
         with contextlib.suppress(OSError):
-            self._pipe.write(f"{kind}{self._bar or self._stage}\n".encode())
+            self._pipe.write(f"{kind}{self._name}\n".encode())
 
     def __getattr__(self, name: str) -> Any:
         return getattr(self._stream, name)
@@ -107,6 +103,7 @@ def showing_time(wanted: bool = True) -> Iterator[None]:
                 child = subprocess.Popen(command, stdin=subprocess.PIPE, bufsize=0)
                 stack.enter_context(child)  # on exit: closes the pipe, and waits for a clean line
                 assert child.stdin is not None
-                announcing: Any = _Announcing(sys.stderr, child.stdin)
-                stack.enter_context(contextlib.redirect_stderr(announcing))
+                errors: Any = _Clock(sys.stderr, child.stdin)
+                stack.enter_context(contextlib.redirect_stderr(errors))
+                stack.enter_context(displayed_by(errors.show))
         yield

@@ -31,21 +31,21 @@ from polymat_stability.verdict import (
     proof_of,
 )
 
-Announce = Callable[[float], None]
+WarnOfWait = Callable[[float], None]
 """Is told the estimated seconds of each long step, before it starts."""
 
 
 class Problem(Costs):
     """A square matrix on its way down the table."""
 
-    def __init__(self, matrix: PolyMatrix, announce: Announce) -> None:
+    def __init__(self, matrix: PolyMatrix, warn_of_wait: WarnOfWait) -> None:
         super().__init__(matrix)
-        self.announce, self.is_exact = announce, matrix.field.is_exact
+        self.warn_of_wait, self.is_exact = warn_of_wait, matrix.field.is_exact
 
     def begin(self, seconds: float) -> None:
-        """Announce a step if it is long."""
+        """WarnOfWait a step if it is long."""
         if seconds > LONG_SECONDS:
-            self.announce(seconds)
+            self.warn_of_wait(seconds)
 
 
 class Stage(NamedTuple):
@@ -164,7 +164,7 @@ STAGES: tuple[Stage | Split, ...] = (
 """The first stage that answers wins. The last one never declines, but may be out of reach."""
 
 
-def cheapest_proof(matrix: PolyMatrix, announce: Announce) -> Proof:
+def cheapest_proof(matrix: PolyMatrix, warn_of_wait: WarnOfWait) -> Proof:
     """Go down the table.
 
     Raises
@@ -172,7 +172,7 @@ def cheapest_proof(matrix: PolyMatrix, announce: Announce) -> Proof:
     LimitError
         If only an exact count is left, and that is out of reach.
     """
-    problem, declined = Problem(matrix, announce), dict[str, str]()
+    problem, declined = Problem(matrix, warn_of_wait), dict[str, str]()
     for stage in STAGES:
         if not stage.is_tried(problem):
             continue
@@ -198,7 +198,7 @@ def _sum_over(blocks: Blocks, problem: Problem) -> Proof:
     totals, robust, largest = Inertia(0, 0, 0), True, None
     routes: Counter[tuple[str, int]] = Counter()
     for block in track(blocks.of(problem.matrix), "blocks", len(blocks.sizes)):
-        proof = cheapest_proof(block, problem.announce)
+        proof = cheapest_proof(block, problem.warn_of_wait)
         counts, largest = proof.verdict.inertia, largest or proof
         assert counts is not None, "every built-in route gives the inertia"
         totals = Inertia(*(a + b for a, b in zip(totals, counts, strict=True)))

@@ -13,9 +13,9 @@ from typing import Any
 
 import numpy as np
 
+from polymat._support.progress import announce
 from polymat_stability.modal.covering import Covering, Enclosure, inverted, spliced
 from polymat_stability.modal.model import Companion, Obstacle, RoundedModel, mode_shapes
-from polymat_stability.modal.progress import Announce
 from polymat_stability.modal.request import Request
 from polymat_stability.verified.clusters import Clusters, as_perturbed_diagonal, block_diagonalise
 from polymat_stability.verified.discs import enclose_groups
@@ -27,9 +27,9 @@ _SHARP_OCTAVES = 11
 _MOST_PASSES = 12
 
 
-def dense_covering(model: RoundedModel, request: Request, announce: Announce) -> Covering:
+def dense_covering(model: RoundedModel, request: Request) -> Covering:
     """Enclose the eigenvalues that are asked for, or as many of the smallest as can be."""
-    covering = _from_the_smallest_up(model, request, announce)
+    covering = _from_the_smallest_up(model, request)
     if len(model.terms) > 3 and (covering is None or _falls_short(covering, model, request)):
         # Each octave between the unit of s and most eigenvalues costs one bit for each degree.
         found = _cover(model, round(float(np.median(model.tropical_roots))))
@@ -49,9 +49,7 @@ def _is_blurred(disc: Enclosure) -> bool:
     return disc.radius > 1e-9 * abs(disc.centre)
 
 
-def _from_the_smallest_up(
-    model: RoundedModel, request: Request, announce: Announce
-) -> Covering | None:
+def _from_the_smallest_up(model: RoundedModel, request: Request) -> Covering | None:
     """Raise the shift until the request is met or nothing helps."""
     scales = model.scales
     lowest = min((scales[0] + scales[-1]) / 2 - 2, scales[0] + 6, math.log2(request.band) - 1)

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from polymat import InvalidInputError, LimitError, Model, PolyMatrix, SingularMatrixError, limits
+from polymat._support.progress import announce, working
 from polymat_stability.inputs.matrices import as_subject, as_system, singular_error
 from polymat_stability.modal.covering import Covering, Enclosure
 from polymat_stability.modal.dense import dense_covering
@@ -17,7 +18,6 @@ from polymat_stability.modal.exact_roots import exact_covering
 from polymat_stability.modal.mode import Mode
 from polymat_stability.modal.model import Obstacle, RoundedModel
 from polymat_stability.modal.passivity import passive_growth_bound
-from polymat_stability.modal.progress import Announce, stages
 from polymat_stability.modal.request import Request, require_accuracy
 from polymat_stability.modal.result import Modes
 from polymat_stability.modal.rigid import joined_at_zero, lost_in_rounding, rigid_bodies
@@ -120,8 +120,8 @@ def modes(
     ):
         request = Request(count=_LOWEST)
     request = replace(request, is_second_order=len(model.terms) == 3)
-    with np.errstate(all="ignore"), stages() as announce:
-        name, covering, obstacle = _best_covering(model, request, method, is_sparse, announce)
+    with np.errstate(all="ignore"), working("modes"):
+        name, covering, obstacle = _best_covering(model, request, method, is_sparse)
         is_met = covering is not None and request.is_met(covering, is_real=model.is_real)
         # Where the default accuracy stands in the way, exact entries are taken as they are.
         is_exact = relative == 0 or (accuracy is None and system.field.is_exact)
@@ -174,7 +174,7 @@ def _with_noise(
 
 
 def _best_covering(
-    model: RoundedModel, request: Request, method: str, is_sparse: bool, announce: Announce
+    model: RoundedModel, request: Request, method: str, is_sparse: bool
 ) -> tuple[str, Covering | None, str]:
     """Return the method that reached furthest, its covering, and what stood in the way."""
     is_affordable = model.order <= (_DENSE_AS_SECOND if is_sparse else _DENSE_AT_MOST)
@@ -191,12 +191,12 @@ def _best_covering(
         covering = None
         try:
             if name == "sparse":
-                covering, obstacle = sparse_search(model, request, announce)
+                covering, obstacle = sparse_search(model, request)
             elif model.order > _DENSE_AT_MOST:
                 raise Obstacle(f"the dense method ends at a pencil of order {_DENSE_AT_MOST:,}")
             else:
                 limits.check_memory(400 * model.order**2, "the dense method")
-                covering = dense_covering(model, request, announce)
+                covering = dense_covering(model, request)
                 obstacle = "within the accuracy, the other eigenvalues cannot be told from infinity"
         except Obstacle as failure:
             obstacle = str(failure)

@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from polymat import LimitError, limits
+from polymat._support.progress import announce
 from polymat_stability.modal.covering import Covering
 from polymat_stability.modal.model import Obstacle, RoundedModel
-from polymat_stability.modal.progress import Announce
 from polymat_stability.modal.request import Request
 from polymat_stability.modal.sparse import guesses
 from polymat_stability.modal.sparse.band import estimated_band, require_in_range
@@ -46,20 +46,20 @@ class Outcome(NamedTuple):
     obstacle: str
 
 
-def sparse_search(model: RoundedModel, request: Request, announce: Announce) -> Outcome:
+def sparse_search(model: RoundedModel, request: Request) -> Outcome:
     """Prove as much of a request as can be proved. Raises `Obstacle` if it cannot even begin."""
     if len(model.terms) not in (2, 3):
         raise Obstacle(f"the sparse method needs degree 1 or 2, not {len(model.terms) - 1}")
     most = min(MOST_MODES, _MOST_ENTRIES // model.size)
     if request.count is None:
-        return _shrinking(model, request, request.band, most, announce)
+        return _shrinking(model, request, request.band, most)
     announce("estimating the band")
     band = estimated_band(model, min(request.count, most, model.size))
-    found = _shrinking(model, request, band, most, announce)
+    found = _shrinking(model, request, band, most)
     # The undamped modes say too little where damping or rounding outweighs their stiffness.
     with suppress(Obstacle, LimitError):
         if found.obstacle.endswith((_RUN_TOGETHER, _COUPLED)) and _seems_narrow(model, band, most):
-            wider = _shrinking(model, request, _WIDENING * band, most, announce)
+            wider = _shrinking(model, request, _WIDENING * band, most)
             found = max(found, wider, key=lambda outcome: outcome.covering.reach)
     return found
 
@@ -69,14 +69,12 @@ def _seems_narrow(model: RoundedModel, band: float, most: int) -> bool:
     return _WIDENING * band < estimated_band(model, min(_FEW_MODES, most, model.size))
 
 
-def _shrinking(
-    model: RoundedModel, request: Request, band: float, most: int, announce: Announce
-) -> Outcome:
+def _shrinking(model: RoundedModel, request: Request, band: float, most: int) -> Outcome:
     """Search a band, or a narrower one if it holds too many modes."""
     estimate = None
     for _ in range(_SHRINKINGS):
         try:
-            found = _search_band(model, request, band, most, announce)
+            found = _search_band(model, request, band, most)
         except _TooManyModes:
             # The shift must follow the band down, or it would blur the modes that are left.
             announce("estimating the widest band")
@@ -95,9 +93,7 @@ def _too_many(most: int) -> str:
     )
 
 
-def _search_band(
-    model: RoundedModel, request: Request, band: float, most: int, announce: Announce
-) -> Outcome:
+def _search_band(model: RoundedModel, request: Request, band: float, most: int) -> Outcome:
     """Try the shifts in turn, as long as a larger one may reach further."""
     require_in_range(math.log2(band))
     variable, best = round(math.log2(band)), Outcome(_NOTHING, "")
@@ -111,7 +107,7 @@ def _search_band(
                 continue
             break
         try:
-            found = _raise_cut(model, shifted, request, band, most, announce)
+            found = _raise_cut(model, shifted, request, band, most)
         except (_TooManyModes, Obstacle, LimitError):
             if best.covering.reach:
                 break
@@ -129,16 +125,15 @@ def _raise_cut(
     request: Request,
     band: float,
     most: int,
-    announce: Announce,
 ) -> Outcome:
     """Raise the cut until the request is met, or the band is if that is less."""
     announce("verifying the mass and the damping")
     radius = math.ldexp(band, -shifted.variable) + shifted.shift
     frequency, best, obstacle = 1.07 * radius, _NOTHING, ""
     for _ in range(_ATTEMPTS):
-        cut, is_limited = _affordable_cut(shifted, frequency, most, announce)
+        cut, is_limited = _affordable_cut(shifted, frequency, most)
         try:
-            covering = _cover(shifted, cut, radius, announce, is_real=model.is_real)
+            covering = _cover(shifted, cut, radius, is_real=model.is_real)
         except LimitError as failure:  # a higher cut would need more memory still
             return Outcome(best, str(failure))
         except (Obstacle, np.linalg.LinAlgError) as failure:
@@ -168,9 +163,7 @@ def _raise_cut(
     return Outcome(best, obstacle)
 
 
-def _affordable_cut(
-    shifted: Shifted, frequency: float, most: int, announce: Announce
-) -> tuple[Cut, bool]:
+def _affordable_cut(shifted: Shifted, frequency: float, most: int) -> tuple[Cut, bool]:
     """Return a cut at or below the frequency, and whether it had to be much lower."""
     announce("counting the undamped modes")
     for factor in 1, 1.01, 0.8, 0.6, 0.4:
@@ -179,9 +172,7 @@ def _affordable_cut(
     raise _TooManyModes
 
 
-def _cover(
-    shifted: Shifted, cut: Cut, radius: float, announce: Announce, *, is_real: bool
-) -> Covering:
+def _cover(shifted: Shifted, cut: Cut, radius: float, *, is_real: bool) -> Covering:
     announce(f"computing {cut.soft} undamped modes")
     K = shifted.energy.matrix
     limits.check_memory(150 * K.shape[0] * cut.soft, f"a proof with {cut.soft} undamped modes")

@@ -209,15 +209,15 @@ def test_a_long_native_call_shows_life_and_yields_to_ctrl_c():
 @pytest.mark.parametrize(
     ("work", "name"),
     [
-        ("with stages() as announce: announce('factorising'); input()", b"modes: factorising |"),
-        ("for _ in tqdm(range(4), 'primes', initial=1): input()", b"primes:  25% |"),
+        ("with working('modes'): announce('factorising'); input()", b"modes: factorising |"),
+        ("for _ in track(range(4), 'primes'): sleep(0.2), _ and input()", b"primes:  25% |"),
     ],
 )
 def test_the_clock_keeps_the_name_of_the_work(work, name):
     program = f"""
-from tqdm import tqdm
+from time import sleep
 from polymat_stability.cli.terminal import showing_time
-from polymat_stability.modal.progress import stages
+from polymat._support.progress import announce, track, working
 with showing_time():
     {work}
 """
