@@ -8,7 +8,7 @@ import pytest
 import scipy.sparse as sp
 
 from polymat import Matrix, PolyMatrix, hermitian_inertia
-from polymat_stability.modal import beyond
+from polymat_stability.modal import passivity
 from polymat_stability.modal.covering import Covering, Enclosure, inverted, spliced, tidied
 from polymat_stability.modal.model import RoundedModel
 from polymat_stability.modal.passivity import passive_growth_bound
@@ -132,7 +132,7 @@ def test_the_growth_beyond_is_bounded_for_the_worst_neighbour(terms, accuracy, m
     ],
 )
 def test_the_stiffness_counts_most_at_the_edge_of_the_band(monkeypatch, terms, accuracy, reach):
-    monkeypatch.setattr(beyond, "sparse_lowest_eigenvalue_bound", lambda _: 1.0)
+    monkeypatch.setattr(passivity, "sparse_lowest_eigenvalue_bound", lambda _: 1.0)
     bound = passive_growth_bound(RoundedModel(tuple(map(sp.csr_array, terms)), accuracy), reach)
     neighbour = PolyMatrix.from_coefficients([terms[0] + 1j * accuracy * abs(terms[0]), *terms[1:]])
     assert 0 < neighbour.det().roots().real.max() <= bound < math.inf
@@ -152,13 +152,13 @@ def test_discs_that_touch_within_rounding_are_joined():
 def test_the_roundings_before_a_test_of_definiteness_count(monkeypatch):
     """With an exact test, whose usual room would hide them."""
     monkeypatch.setattr(
-        beyond,
+        passivity,
         "is_semidefinite",
         lambda x: not hermitian_inertia(Matrix(x.toarray()).to_exact()).negative,
     )
-    assert not beyond._is_above(sp.csr_array(TIE), 2.0**-55)
+    assert not passivity._is_above(sp.csr_array(TIE), 2.0**-55)
     # Rounding moves the eigenvalues of this Hermitian part by 2**-53.
     damping, levels = np.array([[1, 1], [1 + 2.0**-52, 1]]), []
-    monkeypatch.setattr(beyond, "_is_above", lambda _, level: levels.append(level) or True)
+    monkeypatch.setattr(passivity, "_is_above", lambda _, level: levels.append(level) or True)
     passive_growth_bound(RoundedModel(tuple(map(sp.csr_array, (ONE, damping, ONE))), 0), 0.5)
     assert levels[-1] >= 2.0**-53
