@@ -12,12 +12,12 @@ from typing import Any
 import numpy as np
 
 from polymat import NonFiniteError, PolyMatrix
+from polymat_stability.guesses.estimates import generic_vector
+from polymat_stability.guesses.sparse_lu import sparse_lu
 from polymat_stability.modal.model import RoundedModel
 from polymat_stability.modal.request import Request
 from polymat_stability.modal.unproved import computed_eigenvalues
-from polymat_stability.verified.estimates import generic_vector
 from polymat_stability.verified.rounding import UNIT
-from polymat_stability.verified.sparse_lu import sparse_lu
 
 _MODES, _EXAMINED = 11, 3
 _FULLEST_SHARE = 0.05

@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from polymat_stability.verified.estimates import trial_shifts
+from polymat_stability.guesses.estimates import trial_shifts
 from polymat_stability.verified.rounding import Array, Ball
 
 

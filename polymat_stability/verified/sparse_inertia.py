@@ -15,9 +15,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from polymat_stability.verified.estimates import trial_shifts
+from polymat_stability.guesses.estimates import trial_shifts
+from polymat_stability.guesses.sparse_lu import sparse_lu
 from polymat_stability.verified.rounding import TINY, UNIT, Array, upward
-from polymat_stability.verified.sparse_lu import sparse_lu
 from polymat_stability.verified.sparse_residual import residual_norm
 
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from polymat_stability.verified.rounding import Array
+from polymat_stability.guesses import Array
 
 
 def generic_vector(size: int) -> Array:

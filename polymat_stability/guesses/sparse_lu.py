@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from polymat import LimitError, limits
-from polymat_stability.verified.rounding import Array
+from polymat_stability.guesses import Array
 
 _REMEDY = "use a machine with more, or a coarser or reduced model"
 _SMALL = 1000  # up to this size even full factors take only some megabytes
