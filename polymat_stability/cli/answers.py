@@ -70,7 +70,10 @@ def _modes(options: Namespace) -> Answer:
     if options.rayleigh is not None:
         model = with_rayleigh(model, *options.rayleigh)
     found = modes(model, below_hz=options.below, count=options.count, accuracy=options.accuracy)
-    answer = Answer(found.verdict == "decaying", str(found), found.to_dict(), found)
+    text, fields = found.explain() if options.explain else str(found), found.to_dict()
+    if options.explain:
+        fields["explanation"] = text
+    answer = Answer(found.verdict == "decaying", text, fields, found)
     return _with_model(answer, model._replace(notes=found.notes))
 
 

@@ -36,7 +36,7 @@ _ONE_MATRIX = ("method", "tol", "explain", "plot", *MODAL_OPTIONS)
 
 # Options that would have no effect beside another.
 _CONFLICTS = {
-    **dict.fromkeys(MODAL_OPTIONS, ("method", "tol", "explain", "region", "parameter")),
+    **dict.fromkeys(MODAL_OPTIONS, ("method", "tol", "region", "parameter")),
     "coefficients": ("mass", "damping", "stiffness"),
     "descending": ("mass", "damping", "stiffness"),
     "state": ("coefficients", "mass", "damping", "stiffness", "descending", "gains"),

@@ -72,6 +72,11 @@ class RoundedModel:
         return int(self.terms[0].shape[0])
 
     @property
+    def is_sparse(self) -> bool:
+        """Whether few entries are stored, however the matrix was given."""
+        return bool(sum(term.nnz for term in self.terms) < self.size**2 / 4)
+
+    @property
     def is_real(self) -> bool:
         """Whether the eigenvalues of the stored matrix come in conjugate pairs."""
         return not any(term.dtype.kind == "c" and term.data.imag.any() for term in self.terms)

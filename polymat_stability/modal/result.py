@@ -36,6 +36,8 @@ class Modes(Sequence[Mode]):
     labels : sequence of str or None
         The names of the unknowns.
     notes : tuple of str
+    attempts : tuple of str
+        How each attempt at a proof ended, in their order. `explain` shows them.
     """
 
     _modes: tuple[Mode, ...]
@@ -49,6 +51,7 @@ class Modes(Sequence[Mode]):
     below_hz: float | None
     labels: Sequence[str] | None = field(default=None, compare=False)
     notes: tuple[str, ...] = ()
+    attempts: tuple[str, ...] = field(default=(), compare=False)
 
     @overload
     def __getitem__(self, index: int) -> Mode: ...
@@ -111,6 +114,11 @@ class Modes(Sequence[Mode]):
             By default all modes get one.
         """
         return display.text_table(self._account(), rows)
+
+    def explain(self) -> str:
+        """Return the printed result, and then each attempt at a proof with how it ended."""
+        steps = (f"{place}. {ending}" for place, ending in enumerate(self.attempts, start=1))
+        return "\n".join([str(self), "", "attempts:", *steps]) if self.attempts else str(self)
 
     def __str__(self) -> str:
         return display.as_text(self._account())

@@ -1,6 +1,7 @@
 """What the result and its sentences claim, at the edges where a slip would make them false."""
 
 import math
+from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
@@ -9,7 +10,7 @@ import scipy.sparse as sp
 
 from polymat import LimitError, PolyMatrix, limits
 from polymat_stability import Mode, modes, track_modes
-from polymat_stability.modal import dense, search, sparse
+from polymat_stability.modal import attempts, dense, sparse
 from polymat_stability.modal.display import _log_decrement, rounded, supported
 from polymat_stability.modal.exact_roots import exact_covering
 from polymat_stability.modal.model import RoundedModel
@@ -110,7 +111,8 @@ def test_the_estimate_of_the_band_keeps_to_the_memory_of_the_proof(monkeypatch):
 
 
 def test_no_large_exact_determinant_is_started(monkeypatch):
-    monkeypatch.setattr(search, "_DEGREE_AT_MOST", 1)
+    monkeypatch.setattr(attempts, "_DEGREE_AT_MOST", 1)
+    monkeypatch.setattr(attempts, "_EXACT_AT_MOST", 1)
     assert modes("[s + 1, s; s, s + s/10^30 + 2]").reason
 
 
@@ -146,7 +148,7 @@ def test_printed_digits_hold_for_the_whole_disc():
     blank = modes("s + 1")
     for real, imag, radius in 10 ** rng.uniform([-2, -1, -3], [2, 1, 0], (150, 3)):
         mode = Mode(complex(-real, imag), radius, 1, np.ones(1))
-        row = search.replace(blank, _modes=(mode,)).table().splitlines()[1]
+        row = replace(blank, _modes=(mode,)).table().splitlines()[1]
         cells = [cell.strip() for cell in row.split("  ") if cell][1:]
         assert cells[2:] == [_log_decrement(mode, 3), supported(-real, radius, 4)]
         for s in mode.eigenvalue + radius * np.exp(2j * np.pi * np.arange(8) / 8):

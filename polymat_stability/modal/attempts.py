@@ -1,0 +1,180 @@
+"""The order in which `modes` tries to cover what is asked for. docs/modes.md has the same table."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+from polymat import LimitError, limits
+from polymat._support.notes import message_of, note
+from polymat_stability.modal.dense import dense_covering
+from polymat_stability.modal.exact_roots import exact_covering
+from polymat_stability.modal.model import Obstacle
+from polymat_stability.modal.problem import Outcome, Problem, Search
+from polymat_stability.modal.sparse import sparse_search
+
+# By the order of the companion pencil. At the first, both methods take about 0.2 s for 15 modes.
+# The dense one takes a minute at the second, and several minutes and 6 GB at the third.
+_SPARSE_FIRST = 300
+DENSE_AS_SECOND = 2500
+DENSE_AT_MOST = 5000
+# Exact work is kept to seconds: all roots of a determinant, and only its degree.
+_EXACT_AT_MOST = 150
+_DEGREE_AT_MOST = 400
+
+
+class Attempt(NamedTuple):
+    """One way to a covering, which the result reports as its `method`.
+
+    Both functions see the search so far. `run` may raise an `Obstacle` or a `LimitError`.
+    """
+
+    name: str
+    method: str
+    run: Callable[[Problem, Search], Outcome]
+    is_tried: Callable[[Problem, Search], bool]
+
+
+@note
+def attempt_succeeded(attempt: str) -> str:
+    """Record an attempt that met the request."""
+    return f"{attempt}: covers all that was asked for"
+
+
+@note
+def attempt_fell_short(attempt: str, reach: float, obstacle: str) -> str:
+    """Record an attempt that covers a part."""
+    return f"{attempt}: covers only |s| < {reach:.4g}: {obstacle}"
+
+
+@note
+def attempt_failed(attempt: str, obstacle: str) -> str:
+    """Record an attempt that covers nothing."""
+    return f"{attempt}: covers nothing: {obstacle}"
+
+
+@note
+def too_large_for_dense(most: int) -> str:
+    """Name the limit of the dense method."""
+    return f"the dense method ends at a pencil of order {most:,}"
+
+
+@note
+def not_told_from_infinity() -> str:
+    """Say why a dense covering ends."""
+    return "within the accuracy, the other eigenvalues cannot be told from infinity"
+
+
+@note
+def more_finite_eigenvalues() -> str:
+    """Say why the exact degree does not complete a covering."""
+    return "the determinant has more roots than the discs hold"
+
+
+def _dense(problem: Problem, _: Search) -> Outcome:
+    model = problem.model
+    if model.order > DENSE_AT_MOST:
+        raise Obstacle(too_large_for_dense(DENSE_AT_MOST))
+    limits.check_memory(400 * model.order**2, "the dense method")
+    return Outcome(dense_covering(model, problem.request), not_told_from_infinity())
+
+
+def _sparse(problem: Problem, _: Search) -> Outcome:
+    return Outcome(*sparse_search(problem.model, problem.request))
+
+
+def _exact_degree(problem: Problem, search: Search) -> Outcome:
+    covering = search.best.covering
+    if covering is None or covering.total != problem.system.det_degree():
+        raise Obstacle(more_finite_eigenvalues())
+    return Outcome(covering._replace(reach=math.inf), is_exact=True)
+
+
+def _exact_roots(problem: Problem, _: Search) -> Outcome:
+    return Outcome(exact_covering(problem.system, problem.model), is_exact=True)
+
+
+def _dense_is_affordable(problem: Problem) -> bool:
+    return problem.model.order <= (DENSE_AS_SECOND if problem.model.is_sparse else DENSE_AT_MOST)
+
+
+def _dense_is_cheaper(problem: Problem, _: Search) -> bool:
+    model, request = problem.model, problem.request
+    if problem.method != "auto":
+        return problem.method == "dense"
+    wants_most = _dense_is_affordable(problem) and (request.count or 0) > model.size / 2
+    return request.is_everything or model.order <= _SPARSE_FIRST or wants_most
+
+
+def _wants_a_part(problem: Problem, _: Search) -> bool:
+    return problem.method != "dense" and not problem.request.is_everything
+
+
+def _dense_is_left(problem: Problem, search: Search) -> bool:
+    is_left = problem.method == "auto" and not _dense_is_cheaper(problem, search)
+    return is_left and _dense_is_affordable(problem)
+
+
+def _roots_are_cheap(problem: Problem, search: Search) -> bool:
+    is_small = problem.model.order <= _EXACT_AT_MOST
+    return problem.may_be_exact and search.method == "dense" and is_small
+
+
+def _degree_is_cheap(problem: Problem, search: Search) -> bool:
+    is_small = problem.model.order <= _DEGREE_AT_MOST and search.best.covering is not None
+    return problem.may_be_exact and search.method == "dense" and is_small
+
+
+ATTEMPTS: tuple[Attempt, ...] = (
+    Attempt("dense", "dense", _dense, _dense_is_cheaper),
+    Attempt("sparse", "sparse", _sparse, _wants_a_part),
+    Attempt("dense", "dense", _dense, _dense_is_left),
+    Attempt("exact degree", "dense", _exact_degree, _degree_is_cheap),
+    Attempt("exact roots", "dense", _exact_roots, _roots_are_cheap),
+)
+"""The first attempt that meets the request wins, or else the one that reaches furthest."""
+
+
+def best_covering(problem: Problem) -> Search:
+    """Go down the table.
+
+    Raises
+    ------
+    LimitError
+        If the only attempt that applies does not fit the limits.
+    """
+    search, refusal = Search(), None
+    for attempt in ATTEMPTS:
+        if not attempt.is_tried(problem, search):
+            continue
+        try:
+            outcome = attempt.run(problem, search)
+        except (Obstacle, LimitError) as failure:
+            outcome = Outcome(None, message_of(failure))
+            refusal = failure if isinstance(failure, LimitError) else None
+        if problem.is_met(outcome.covering):
+            attempts = (*search.attempts, attempt_succeeded(attempt.name))
+            return Search(attempt.method, outcome._replace(obstacle=""), attempts)
+        search = _after(search, attempt, outcome)
+    if refusal is not None and len(search.attempts) == 1:
+        raise refusal
+    return search
+
+
+def _after(search: Search, attempt: Attempt, outcome: Outcome) -> Search:
+    """Record an attempt that fell short. If none covers anything, the first obstacle stands."""
+    reach = _reach(outcome)
+    if reach:
+        ending = attempt_fell_short(attempt.name, reach, outcome.obstacle)
+    else:
+        ending = attempt_failed(attempt.name, outcome.obstacle)
+        outcome = Outcome(None, outcome.obstacle)
+    attempts = (*search.attempts, ending)
+    if reach > _reach(search.best) or not search.best.obstacle:
+        return Search(attempt.method, outcome, attempts)
+    return search._replace(attempts=attempts)
+
+
+def _reach(outcome: Outcome) -> float:
+    return 0.0 if outcome.covering is None else outcome.covering.reach

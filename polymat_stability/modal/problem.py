@@ -1,0 +1,44 @@
+"""What an attempt of `modes` is given, and what it hands back."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from polymat import PolyMatrix
+from polymat_stability.modal.covering import Covering
+from polymat_stability.modal.model import RoundedModel
+from polymat_stability.modal.request import Request
+
+
+@dataclass(frozen=True)
+class Problem:
+    """A matrix, its `model` in doubles, and the modes that are wanted by which `method`."""
+
+    system: PolyMatrix
+    model: RoundedModel
+    request: Request
+    method: str
+    may_be_exact: bool
+    """Whether the entries may be taken as they are, where the accuracy stands in the way."""
+
+    def is_met(self, covering: Covering | None) -> bool:
+        """Tell whether a covering holds all that is wanted."""
+        return covering is not None and self.request.is_met(covering, is_real=self.model.is_real)
+
+
+class Outcome(NamedTuple):
+    """The `covering` of an attempt, and the `obstacle` that it met if that falls short."""
+
+    covering: Covering | None
+    obstacle: str = ""
+    is_exact: bool = False
+    """Whether it holds only for the entries as they are."""
+
+
+class Search(NamedTuple):
+    """The `best` outcome so far, the `method` that gave it, and a note on each of the attempts."""
+
+    method: str = ""
+    best: Outcome = Outcome(None)
+    attempts: tuple[str, ...] = ()
