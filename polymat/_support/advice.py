@@ -19,7 +19,7 @@ class Spelling:
             return f"{name}="
         return f'{name}="{value}"' if isinstance(value, str) else f"{name}={value!r}"
 
-    def call(self, name: str, example: str) -> str:
+    def call(self, name: str, example: str, value: str | None = None) -> str:
         """Spell the use of a function or method, of which the example is Python."""
         return example
 
@@ -33,9 +33,9 @@ def argument(name: str, value: Any = ...) -> str:
     return _spelling.get().argument(name, value)
 
 
-def call(name: str, example: str | None = None) -> str:
-    """Return the name of a function or an example of its use, or the flag that runs it."""
-    return _spelling.get().call(name, example or name)
+def call(name: str, example: str | None = None, value: str | None = None) -> str:
+    """Return the name of a function or an example of its use, or its flag with this value."""
+    return _spelling.get().call(name, example or name, value)
 
 
 @contextmanager

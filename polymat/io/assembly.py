@@ -29,7 +29,7 @@ from polymat.io.variables import Term
 from polymat.limits import check_dimensions, check_sparse_dimensions
 from polymat.polymatrix import PolyMatrix
 from polymat.values import Matrix, sparse
-from polymat.values.signs import doubt_signs
+from polymat.values.signs import warn_of_signs
 
 _LAYOUT = 'say which with --layout triplets or dense (in Python: layout="triplets")'
 
@@ -56,7 +56,7 @@ def assemble(terms: list[Term], options: Options) -> Model:
     notes = [f"{x.label}: {note}" for x in terms for note in getattr(x.value, "notes", ())]
     notes += [rounding.note()] if rounding else []
     matrix = _stored([Term(x.label, _array(x)) for x in terms], options.decimal)
-    doubt_signs(matrix)
+    warn_of_signs(matrix)
     sources = tuple(term.label for term in terms)
     accuracy = rounding.accuracy if rounding else None
     return Model(matrix, sources, tuple(dict.fromkeys(notes)), labels=labels, accuracy=accuracy)

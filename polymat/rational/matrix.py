@@ -41,7 +41,7 @@ from polymat.rational.statespace import (
     transfer_matrix,
 )
 from polymat.values import Matrix, Polynomial
-from polymat.values.foreign import doubt_time_base, is_state_space
+from polymat.values.foreign import is_state_space, warn_of_sampling_time
 
 
 class RationalMatrix(RationalArray, entry=RationalFunction):
@@ -73,7 +73,7 @@ class RationalMatrix(RationalArray, entry=RationalFunction):
 
     def __init__(self, entries: Any, field: Field | None = None) -> None:
         if is_state_space(entries):
-            doubt_time_base(entries)
+            warn_of_sampling_time(entries)
             entries = self.from_state_space(entries.A, entries.B, entries.C, entries.D)
         super().__init__(entries, field)
 

@@ -14,7 +14,7 @@ from flint import fmpq, fmpq_mpoly_ctx, fmpq_poly, fmpz
 from polymat.errors import DivisionByZeroError, InvalidInputError, LimitError
 from polymat.fields.gaussian import GaussianPoly
 from polymat.limits import MAX_DEGREE, MAX_DIGITS, MAX_TEXT_BITS, check_degree
-from polymat.text.remedies import DELAY, FRACTIONAL, QUOTIENT
+from polymat.text.remedies import DELAY, FRACTIONAL, variable_in_denominator
 
 
 class Value(NamedTuple):
@@ -165,7 +165,7 @@ class Arithmetic:
             norm = self._product(value, Value(conjugate, value.bits))
             return Value(conjugate / norm.top, norm.bits)
         if not self.rational:
-            raise InvalidInputError(QUOTIENT)
+            raise InvalidInputError(variable_in_denominator())
         bottom = value.bottom or self.one
         return Value(bottom.top, bottom.bits, Value(value.top, value.bits))
 

@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from functools import reduce
 from typing import Any, NamedTuple
 
+from polymat._support.advice import call
+from polymat._support.text_notes import cancelled_factor
 from polymat.errors import InvalidInputError, ShapeError
 from polymat.limits import check_dimensions
 from polymat.text.arithmetic import Arithmetic, Value, is_constant, negate
@@ -104,8 +106,8 @@ def parse_symbolic(text: str, declared: Sequence[str], variable: str | None) -> 
     variable, parameters, entries, notes = read_names(text, layout.entries, declared, variable)
     arithmetic = LoopArithmetic(len(text), len(parameters))
     # As in a polynomial, 1/2s is s/2 and 1/2k is k/2. But c/2m, and K/2s = 0, go either way.
-    numerators = [] if is_equation else [variable, *parameters * (len(parameters) == 1)]
-    evaluator = Evaluator(arithmetic, parameters, numerators)
+    numerators = [variable, *parameters] if len(parameters) == 1 else [variable]
+    evaluator = Evaluator(arithmetic, parameters, [] if is_equation else numerators)
     values = [evaluator.evaluate(text, entry) for entry in entries]
     return Symbolic(variable, parameters, layout.shape, values, arithmetic, is_equation, notes)
 
@@ -156,7 +158,8 @@ def without_quotients(source: Symbolic) -> tuple[list[Value], Value, list[str]]:
         if max(powers) and not is_delay and not (source.is_equation and rows == columns == 1):
             raise InvalidInputError(
                 f"{name} is in a denominator: write a characteristic equation with its '= 0', "
-                "as in 1 + K/(s + 1) = 0 (in SymPy, Eq), and give a transfer matrix to stable_gains"
+                "as in 1 + K/(s + 1) = 0 (in SymPy, Eq), and give a transfer matrix to "
+                f"{call('stable_gains')}"
             )
     entries, common, notes = [], arithmetic.one, list(source.notes)
     for start in range(0, len(source.values), columns or 1):
@@ -166,8 +169,5 @@ def without_quotients(source: Symbolic) -> tuple[list[Value], Value, list[str]]:
     if len(entries) == 1 and entries[0].top and common.top.degrees()[0] > 0:
         shared = entries[0].top.gcd(common.top)
         if shared.degrees()[0] > 0 and (len(shared) > 1 or name not in _SHIFTS):
-            notes.append(
-                "a zero cancels a pole in the equation. The pole stays in the loop, so it still "
-                "counts as a root: cancel the factor yourself if it should not"
-            )
+            notes.append(cancelled_factor())
     return entries, common, notes

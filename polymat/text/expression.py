@@ -3,10 +3,11 @@
 import re
 from collections.abc import Collection, Sequence
 
-from polymat._support.notes import warn
+from polymat._support.advice import call
+from polymat._support.notes import message_of, note, warn
 from polymat.errors import DivisionByZeroError, InvalidInputError, LimitError, ParseError
 from polymat.text.arithmetic import Arithmetic, Value, is_constant, negate
-from polymat.text.remedies import EQUATION, refuse_functions, second_variable
+from polymat.text.remedies import equation_for_polynomial, refuse_functions, two_names
 from polymat.text.tokens import (
     CLOSERS,
     CLOSING,
@@ -40,6 +41,15 @@ _NOT_RATIONAL = frozenset(
         "false",
     ]
 )
+
+
+@note
+def unit_not_identity() -> str:
+    """Text has an I beside its variable, as s*I - A has."""
+    return (
+        "I was read as the imaginary unit, not as the identity: write i if that is meant. "
+        f"For s*I - A use {call('from_state_matrix', 'PolyMatrix.from_state_matrix(A)')}"
+    )
 
 
 def is_reserved(name: str) -> bool:
@@ -81,13 +91,10 @@ class Evaluator:
         """The name that was taken for the variable."""
         return self._variable
 
-    def doubt_identity(self) -> None:
+    def warn_of_capital_unit(self) -> None:
         """Warn if the entries had an I beside their variable, as s*I - A has."""
         if self._has_capital_unit and self._variable is not None:
-            warn(
-                "I was read as the imaginary unit, not as the identity: write i if that is meant. "
-                "For s*I - A use PolyMatrix.from_state_matrix(A) or --state"
-            )
+            warn(unit_not_identity())
 
     def _fail(self, token: Token, reason: str) -> ParseError:
         return syntax_error(self._text, token.offset, reason)
@@ -114,7 +121,7 @@ class Evaluator:
                 "one variable and + - * / ^, so write its value as a decimal",
             )
         if self._variable is not None:
-            raise self._fail(token, second_variable(self._variable, name))
+            raise self._fail(token, two_names(self._variable, name))
         self._variable = name
         return self._arithmetic.variable
 
@@ -140,7 +147,7 @@ class Evaluator:
                     known[token.text] = self._operand(token, tokens[index + 1 : index + 2])
                 values.append(known[token.text])
             elif kind == "=":
-                raise self._fail(token, EQUATION)
+                raise self._fail(token, equation_for_polynomial())
             elif kind not in _PRECEDENCE and kind not in CLOSERS:
                 raise self._fail(token, f"unexpected {quoted(token.text)} inside an entry")
             elif not after_operand:
@@ -212,4 +219,4 @@ class Evaluator:
             except LimitError as error:
                 raise limit_error(self._text, token.offset, str(error)) from None
             except (InvalidInputError, DivisionByZeroError) as error:
-                raise self._fail(token, str(error)) from None
+                raise self._fail(token, message_of(error)) from None

@@ -8,6 +8,8 @@ import unicodedata
 from collections.abc import Collection, Iterable, Sequence
 from typing import NamedTuple
 
+from polymat._support.advice import argument, call
+from polymat._support.notes import note
 from polymat.errors import InputTypeError, InvalidInputError, LimitError, ParseError
 from polymat.limits import MAX_PARAMETERS
 from polymat.text.expression import is_reserved
@@ -37,6 +39,18 @@ class Names(NamedTuple):
     parameters: list[str]
     entries: list[list[Token]]
     notes: list[str]
+
+
+@note
+def read_as_products(products: tuple[str, ...]) -> str:
+    """Words were taken apart. Each product is spelled as in ``ms = m*s``."""
+    return f"read as products: {', '.join(products)}"
+
+
+@note
+def unit_not_symbol() -> str:
+    """Text has an I among its symbols."""
+    return "I was read as the imaginary unit: for a moment of inertia write J"
 
 
 def plain_symbol(name: object) -> str:
@@ -84,8 +98,8 @@ def choose_variable(free: Collection[str], glued: Collection[str] = ()) -> str:
     if len(free) > 1:
         raise InvalidInputError(
             f"it is unclear which of {', '.join(in_natural_order(free)[:8])} is the variable: "
-            "call it s or z, or name it with variable=. For a state matrix use --state "
-            "(in Python: read_parametric(A, state=True))"
+            f"call it s or z, or name it with {argument('variable')}. For a state matrix use "
+            f"{call('read_parametric', 'read_parametric(A, state=True)')}"
         )
     return next(iter(free), "s")
 
@@ -106,9 +120,9 @@ def read_names(
         for word, factors in parts.items()
         if len(factors) > 1 and set(factors) & set(others)
     ]
-    notes = [f"read as products: {', '.join(products)}"] if products else []
+    notes: list[str] = [read_as_products(tuple(products))] if products else []
     if (others or declared) and "I" in names:
-        notes.append("I was read as the imaginary unit: for a moment of inertia write J")
+        notes.append(unit_not_symbol())
     separated = [
         [
             token._replace(text=part, spaced=token.spaced and not place)

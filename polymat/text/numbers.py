@@ -3,8 +3,8 @@
 import re
 from collections.abc import Collection, Iterator
 
-from polymat._support.notes import warn
-from polymat.text.tokens import IMAGINARY_UNITS, Token, ambiguity, quoted
+from polymat._support.notes import note, warn
+from polymat.text.tokens import IMAGINARY_UNITS, Token, ambiguity, quoted, shortened
 
 _FORTRAN = re.compile(r"[dDqQ][-+]([0-9]+)(?![0-9.]*[\w.^(])")
 _SUFFIX = re.compile(r"[dDfFqQ][0-9]+|[fFL]|x[0-9A-Fa-f]{2,}|[eE]")
@@ -22,6 +22,30 @@ _NO_VARIABLE = re.compile(r"(?!lam|var)[^\W\d_]{3,}|[eElO]|[bo][0-9]+|.*[年月�
 _PREFIXES = frozenset("kKMGmnuμµNb")
 _SPLIT = re.compile(r"[0-9](?:,0[0-9]|[^\S\r\n]0[0-9]{2}(?![0-9]))")
 _UNITS = frozenset(["kg", "mm", "cm", "Hz", "kHz", "kN", "Nm", "Pa", "kPa", "MPa", "GPa", "rad"])
+
+
+@note
+def exponent_as_variable(word: str, letter: str) -> str:
+    """A word such as 2d+1 may be a number of Fortran."""
+    return f"{word!r} was read as a polynomial in {letter}: for a number, write e"
+
+
+@note
+def unit_as_variable(word: str, unit: str) -> str:
+    """A number is followed by the name of a physical unit."""
+    return f"in {word!r}, {unit} was read as a variable: leave out units"
+
+
+@note
+def power_as_variable(name: str) -> str:
+    """The only name is one such as s2."""
+    return f"{name} was read as the name of the variable: for a power, write {'^'.join(name)}"
+
+
+@note
+def word_as_variable(name: str) -> str:
+    """The only name looks like a word, a constant or the end of a number."""
+    return f"{name!r} was read as the variable: if it belongs to a number, write that out"
 
 
 def _names(tokens: list[Token]) -> Iterator[tuple[int, bool]]:
@@ -88,15 +112,15 @@ def _check_suffix(text: str, number: Token, name: Token, exponent: re.Match[str]
     if exponent is not None:
         # 2d+1 is how a polynomial is typed, and q is the usual name of a shift.
         is_typed = number.text.isdigit() and re.fullmatch(r".\+[0-9]", exponent[0])
-        is_doubtful = not is_typed and name.text in "dD"
+        is_ambiguous = not is_typed and name.text in "dD"
     else:
-        is_doubtful = bool(_SUFFIX.fullmatch(name.text))
+        is_ambiguous = bool(_SUFFIX.fullmatch(name.text))
         if name.text[0] == "x":
-            is_doubtful = is_doubtful and number.text == "0"
+            is_ambiguous = is_ambiguous and number.text == "0"
         elif len(name.text) == 1 and name.text != "L":
-            is_doubtful = is_doubtful and "." in number.text
+            is_ambiguous = is_ambiguous and "." in number.text
     word = number.text + (exponent[0] if exponent else name.text)
-    if is_doubtful:
+    if is_ambiguous:
         raise ambiguity(
             text,
             number.offset,
@@ -104,12 +128,12 @@ def _check_suffix(text: str, number: Token, name: Token, exponent: re.Match[str]
             "write the number as in 1.5e-3, or the product with *",
         )
     if exponent is not None and name.text in "dD":
-        warn(f"{quoted(word)} was read as a polynomial in {name.text}: for a number, write e")
+        warn(exponent_as_variable(shortened(word), name.text))
     if name.text in _UNITS:
-        warn(f"in {quoted(word)}, {name.text} was read as a variable: leave out units")
+        warn(unit_as_variable(shortened(word), name.text))
 
 
-def doubt_variable(name: str | None, entries: list[list[Token]]) -> None:
+def warn_of_odd_variable(name: str | None, entries: list[list[Token]]) -> None:
     """Warn if what was taken for the variable has no power, and looks like something else."""
     if name is None or name in ("s", "z", "λ"):
         return
@@ -118,9 +142,9 @@ def doubt_variable(name: str | None, entries: list[list[Token]]) -> None:
         return
     is_suffix = all(k and x[k - 1].kind == "number" and not x[k].spaced for x, k in uses)
     if re.fullmatch("[szλ][2-9]", name):
-        warn(f"{name} was read as the name of the variable: for a power, write {'^'.join(name)}")
+        warn(power_as_variable(name))
     elif name not in _UNITS and (_NO_VARIABLE.fullmatch(name) or (is_suffix and name in _PREFIXES)):
-        warn(f"{quoted(name)} was read as the variable: if it belongs to a number, write that out")
+        warn(word_as_variable(shortened(name)))
 
 
 def refuse_lookalike(text: str, entry: list[Token]) -> None:

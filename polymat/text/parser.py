@@ -13,7 +13,7 @@ from polymat.text.arithmetic import Arithmetic, Value, by_parameter_powers
 from polymat.text.displays import scan
 from polymat.text.expression import Evaluator
 from polymat.text.layout import Layout, without_newlines
-from polymat.text.numbers import doubt_variable, free_names, refuse_lookalike, whole_numbers
+from polymat.text.numbers import free_names, refuse_lookalike, warn_of_odd_variable, whole_numbers
 from polymat.text.tokens import IMAGINARY_UNITS, plain_name, quoted, syntax_error
 
 Entry = TypeVar("Entry")
@@ -56,11 +56,11 @@ def _matrix_values(text: str, rational: bool, *parameters: str) -> ParsedMatrix[
     evaluator = Evaluator(Arithmetic(len(text), rational, len(parameters)), parameters)
     values = [evaluator.evaluate(text, entry) for entry in layout.entries]
     _check_count(rows * columns, values)
-    doubt_variable(evaluator.variable, layout.entries)
+    warn_of_odd_variable(evaluator.variable, layout.entries)
     if not re.match(
         r"\s*(?:Out\S+\s*|\w+\s*=\s*)?(?:\{|[\w.]*Matrix\()", text
     ):  # these print I for i
-        evaluator.doubt_identity()
+        evaluator.warn_of_capital_unit()
     return ParsedMatrix(layout.shape, values)
 
 
@@ -78,8 +78,8 @@ def _expression_values(texts: Sequence[str], rational: bool) -> list[Value]:
         refuse_lookalike(text, tokens)
         values.append(evaluator.evaluate(text, tokens))
         entries.append(tokens)
-    doubt_variable(evaluator.variable, entries)
-    evaluator.doubt_identity()
+    warn_of_odd_variable(evaluator.variable, entries)
+    evaluator.warn_of_capital_unit()
     _check_count(len(values), values)
     return values
 

@@ -2,7 +2,10 @@
 
 import re
 
-from polymat.text.tokens import CLOSERS, CLOSING, Token, quoted, syntax_error
+from polymat._support.advice import call
+from polymat._support.notes import Note, note
+from polymat._support.text_notes import second_variable
+from polymat.text.tokens import CLOSERS, CLOSING, Token, quoted, shortened, syntax_error
 
 DELAY = (
     "a delay such as exp(-T*s) has infinitely many roots. Replace it by a Padé approximation, "
@@ -11,16 +14,6 @@ DELAY = (
 FRACTIONAL = (
     "write the root of a number as a decimal; for a fractional order such as s^(1/2), "
     "put a new variable for that root"
-)
-QUOTIENT = (
-    "a polynomial cannot have the variable in a denominator or a negative power. For a transfer "
-    "matrix use RationalMatrix, or stable_gains for its loop. For a characteristic equation "
-    "multiply out the denominator; with a parameter, write it as '1 + K/(s + 1) = 0' for "
-    "--parameter or --conditions (in Python: stable_intervals, stability_conditions)"
-)
-EQUATION = (
-    "a polynomial has no '=': give the left side of '… = 0'. Equations with symbols go to "
-    "--parameter or --conditions (in Python: stable_intervals, stability_conditions)"
 )
 _SERIES = "it is no polynomial. Replace it by its Taylor polynomial or a Padé approximation"
 _FUNCTIONS = {
@@ -32,14 +25,34 @@ _VARIABLES = ("s", "z", "λ", "x", "p")
 _WITH_VARIABLE = re.compile("[zλxp]|(?!cos|eps|abs).{0,4}s|s(?!in|qrt).{1,4}")  # also Ts and sT
 
 
-def second_variable(first: str, second: str) -> str:
-    """Return the message for a second name."""
-    other = (first if second in _VARIABLES and first not in _VARIABLES else second)[:30]
+def _symbolic_questions() -> str:
+    return f"{call('stable_intervals')} or {call('stability_conditions')}"
+
+
+@note
+def variable_in_denominator() -> str:
+    """A polynomial was expected, and a quotient was found."""
     return (
-        f"{quoted(second)} is a second variable beside {quoted(first)}: put a number for {other}, "
-        f"or find its stable values with --parameter {other}, and those of several symbols "
-        "with --conditions (in Python: stable_intervals, stability_conditions)"
+        "a polynomial cannot have the variable in a denominator or a negative power. For a "
+        f"transfer matrix use RationalMatrix, or {call('stable_gains')} for its loop. For a "
+        "characteristic equation multiply out the denominator; with a parameter, write it as "
+        f"'1 + K/(s + 1) = 0' for {_symbolic_questions()}"
     )
+
+
+@note
+def equation_for_polynomial() -> str:
+    """A polynomial was expected, and an equation was found."""
+    return (
+        "a polynomial has no '=': give the left side of '… = 0'. Equations with symbols go to "
+        f"{_symbolic_questions()}"
+    )
+
+
+def two_names(first: str, second: str) -> Note:
+    """Return the message for a second name."""
+    symbol = first if second in _VARIABLES and first not in _VARIABLES else second
+    return second_variable(*map(shortened, (first, second, symbol)))
 
 
 def refuse_functions(text: str, tokens: list[Token]) -> None:

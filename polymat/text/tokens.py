@@ -105,9 +105,14 @@ def limit_error(text: str, offset: int, reason: str) -> LimitError:
     return LimitError(f"line {line}, column {column}: {reason}")
 
 
+def shortened(word: str) -> str:
+    """Return a piece of the user's text, cut to the length that a message can show."""
+    return word if len(word) <= 30 else word[:27] + "..."
+
+
 def quoted(word: str) -> str:
     """Return a piece of the user's text for a message: short, and free of control characters."""
-    return repr(word if len(word) <= 30 else word[:27] + "...")
+    return repr(shortened(word))
 
 
 def plain_name(name: str) -> str:

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from polymat._support.notes import warn
+from polymat._support.notes import note, warn
 from polymat.errors import FieldError, InputTypeError, InvalidInputError, NonFiniteError
 from polymat.fields import COMPLEX, GF, Array, Field
 from polymat.fields.gaussian import GaussianRational
@@ -59,14 +59,20 @@ def is_state_space(value: Any) -> bool:
     return is_foreign(value) and all(hasattr(value, name) for name in ("A", "B", "C", "D", "dt"))
 
 
-def doubt_time_base(system: Any) -> None:
+@note
+def sampling_time_dropped() -> str:
+    """A system in discrete time became a value that has no time base."""
+    return (
+        "the sampling time of the system is not kept, and stability would be judged in the "
+        "half-plane: give the system itself to the stability functions, or use "
+        "from_control() to drop the sampling time on purpose"
+    )
+
+
+def warn_of_sampling_time(system: Any) -> None:
     """Warn that the sampling time of a system is lost."""
     if system.dt:
-        warn(
-            "the sampling time of the system is not kept, and stability would be judged in the "
-            "half-plane: give the system itself to the stability functions, or use "
-            "from_control() to drop the sampling time on purpose"
-        )
+        warn(sampling_time_dropped())
 
 
 def as_entries(value: Any) -> Any:
@@ -86,7 +92,7 @@ def as_entries(value: Any) -> Any:
         check_dimensions(*shape)
         entries: Iterable[Any] = value
     elif all(hasattr(value, name) for name in ("num", "den", "dt")):
-        doubt_time_base(value)
+        warn_of_sampling_time(value)
         tops, bottoms = value.num, value.den
         if isinstance(bottoms, np.ndarray) and bottoms.dtype.kind != "O":  # SciPy's: one input
             tops = np.atleast_2d(tops)[:, None]

@@ -25,12 +25,12 @@ from polymat.fields.floating import REAL
 from polymat.fields.rationals import QQ
 from polymat.limits import check_dimensions, check_power, check_sparse_dimensions
 from polymat.values import indexing, words
-from polymat.values.frames import doubt_order
+from polymat.values.frames import warn_of_label_order
 from polymat.values.indexing import Shape
 from polymat.values.matrix import Matrix
 from polymat.values.polynomial import Polynomial
 from polymat.values.product import product
-from polymat.values.signs import doubt_signs
+from polymat.values.signs import warn_of_signs
 from polymat.values.sparse import empty, is_sparse_array
 from polymat.values.storage import PolyStorage
 from polymat.values.value import growth_bits, power
@@ -65,7 +65,7 @@ class PolyArray(PolyStorage):
         given = require_list(coefficients, "the coefficients, one for each power,")
         if not given:
             raise ShapeError("give at least one coefficient, or use zeros() for a zero matrix")
-        doubt_order(given)
+        warn_of_label_order(given)
         return cls._from_constants(given[::-1] if descending else given, field)
 
     @classmethod
@@ -101,11 +101,11 @@ class PolyArray(PolyStorage):
             check_sparse_dimensions(*like.shape)
             damping = empty(like.shape, QQ)
         elif damping is None:
-            doubt_order([stiffness, mass])
+            warn_of_label_order([stiffness, mass])
             stiffness, mass = Matrix._over_one_field([stiffness, mass], field)
             damping = stiffness - stiffness
         matrix = cls.from_coefficients([stiffness, damping, mass], field)
-        doubt_signs(matrix)
+        warn_of_signs(matrix)
         return matrix
 
     @classmethod

@@ -2,7 +2,17 @@
 
 from typing import Any
 
-from polymat._support.notes import warn
+from polymat._support.notes import note, warn
+
+
+@note
+def signs_of_right_side(is_damped: bool) -> str:
+    """The diagonals of K, and of D if there is one, have no positive entry."""
+    which = "stiffness and damping are" if is_damped else "stiffness is"
+    return (
+        f"the {which} negative on the diagonal. The model is M*s^2 + D*s + K: "
+        "if it was stored as M x'' = D x' + K x, change the signs of D and K"
+    )
 
 
 def _diagonal(matrix: Any, exponent: int) -> list[Any]:
@@ -13,7 +23,7 @@ def _diagonal(matrix: Any, exponent: int) -> list[Any]:
     return [term[index, index].real for index in range(matrix.shape[0])]
 
 
-def doubt_signs(matrix: Any) -> None:
+def warn_of_signs(matrix: Any) -> None:
     """Warn if a polynomial matrix looks like M s² − D s − K, from M x″ = D x′ + K x."""
     rows, columns = matrix.shape
     if matrix.degree != 2 or rows != columns or matrix.field.characteristic:
@@ -24,8 +34,4 @@ def doubt_signs(matrix: Any) -> None:
     damping, mass = _diagonal(matrix, 1), _diagonal(matrix, 2)
     # One negative spring without damping is an inverted pendulum, and no slip of the sign.
     if max(damping) <= 0 <= min(mass) and any(mass) and (rows > 1 or any(damping)):
-        which = "stiffness and damping are" if any(damping) else "stiffness is"
-        warn(
-            f"the {which} negative on the diagonal. The model is M*s^2 + D*s + K: "
-            "if it was stored as M x'' = D x' + K x, change the signs of D and K"
-        )
+        warn(signs_of_right_side(any(damping)))

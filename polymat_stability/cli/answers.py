@@ -11,7 +11,7 @@ from polymat_stability.counting.analysis import analyze
 from polymat_stability.counting.in_regions import NOT_ROBUST, count_and_robustness
 from polymat_stability.counting.report import ROBUST, Report
 from polymat_stability.inputs.matrices import as_system
-from polymat_stability.inputs.systems import AS_WRITTEN
+from polymat_stability.inputs.notes import counts_as_written
 from polymat_stability.modal import Modes, modes
 from polymat_stability.regions.shapes import parse_region
 
@@ -53,7 +53,7 @@ def _with_model(found: Answer, model: Model) -> Answer:
 
 
 def _for_counts(model: Model) -> Model:
-    return model._replace(notes=(*model.notes, AS_WRITTEN)) if model.accuracy else model
+    return model._replace(notes=(*model.notes, counts_as_written())) if model.accuracy else model
 
 
 def _stability(options: Namespace) -> Answer:

@@ -17,12 +17,14 @@ ARGUMENTS = {
     "state": "--state",
     "symmetric": "--symmetric",
     "tol": "--tol",
+    "variable": "--variable",
 }
 """The flag for each keyword argument that has one."""
 
 CALLS = {
     "from_state_matrix": "--state",
     "modes": "--modes",
+    "read_parametric": "--state",
     "stability_conditions": "--conditions",
     "stable_gains": "--gains",
     "stable_intervals": "--parameter",
@@ -44,6 +46,8 @@ class Flags(Spelling):
             value = ",".join(map(str, value))
         return flag if value is True or value is ... else f"{flag} {value}"
 
-    def call(self, name: str, example: str) -> str:
+    def call(self, name: str, example: str, value: str | None = None) -> str:
         """Spell the flag of a question."""
-        return CALLS.get(name, f"{example} (in Python)")
+        if name not in CALLS:
+            return f"{example} (in Python)"
+        return CALLS[name] if value is None else f"{CALLS[name]} {value}"

@@ -16,7 +16,11 @@ from polymat import (
 )
 from polymat_stability.cli.sources import describe, load_model, load_text, source_file
 from polymat_stability.parameters.boxes.search import stable_on_box
-from polymat_stability.parameters.characteristic import read_model, region_notes, require_parameters
+from polymat_stability.parameters.characteristic import (
+    as_parametric,
+    region_notes,
+    require_parameters,
+)
 from polymat_stability.parameters.conditions import stability_conditions
 from polymat_stability.parameters.gains import letter_notes, plant_and_gain, stable_gains
 from polymat_stability.parameters.intervals import StableSet, family_of, stable_set
@@ -64,7 +68,7 @@ def _model(options: Namespace, region: Region, names: list[str]) -> ParametricMa
     source: str | ParametricMatrix = load_text(options.source or options.state or "")
     if options.state is not None:
         source = read_parametric(source, names, variable=options.variable, state=True)
-    model = read_model(source, region, names, options.variable)
+    model = as_parametric(source, region, names, options.variable)
     if model.parameters and all(term.degree <= 0 for _, term in model.terms):
         raise InvalidInputError(
             f"the matrix needs a variable beside the parameter {model.parameters[0]}: "

@@ -17,7 +17,8 @@ from polymat import (
     read_text,
 )
 from polymat._support.notes import collecting
-from polymat_stability.inputs.systems import CONSTANT, NOT_THE_DISC, is_in_z, subject_of
+from polymat_stability.inputs.notes import constant_matrix, not_the_disc
+from polymat_stability.inputs.systems import is_in_z, subject_of
 
 # A name such as "model" or "data/beam-2" would parse, as a polynomial in a variable of that name.
 _ENDING = re.compile(r"[^\[\]{}\n]*\.(?![eE]\d|[sij]$)[A-Za-z]\w{0,6}(?::[\w.]+)?")
@@ -123,8 +124,9 @@ def _read(options: Namespace, names: list[str] | None) -> Model:
     with collecting() as collected:
         subject = subject_of(options.source)
     notes = [*collected, *subject.notes]
-    notes += [NOT_THE_DISC] * (is_in_z(options.source) and options.region is None)
-    return Model(subject.matrix, notes=tuple(note for note in notes if note != CONSTANT))
+    if is_in_z(options.source) and options.region is None:
+        notes.append(not_the_disc())
+    return Model(subject.matrix, notes=constant_matrix.removed_from(notes))
 
 
 def describe(model: Model) -> list[str]:
@@ -139,5 +141,5 @@ def describe(model: Model) -> list[str]:
         lines.append(f"coefficients: {', '.join(terms)}")
     lines += [f"note: {note}" for note in model.notes]
     if matrix.degree == 0:
-        lines.append(f"note: {CONSTANT}")
+        lines.append(f"note: {constant_matrix()}")
     return lines

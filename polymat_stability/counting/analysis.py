@@ -20,7 +20,8 @@ from polymat_stability.criteria.enclosure import enclosure
 from polymat_stability.criteria.hankel import hankel
 from polymat_stability.criteria.moments import moments
 from polymat_stability.inputs.matrices import as_subject, singular_error
-from polymat_stability.inputs.systems import NOT_THE_DISC, is_in_z
+from polymat_stability.inputs.notes import not_the_disc
+from polymat_stability.inputs.systems import is_in_z
 from polymat_stability.regions.cayley import disc_onto_half_plane
 from polymat_stability.verdict import (
     Criterion,
@@ -89,15 +90,15 @@ def analyze(matrix: Any, method: str | Criterion = "auto", *, tol: float | None 
     """
     report = _report(matrix, method, tol)
     # The letter alone is worth a note, but not the warning that is_hurwitz would make of it.
-    if is_in_z(matrix) and NOT_THE_DISC not in report.notes:
-        return replace(report, notes=(*report.notes, NOT_THE_DISC))
+    if is_in_z(matrix) and not not_the_disc.is_in(report.notes):
+        return replace(report, notes=(*report.notes, not_the_disc()))
     return report
 
 
 def _report(matrix: Any, method: str | Criterion, tol: float | None) -> Report:
     subject = as_subject(matrix)
     report = (_analyze_sampled if subject.sampled else _analyze)(subject.matrix, method, tol)
-    notes = subject.notes + (NOT_THE_DISC,) * subject.has_delays
+    notes = (*subject.notes, not_the_disc()) if subject.has_delays else subject.notes
     changes: dict[str, Any] = {"notes": notes} if notes else {}
     if subject.rounded:
         changes["robust"] = False

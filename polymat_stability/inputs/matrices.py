@@ -49,12 +49,10 @@ def as_subject(value: Any) -> Subject:
     matrix = subject.matrix
     rows, columns = matrix.shape
     if rows != columns:
-        raise ShapeError(
-            f"the matrix is {rows}×{columns}, not square: "
-            "stability needs as many equations as unknowns"
-            + ". For a polynomial, write its powers out"
-            * (rows == 1 and matrix.degree == 0)
-        )
+        reason = "stability needs as many equations as unknowns"
+        if rows == 1 and matrix.degree == 0:
+            reason += ". For a polynomial, write its powers out"
+        raise ShapeError(f"the matrix is {rows}×{columns}, not square: {reason}")
     if matrix.field.characteristic:
         raise FieldError(
             f"the finite field {matrix.field} has no half-planes: "

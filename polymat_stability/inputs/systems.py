@@ -22,23 +22,18 @@ from polymat import (
     ShapeError,
     read_parametric,
 )
+from polymat_stability.inputs.notes import (
+    cancelled_in_decimals,
+    cancelled_poles,
+    constant_matrix,
+    counts_as_written,
+    improper_transfer,
+    loop_by_poles,
+    no_time_base,
+)
 
-CONSTANT = (
-    "a constant matrix has no eigenvalues; for a state matrix A give s*I - A, with "
-    "PolyMatrix.from_state_matrix(A) or --state"
-)
-NOT_THE_DISC = "the region is re < 0: for discrete time ask for the disc"
-AS_WRITTEN = (
-    "the counts are those of the numbers as written, and robustness covers only the last place of "
-    "a double. The files are coarser, which alone can make a free body stable or unstable: "
-    "polymat_stability.modes (--modes) allows for that"
-)
 POLES = "the poles of the transfer matrix"
 _STATES = "the eigenvalues of s*I - A, of the state-space system"
-_NO_TIME_BASE = (
-    "the system has dt=None, and was taken to be in continuous time: set dt=0 or dt=True"
-)
-_LOOP = "1 + G was judged by its poles: for the roots of 1 + G = 0, give sympy.Eq(1 + G, 0)"
 
 
 class Subject(NamedTuple):
@@ -67,19 +62,23 @@ class Subject(NamedTuple):
     notes: tuple[str, ...] = ()
     has_delays: bool = False
 
+    def noting(self, note: str) -> Subject:
+        """Return the subject with one more note."""
+        return self._replace(notes=(*self.notes, note))
+
 
 def subject_of(value: Any) -> Subject:
     """Return the subject for anything that a stability question takes."""
     if isinstance(value, Model):
         subject = subject_of(value.matrix)
-        return subject._replace(notes=subject.notes + (AS_WRITTEN,) * bool(value.accuracy))
+        return subject.noting(counts_as_written()) if value.accuracy else subject
     if isinstance(value, (RationalMatrix, RationalFunction)):
         return _by_poles(RationalMatrix(value))
     if has_time_base(value):
         subject = _of_system(value)._replace(sampled=is_sampled(value))
         # python-control gives a static gain no time base either.
         is_open = value.dt is None and hasattr(value, "isdtime") and subject.matrix.degree > 0
-        return subject._replace(notes=(*subject.notes, _NO_TIME_BASE)) if is_open else subject
+        return subject.noting(no_time_base()) if is_open else subject
     if is_sympy_system(value):
         return _of_sympy_system(value.doit())
     sympy = sys.modules.get("sympy")
@@ -103,8 +102,8 @@ def subject_of(value: Any) -> Subject:
             raise
         subject = _of_quotients(value)
         is_loop = isinstance(value, sympy.Add) and sympy.S.One in value.args
-        return subject._replace(notes=(*subject.notes, _LOOP)) if is_loop else subject
-    return Subject(matrix, notes=(CONSTANT,) if matrix.degree == 0 else ())
+        return subject.noting(loop_by_poles()) if is_loop else subject
+    return Subject(matrix, notes=(constant_matrix(),) if matrix.degree == 0 else ())
 
 
 def _is_flat(value: Any) -> bool:
@@ -222,8 +221,7 @@ def fraction_entries(system: Any) -> tuple[PolyMatrix, PolyMatrix]:
 
 
 def _by_poles(transfer: RationalMatrix) -> Subject:
-    improper = "the transfer matrix is improper, and its poles at infinity are not counted"
-    notes = () if transfer.is_proper() else (improper,)
+    notes = () if transfer.is_proper() else (improper_transfer(),)
     return Subject(PolyMatrix(transfer.pole_polynomial()), POLES, notes=notes)
 
 
@@ -234,17 +232,12 @@ def _of_fractions(numerators: PolyMatrix, denominators: PolyMatrix) -> Subject:
     poles = subject.matrix[0, 0]
     given = dict.fromkeys(x for row in denominators.tolist() for x in row if x.degree > 0)
     if cancels := any(poles % entry.to_exact() for entry in given):
-        note = "factors that a numerator shares with its denominator cancel, and are no poles"
-        subject = subject._replace(notes=(*subject.notes, note))
+        subject = subject.noting(cancelled_poles())
     if _is_whole(numerators) and _is_whole(denominators):
         return subject
     typed = (part.to_exact(decimal=True) for part in (numerators, denominators))
     if RationalMatrix.from_entries(*typed).mcmillan_degree != transfer.mcmillan_degree:
-        note = (
-            "other factors cancel if the coefficients stand for decimals: "
-            "for that reading, use from_control(system, decimal=True)"
-        )
-        return subject._replace(rounded=True, notes=(*subject.notes, note))
+        return subject.noting(cancelled_in_decimals())._replace(rounded=True)
     # Where the poles are the roots of the given denominators, their rounding can be examined.
     # The longest come first, since a product is more sensitive than its factors.
     factors = []

@@ -26,17 +26,14 @@ from polymat_stability.inputs.matrices import (
     require_continuous,
     singular_error,
 )
-from polymat_stability.inputs.systems import NOT_THE_DISC, has_delays, is_sympy_system
+from polymat_stability.inputs.notes import lowest_terms, no_variable, not_the_disc
+from polymat_stability.inputs.systems import has_delays, is_sympy_system
 from polymat_stability.parameters.budget import Budget, check_symbol_powers, check_symbolic_degree
 from polymat_stability.parameters.determinants import determinant, evaluate_terms, parameter_ring
 from polymat_stability.parameters.family import Family
 from polymat_stability.regions.images import LEFT, half_plane_image, is_stable_in, without_zero_top
 from polymat_stability.regions.shapes import Disc, Region
 from polymat_stability.roots.counts import to_fmpq
-
-_NO_VARIABLE = "the matrix has no variable, and so no eigenvalues"
-_DENOMINATOR = "the transfer function is judged by its denominator in lowest terms"
-STATE_MATRIX = "For a state matrix A give read_parametric(A, state=True), or use --state"
 
 
 @dataclass(frozen=True)
@@ -151,7 +148,7 @@ def _joined(rows: list[list[Any]]) -> Any:
     return "[" + ";\n".join(", ".join(f"({x})" for x in row) for row in words) + "]"
 
 
-def read_model(
+def as_parametric(
     source: Any, region: Region, parameters: Iterable[Any] = (), variable: Any = None
 ) -> ParametricMatrix:
     """Return any input of a question as a square matrix with parameters, perhaps with none."""
@@ -161,8 +158,8 @@ def read_model(
     if is_system and hasattr(system := source.doit(), "den") and system.free_symbols - {system.var}:
         # SymPy closes a loop without cancelling, which would keep the poles of the open one.
         denominator = (system.num / system.den).cancel().as_numer_denom()[1]
-        model = read_model(denominator, region, parameters, system.var)
-        return replace(model, notes=(*model.notes, _DENOMINATOR))
+        model = as_parametric(denominator, region, parameters, system.var)
+        return replace(model, notes=(*model.notes, lowest_terms()))
     if is_system or not is_symbolic(source):
         subject = as_subject(source)
         return ParametricMatrix("s", (), (((), subject.matrix.to_exact()),), notes=subject.notes)
@@ -179,7 +176,7 @@ def read_model(
             'which must lie in the region: use "disc", or write the matrix in positive powers'
         )
     if size > 1 and all(term.degree <= 0 for _, term in model.terms):
-        return replace(model, notes=(*model.notes, f"{_NO_VARIABLE}. {STATE_MATRIX}"))
+        return replace(model, notes=(*model.notes, no_variable()))
     return model
 
 
@@ -277,7 +274,7 @@ def polynomial_of(model: ParametricMatrix, *, any_degree: bool = False) -> Chara
 def region_notes(model: ParametricMatrix, region: Region) -> tuple[str, ...]:
     """Return the notes of the model, and one for a variable that suggests another region."""
     if model.variable == "z" and region == LEFT:
-        return *model.notes, NOT_THE_DISC
+        return *model.notes, not_the_disc()
     return model.notes
 
 

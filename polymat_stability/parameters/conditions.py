@@ -19,10 +19,10 @@ from polymat_stability.counting.in_regions import is_stable_matrix
 from polymat_stability.parameters.budget import Budget
 from polymat_stability.parameters.characteristic import (
     Characteristic,
+    as_parametric,
     characteristic_of,
     divides_by_zero,
     is_bounded,
-    read_model,
     region_notes,
     undefined_at,
 )
@@ -181,7 +181,7 @@ def stability_conditions(
     (True, False)
     """
     region, budget, signs = as_region(region), Budget(), Signs()
-    model = read_model(matrix, region, parameters, variable)
+    model = as_parametric(matrix, region, parameters, variable)
     polynomial, symbols = characteristic_of(model, budget), Symbols(model.parameters, model.symbols)
     leading = polynomial.leading() * undefined_at(model)
     assumed = {

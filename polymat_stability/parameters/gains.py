@@ -17,9 +17,11 @@ from polymat import (
     import_extra,
     read_parametric,
 )
-from polymat._support.notes import warn_of
+from polymat._support.advice import call
+from polymat._support.notes import warn, warn_of
+from polymat._support.text_notes import cancelled_factor, second_variable
+from polymat_stability.inputs.notes import cancelled_in_plant, not_the_disc
 from polymat_stability.inputs.systems import (
-    NOT_THE_DISC,
     fraction_entries,
     has_time_base,
     is_in_z,
@@ -34,10 +36,6 @@ from polymat_stability.parameters.noise import noise_notes
 from polymat_stability.regions.shapes import Region, as_region
 
 _LABEL = re.compile(r"\A\s*\w+\s*(\(\s*\w\s*\)\s*)?=")
-_CANCELS = (
-    "a zero cancels a pole of G, and that pole is not counted. If it is a mode of the loop, give "
-    "the equation 1 + k*G = 0 to stable_intervals (--parameter)"
-)
 
 
 def stable_gains(
@@ -124,7 +122,8 @@ def _of_sympy(system: Any) -> Any:
 def plant_and_gain(transfer: Any, parameter: str) -> tuple[Any, str]:
     """Return G and the name of the gain for a loop K·G. Other input may come back as it is."""
     plant, name, cancels = _read_loop(transfer, parameter)
-    warn_of([_CANCELS] * cancels)
+    if cancels:
+        warn(cancelled_in_plant())
     return plant, name
 
 
@@ -144,7 +143,7 @@ def _read_loop(transfer: Any, parameter: str) -> tuple[Any, str, bool]:
         if isinstance(error, ParseError) and _stops_at_a_gain(transfer):
             raise
         return transfer, parameter, False
-    cancels = any("cancels a pole" in note for note in loop.notes)
+    cancels = cancelled_factor.is_in(loop.notes)
     if not loop.parameters:
         return RationalMatrix(transfer) if cancels else transfer, parameter, cancels
     bottom = loop.denominator or (((0,), PolyMatrix.identity(1)),)
@@ -152,8 +151,8 @@ def _read_loop(transfer: Any, parameter: str) -> tuple[Any, str, bool]:
     if powers != [[(1,)], [(0,)]] or loop.terms[0][1].shape != (1, 1):
         raise InvalidInputError(
             f"G has {', '.join(loop.parameters)}, and not just a gain as a factor: "
-            "give the equation 1 + G = 0 to --parameter or --conditions "
-            "(in Python: stable_intervals, stability_conditions)"
+            f"give the equation 1 + G = 0 to {call('stable_intervals')} or "
+            f"{call('stability_conditions')}"
         )
     return RationalMatrix.from_entries(loop.terms[0][1], bottom[0][1]), loop.parameters[0], cancels
 
@@ -164,13 +163,13 @@ def _stops_at_a_gain(transfer: Any) -> bool:
         try:
             RationalMatrix(transfer)
         except ParseError as error:
-            return "second variable" in error.reason
+            return second_variable.matches(error)
     return False
 
 
 def letter_notes(transfer: Any) -> tuple[str, ...]:
     """Return a note for text or SymPy input in z, whose region was left to the default."""
-    return (NOT_THE_DISC,) if is_symbolic(transfer) and is_in_z(str(transfer)) else ()
+    return (not_the_disc(),) if is_symbolic(transfer) and is_in_z(str(transfer)) else ()
 
 
 def _require_square(outputs: int, inputs: int) -> None:

@@ -10,14 +10,13 @@ from itertools import groupby, pairwise
 from typing import Any
 
 from polymat import InputTypeError, ParametricMatrix, PolyMatrix, ShapeError
-from polymat._support.notes import warn_of
+from polymat._support.notes import warn, warn_of
 from polymat_stability.inputs.matrices import as_polynomial_system
-from polymat_stability.inputs.systems import CONSTANT
+from polymat_stability.inputs.notes import constant_matrix, parameter_as_variable
 from polymat_stability.parameters.characteristic import (
-    STATE_MATRIX,
+    as_parametric,
     is_symbolic,
     polynomial_of,
-    read_model,
     reading_notes,
     require_parameters,
 )
@@ -141,7 +140,8 @@ def stable_intervals(
         read = partial(_with_one_parameter, region=region, parameter=parameter, variable=variable)
     else:
         matrix = _as_terms(matrix, str(parameter))
-        warn_of([CONSTANT] * all(term.degree <= 0 for term in matrix))
+        if all(term.degree <= 0 for term in matrix):
+            warn(constant_matrix())
         read = partial(by_powers, parameter=str(parameter))
     model = read(matrix)
     warn_of(reading_notes(model, region))
@@ -154,7 +154,7 @@ def _with_one_parameter(
     source: Any, region: Region, parameter: Any, variable: Any
 ) -> ParametricMatrix:
     """Read the model. Where the default name does not occur, its only symbol is the parameter."""
-    model = read_model(source, region, [parameter], variable)
+    model = as_parametric(source, region, [parameter], variable)
     if not model.parameters:
         raise InputTypeError(
             "give a single transfer function with a symbol, or use stable_gains for a loop"
@@ -162,15 +162,15 @@ def _with_one_parameter(
     remedy = "put a number for {}, or use stability_conditions"
     if not any(powers[0] for powers, _ in (*model.terms, *model.denominator)):
         if parameter == "v" and len(model.parameters) == 2:
-            model = read_model(source, region, model.parameters[1:], variable)
+            model = as_parametric(source, region, model.parameters[1:], variable)
         elif len(model.parameters) == 2:
             remedy = "name the parameter, as in parameter='{}'"
         elif len(model.parameters) > 2:
             remedy = "name one of {} as the parameter and put numbers for the others, or use "
             remedy += "stability_conditions"
         elif len(model.parameters) == 1 and model.variable not in ("s", "z") and variable is None:
-            doubt = f"{model.variable} is read as the variable, and {parameter} does not occur"
-            model = replace(model, notes=(*model.notes, f"{doubt}. {STATE_MATRIX}"))
+            missing = parameter_as_variable(model.variable, str(parameter))
+            model = replace(model, notes=(*model.notes, missing))
     require_parameters(model, 1, remedy)
     return model
 

@@ -30,16 +30,16 @@ from polymat._support.notes import warn_of
 from polymat_stability.counting.in_regions import exact_counts
 from polymat_stability.inputs.arguments import exact_real
 from polymat_stability.inputs.matrices import as_subject, require_continuous
-from polymat_stability.inputs.systems import CONSTANT, NOT_THE_DISC
+from polymat_stability.inputs.notes import constant_matrix, not_the_disc
 from polymat_stability.parameters.batches import Counts, counts_at, counts_of_floats, is_small
 from polymat_stability.parameters.budget import Budget
 from polymat_stability.parameters.characteristic import (
+    as_parametric,
     characteristic_of,
     denominator_coefficients,
     divides_by_zero,
     is_symbolic,
     polynomial_of,
-    read_model,
     reading_notes,
     require_parameters,
     require_used,
@@ -167,7 +167,7 @@ def stability_map(
         if "s" in names and variable is None:
             raise InvalidInputError("s is the variable, unless you name another with variable=")
         try:
-            model = read_model(matrix, region, grid, variable)
+            model = as_parametric(matrix, region, grid, variable)
         except ParseError as error:
             # A parameter in an exponent makes no polynomial, but each point may still be one.
             matrix, unread = partial(_substituted, matrix), error
@@ -177,7 +177,7 @@ def stability_map(
         results, notes = _of_function(matrix, names, list(product(*axes)), region, executor)
         # One constant member is no sign of a mistake, but a whole grid of them is.
         has_eigenvalues = any(isinstance(x, Inertia) and any(x) for x in results)
-        warn_of(note for note in notes if note != CONSTANT or not has_eigenvalues)
+        warn_of(constant_matrix.removed_from(notes) if has_eigenvalues else notes)
     else:
         require_used(model, matrix)
         require_parameters(model, 2, "put a number for {}")
@@ -277,7 +277,9 @@ def _of_batch(
         if region == LEFT:
             require_continuous(matrix)
         subject = as_subject(matrix)
-        notes.extend([*subject.notes, *[NOT_THE_DISC] * (subject.has_delays and region == LEFT)])
+        notes.extend(subject.notes)
+        if subject.has_delays and region == LEFT:
+            notes.append(not_the_disc())
         return _counts(subject.matrix, region)
 
     results: list[Any] = sweep(built, points)

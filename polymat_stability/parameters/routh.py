@@ -27,8 +27,8 @@ from typing import Any, NamedTuple
 from polymat import ParametricMatrix, import_extra
 from polymat_stability.parameters.budget import Budget
 from polymat_stability.parameters.characteristic import (
+    as_parametric,
     characteristic_of,
-    read_model,
     region_notes,
     undefined_at,
 )
@@ -169,7 +169,7 @@ def routh_table(
     roots: 1 left, 0 right, 2 on the axis
     """
     region, budget = as_region(region), Budget()
-    model = read_model(matrix, region, parameters, variable)
+    model = as_parametric(matrix, region, parameters, variable)
     given = characteristic_of(model, budget)
     image, name, notes = given.image(region), model.variable, list(region_notes(model, region))
     if region != LEFT:

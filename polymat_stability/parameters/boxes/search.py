@@ -46,9 +46,9 @@ from polymat_stability.parameters.boxes.kharitonov import (
 from polymat_stability.parameters.budget import Budget
 from polymat_stability.parameters.characteristic import (
     Characteristic,
+    as_parametric,
     characteristic_of,
     denominator_coefficients,
-    read_model,
     region_notes,
     require_parameters,
     require_used,
@@ -191,7 +191,7 @@ def _verdict(
     variable: Any,
     max_boxes: int | None,
 ) -> BoxVerdict:
-    model, intervals = read_model(matrix, region, box, variable), tuple(box.values())
+    model, intervals = as_parametric(matrix, region, box, variable), tuple(box.values())
     if len(model.parameters) < len(box):
         raise InputTypeError("give the matrix as text or SymPy input, with the symbols of the box")
     require_parameters(model, len(box), "give an interval for {}")

@@ -1,0 +1,96 @@
+"""What a stability question notes about its input."""
+
+from polymat._support.advice import call
+from polymat._support.notes import note
+
+
+def _state_matrix_with_symbols() -> str:
+    return f"For a state matrix A use {call('read_parametric', 'read_parametric(A, state=True)')}"
+
+
+@note
+def constant_matrix() -> str:
+    """A matrix of numbers was given, which is stable whatever they are."""
+    return (
+        "a constant matrix has no eigenvalues; for a state matrix A give s*I - A, with "
+        f"{call('from_state_matrix', 'PolyMatrix.from_state_matrix(A)')}"
+    )
+
+
+@note
+def no_variable() -> str:
+    """A matrix of symbols was given, none of which is the variable."""
+    return f"the matrix has no variable, and so no eigenvalues. {_state_matrix_with_symbols()}"
+
+
+@note
+def parameter_as_variable(variable: str, parameter: str) -> str:
+    """The only symbol became the variable, which leaves no parameter."""
+    return (
+        f"{variable} is read as the variable, and {parameter} does not occur. "
+        f"{_state_matrix_with_symbols()}"
+    )
+
+
+@note
+def not_the_disc() -> str:
+    """Input in z is judged in the half-plane."""
+    return "the region is re < 0: for discrete time ask for the disc"
+
+
+@note
+def counts_as_written() -> str:
+    """A model from files with few digits is counted exactly."""
+    return (
+        "the counts are those of the numbers as written, and robustness covers only the last place "
+        "of a double. The files are coarser, which alone can make a free body stable or unstable: "
+        f"{call('modes', 'polymat_stability.modes')} allows for that"
+    )
+
+
+@note
+def no_time_base() -> str:
+    """A system of python-control does not say whether its time is continuous."""
+    return "the system has dt=None, and was taken to be in continuous time: set dt=0 or dt=True"
+
+
+@note
+def loop_by_poles() -> str:
+    """SymPy's 1 + G may stand for an equation."""
+    return "1 + G was judged by its poles: for the roots of 1 + G = 0, give sympy.Eq(1 + G, 0)"
+
+
+@note
+def improper_transfer() -> str:
+    """A transfer matrix has poles at infinity."""
+    return "the transfer matrix is improper, and its poles at infinity are not counted"
+
+
+@note
+def cancelled_poles() -> str:
+    """A transfer matrix was not given in lowest terms."""
+    return "factors that a numerator shares with its denominator cancel, and are no poles"
+
+
+@note
+def cancelled_in_decimals() -> str:
+    """Floats hide a common factor that their decimals have."""
+    return (
+        "other factors cancel if the coefficients stand for decimals: "
+        "for that reading, use from_control(system, decimal=True)"
+    )
+
+
+@note
+def cancelled_in_plant() -> str:
+    """The plant of a loop was not given in lowest terms."""
+    return (
+        "a zero cancels a pole of G, and that pole is not counted. If it is a mode of the loop, "
+        f"give the equation 1 + k*G = 0 to {call('stable_intervals')}"
+    )
+
+
+@note
+def lowest_terms() -> str:
+    """A transfer function with symbols was given where a polynomial is judged."""
+    return "the transfer function is judged by its denominator in lowest terms"
