@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from polymat._support.companion import States, companion_states
 from polymat.errors import InvalidInputError
-from polymat.fields import Array
 from polymat.fields.coercion import require_integers
 from polymat.limits import check_dimensions
 from polymat.values import Matrix, PolyArray
@@ -26,27 +26,6 @@ class Pencil(NamedTuple):
 
     A: Matrix
     B: Matrix
-
-
-class States(NamedTuple):
-    """The unknowns s^power · x[column] of a companion form.
-
-    They are ordered by power and then by column, except that the highest of each column come last.
-    Multiplying one of the others by s gives its successor.
-    """
-
-    powers: Array
-    columns: Array
-    successors: Array
-
-
-def companion_states(degrees: Sequence[int]) -> States:
-    """Return the unknowns for columns of positive degrees."""
-    inner = sorted((j, k) for k, degree in enumerate(degrees) for j in range(degree - 1))
-    states = inner + [(degree - 1, k) for k, degree in enumerate(degrees)]
-    position = {state: index for index, state in enumerate(states)}
-    powers, columns = np.array(states, int).reshape(-1, 2).T
-    return States(powers, columns, np.array([position[j + 1, k] for j, k in inner], int))
 
 
 def lower_coefficients(matrix: PolyArray, states: States) -> Matrix:

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from flint import fmpz_mat
 
+from polymat._support.powers_of_two import equilibrating_logs, times_powers_of_two
 from polymat._support.progress import track
 from polymat.errors import FieldError, PreconditionError
 from polymat.fields import Array
@@ -103,15 +104,10 @@ def _equilibrated(matrix: fmpz_mat) -> tuple[Array, Array]:
     leading = [
         float(x >> count) for x, count in zip(entries, dropped.ravel().tolist(), strict=True)
     ]
-    logs = np.where(lengths > 0, lengths, -np.inf)
-    # Ruiz's iteration: after any step no entry exceeds 1, and the largest of each row tends to 1.
-    halves = np.zeros(shape[0])
-    for _ in range(64):
-        step = np.nan_to_num((logs - halves - halves[:, None]).max(axis=1) / 2, neginf=0)
-        halves += step
-        if abs(step).max() < 0.5:
-            break
-    exponents = np.ceil(halves).astype(int)
-    with np.errstate(under="ignore"):
-        scaled = np.ldexp(np.reshape(leading, shape), dropped - exponents - exponents[:, None])
+    places = lengths.nonzero()
+    added = equilibrating_logs(lengths[places], places[0], places[1], shape[0], sweeps=64)[0]
+    exponents = np.ceil(-added).astype(int)
+    scaled = times_powers_of_two(
+        np.reshape(leading, shape), dropped - exponents - exponents[:, None]
+    )
     return scaled, exponents

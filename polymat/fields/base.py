@@ -7,12 +7,11 @@ from collections.abc import Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
+
+from polymat._support.powers_of_two import Array as Array
 
 Raw: TypeAlias = Any
 """A stored scalar, polynomial or matrix. FLINT's types are mutable: never change one in place."""
-
-Array: TypeAlias = NDArray[Any]
 
 
 class Field(ABC):

@@ -6,10 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from polymat._support.powers_of_two import times_powers_of_two
 from polymat.errors import NonFiniteError
 from polymat.fields import Array
 from polymat.fields.coercion import float_field
-from polymat.numerical.tolerances.scaling import balancing_exponents, scale_by_powers_of_two
+from polymat.numerical.tolerances.scaling import balancing_exponents
 from polymat.values import AnyPolyArray, PolyArray
 
 
@@ -58,7 +59,7 @@ def from_stack(like: AnyPolyArray, stack: Array) -> AnyPolyArray:
 def balance_stack(stack: Array, variable: int | None = None) -> Balancing:
     """Balance coefficients, with this exponent of the variable if one is given."""
     unscaled = Balancing(stack, *balancing_exponents(stack, variable))
-    return unscaled._replace(coefficients=scale_by_powers_of_two(stack, unscaled.exponents))
+    return unscaled._replace(coefficients=times_powers_of_two(stack, unscaled.exponents))
 
 
 def balance(matrix: PolyArray) -> Balancing:

@@ -20,9 +20,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from flint import acb, acb_mat, arb, ctx
 
+from polymat._support.powers_of_two import times_powers_of_two
 from polymat.errors import NonFiniteError
 from polymat.fields import Array
-from polymat.numerical.tolerances.scaling import scale_by_powers_of_two
 from polymat.values import Matrix, PolyArray, Polynomial
 from polymat.values.roots import root_balls
 
@@ -138,7 +138,7 @@ def _evened(model: Triple, groups: Array) -> Triple:
             share = abs(c[:, member] @ states[member]).max() / abs(c @ states).max()
             wanted = np.fmax(gain, np.fmin(gain**0.5, share)) * (inputs * outputs).max() ** 0.5
             exponents[member] = np.frexp(wanted / output)[1]
-    times = scale_by_powers_of_two
+    times = times_powers_of_two
     return Triple(a, times(b, -exponents[:, None]), times(c, exponents))
 
 

@@ -13,6 +13,7 @@ from contextlib import suppress
 
 import numpy as np
 
+from polymat._support.powers_of_two import times_powers_of_two
 from polymat.errors import NoSolutionError, SingularMatrixError
 from polymat.exact.division import Division, divide
 from polymat.fields import Array
@@ -25,7 +26,7 @@ from polymat.numerical.structure import scaled_kernel, scaled_matrix, unscaled_c
 from polymat.numerical.tolerances.decisions import Judge
 from polymat.numerical.tolerances.gcd import approximate_gcd
 from polymat.numerical.tolerances.rank import ROUNDING, Scaled, rank_of
-from polymat.numerical.tolerances.scaling import magnitudes, scale_by_powers_of_two, unit_columns
+from polymat.numerical.tolerances.scaling import magnitudes, unit_columns
 from polymat.values import AnyPolyArray
 
 # The Sylvester matrix of more polynomials is too large to be worth its refinement.
@@ -152,10 +153,10 @@ def best_fit(matrix: AnyPolyArray, sides: AnyPolyArray, degree: int) -> tuple[An
     # Scaling the unknowns changes no residual.
     exponents = -np.frexp(magnitudes(stack).max(axis=(0, 1), initial=0))[1]
     unit = np.frexp(magnitudes(target).max(initial=0))[1]
-    target = scale_by_powers_of_two(target, -unit)
+    target = times_powers_of_two(target, -unit)
     cut = Judge(float(np.finfo(float).eps) * (degree + 1) * max(stack.shape))
-    solution, residuals = fit(scale_by_powers_of_two(stack, exponents), target, degree, cut)
+    solution, residuals = fit(times_powers_of_two(stack, exponents), target, degree, cut)
     weights = np.linalg.norm(target, axis=(0, 1))
     residual = np.linalg.norm(residuals * weights) / (np.linalg.norm(weights) or 1)
-    solution = scale_by_powers_of_two(solution, exponents[:, None] + unit)
+    solution = times_powers_of_two(solution, exponents[:, None] + unit)
     return from_stack(matrix, solution), float(residual)

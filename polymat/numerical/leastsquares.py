@@ -7,12 +7,13 @@ from functools import cache
 
 import numpy as np
 
+from polymat._support.powers_of_two import times_powers_of_two
 from polymat.errors import NonFiniteError, NoSolutionError
 from polymat.fields import Array
 from polymat.numerical.tolerances.decisions import Judge
 from polymat.numerical.tolerances.gcd import convolution_matrix
 from polymat.numerical.tolerances.rank import Scaled, rank_of
-from polymat.numerical.tolerances.scaling import magnitudes, scale_by_powers_of_two
+from polymat.numerical.tolerances.scaling import magnitudes
 
 
 def fit(stack: Array, sides: Array, degree: int, judge: Judge) -> tuple[Array, Array]:
@@ -23,19 +24,19 @@ def fit(stack: Array, sides: Array, degree: int, judge: Judge) -> tuple[Array, A
     system = convolution_matrix(padded, degree + 1)
     target = np.pad(sides, ((0, height - len(sides)), (0, 0), (0, 0))).reshape(len(system), count)
     units = np.frexp(magnitudes(target).max(axis=0, initial=0))[1] - 1
-    target = scale_by_powers_of_two(target, -units)
+    target = times_powers_of_two(target, -units)
     left, values, adjoint = np.linalg.svd(system, full_matrices=False)
     rank = judge.rank(values / (values.max(initial=0) or 1))
     solution = adjoint[:rank].T.conj() / values[:rank] @ (left[:, :rank].T.conj() @ target)
     residuals = np.linalg.norm(system @ solution - target, axis=0)
     residuals /= np.maximum(np.linalg.norm(target, axis=0), 1)
-    return scale_by_powers_of_two(solution, units).reshape(degree + 1, columns, count), residuals
+    return times_powers_of_two(solution, units).reshape(degree + 1, columns, count), residuals
 
 
 def solve_within(scaled: Scaled, sides: Array, judge: Judge) -> Array:
     """Return the X whose columns have the least degrees at which the residual is negligible."""
     stack, powers = scaled.stack, np.arange(len(sides))[:, None, None]
-    sides = scale_by_powers_of_two(sides, powers * scaled.variable + scaled.rows[:, None])
+    sides = times_powers_of_two(sides, powers * scaled.variable + scaled.rows[:, None])
     if not np.isfinite(sides).all():
         raise NonFiniteError("the solution is too large for a double: scale the right-hand side")
     highest = _degree_bound(stack, len(sides) - 1, judge.tol)
@@ -72,7 +73,7 @@ def solve_within(scaled: Scaled, sides: Array, judge: Judge) -> Array:
     for degree in set(degrees):
         judge.adopt(attempt(degree)[2])
     exponents = scaled.columns[:, None] - np.arange(len(solution))[:, None, None] * scaled.variable
-    return scale_by_powers_of_two(solution / scaled.norm, exponents)
+    return times_powers_of_two(solution / scaled.norm, exponents)
 
 
 def _degree_bound(stack: Array, side_degree: int, tol: float) -> int:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from polymat._support.powers_of_two import times_powers_of_two
 from polymat.errors import SingularMatrixError
 from polymat.fields import Array
 from polymat.numerical.cascade import Triple
@@ -22,7 +23,6 @@ from polymat.numerical.tolerances.rank import (
     scale,
     spectral_norm,
 )
-from polymat.numerical.tolerances.scaling import scale_by_powers_of_two
 
 # Rounding scatters the poles of two or three integrators up to this power of two.
 _SLOWEST_BITS = -17
@@ -62,7 +62,7 @@ def _doubt_faint_channels(scaled: Model, units: Units, judge: Judge) -> None:
     """Doubt an input or output that was scaled up from the level of noise."""
     for exponents, part in (units.inputs, scaled.B), (units.outputs, scaled.C.T):
         if (used := exponents[part.any(axis=0)]).size:
-            sizes = scale_by_powers_of_two(np.ones(used.size), used.min() - used)
+            sizes = times_powers_of_two(np.ones(used.size), used.min() - used)
             doubt_faint(sizes[looks_like_noise(sizes, judge.tol)], judge)
 
 
@@ -92,9 +92,9 @@ def in_given_units(parts: Parts, units: Units) -> Parts:
 
     def unscaled(part: Triple, exponent: int) -> Triple:
         exponents = np.array(exponent), exponent - inputs, -outputs[:, None]
-        return Triple(*map(scale_by_powers_of_two, part, exponents))
+        return Triple(*map(times_powers_of_two, part, exponents))
 
-    feedthrough = scale_by_powers_of_two(feedthrough, -inputs - outputs[:, None])
+    feedthrough = times_powers_of_two(feedthrough, -inputs - outputs[:, None])
     return Parts(unscaled(finite, variable), feedthrough, unscaled(polynomial, -variable))
 
 

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from polymat._support.powers_of_two import times_powers_of_two
 from polymat.errors import InvalidInputError
 from polymat.exact.determinant import determinant
 from polymat.fields import Array
@@ -18,7 +19,7 @@ from polymat.numerical.eigenvalues import (
     needs_determinant,
 )
 from polymat.numerical.spectrum import Factors, Spectrum, spectrum
-from polymat.numerical.tolerances.scaling import magnitudes, scale_by_powers_of_two, unit_columns
+from polymat.numerical.tolerances.scaling import magnitudes, unit_columns
 from polymat.values import PolyArray
 from polymat.values.indexing import require_square
 
@@ -106,7 +107,7 @@ def _scale_by_norms(stack: Array) -> Balancing:
     variable = round((logs[low] - logs[high]) / max(high - low, 1))
     zeros = np.zeros(stack.shape[1], np.int32)
     plan = Balancing(stack, zeros - (logs[present] + present * variable).max(), zeros, variable)
-    return plan._replace(coefficients=scale_by_powers_of_two(stack, plan.exponents))
+    return plan._replace(coefficients=times_powers_of_two(stack, plan.exponents))
 
 
 def _with_values(found: Spectrum, values: Array) -> Spectrum:
@@ -170,7 +171,7 @@ def _weights(reference: Balancing, values: Array) -> Array:
     """Return the factor of each scaled coefficient in F(λ), a column for each value."""
     powers = np.arange(len(reference.coefficients))[:, None]
     with np.errstate(all="ignore"):
-        points = scale_by_powers_of_two(values, -reference.variable)
+        points = times_powers_of_two(values, -reference.variable)
         # Outside the unit disc the reversal is evaluated at 1/λ, so that no power overflows.
         inverse = np.where(np.isfinite(points), 1 / points, 0)
         return np.where(abs(points) <= 1, points**powers, inverse ** powers[::-1])

@@ -12,16 +12,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from polymat.exact.companion import companion_pencil, companion_states
+from polymat._support.companion import companion_states
+from polymat._support.powers_of_two import times_powers_of_two
+from polymat.exact.companion import companion_pencil
 from polymat.fields import Array
 from polymat.limits import check_memory
 from polymat.numerical.balancing import balance_stack
 from polymat.numerical.refinement import LOST, refine
-from polymat.numerical.tolerances.scaling import (
-    scale_by_powers_of_two,
-    typical_variable,
-    unit_columns,
-)
+from polymat.numerical.tolerances.scaling import typical_variable, unit_columns
 from polymat.values import PolyArray
 
 # On the right, where a stable model has no eigenvalue, and no round number.
@@ -133,9 +131,7 @@ def _solve(stack: Array, variable: int, count: int) -> tuple[Spectrum, Array]:
     errors = np.where(_in_order(sizes, (errors < LOST) | at_rounding), errors, np.inf)
     accurate = errors <= np.clip(damping / _GAIN, _SHARP, _ACCURATE)
     settled = accurate | (at_rounding & np.isfinite(errors))
-    found = Spectrum(
-        scale_by_powers_of_two(values, variable), right, left, errors, backward, settled
-    )
+    found = Spectrum(times_powers_of_two(values, variable), right, left, errors, backward, settled)
     return found, sizes
 
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from polymat._support.powers_of_two import times_powers_of_two
 from polymat.errors import InvalidInputError, NonFiniteError
 from polymat.fields import Array
 from polymat.fields.coercion import require_count
@@ -13,7 +14,7 @@ from polymat.numerical.balancing import float_stack, require_normal_range
 from polymat.numerical.kronecker import Kronecker, kronecker_structure, linearise, minimal_basis
 from polymat.numerical.tolerances.decisions import Judge
 from polymat.numerical.tolerances.rank import Scaled, rank_of, scale_with_care
-from polymat.numerical.tolerances.scaling import scale_by_powers_of_two, unit_columns
+from polymat.numerical.tolerances.scaling import unit_columns
 from polymat.values import PolyArray
 
 
@@ -102,7 +103,7 @@ def finite_eigenvalues(pencil: Array, variable: int) -> Array:
     with np.errstate(all="ignore"):
         values = eigvals(*pencil).astype(complex) if pencil.size else np.zeros(0, complex)
     # What QZ finds infinite is so to any tolerance that doubles can resolve.
-    values = scale_by_powers_of_two(values[np.isfinite(values)], variable)
+    values = times_powers_of_two(values[np.isfinite(values)], variable)
     if not np.isfinite(values).all():
         raise NonFiniteError("an eigenvalue is too large for a double: scale s first")
     return np.sort(values)

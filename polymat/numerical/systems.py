@@ -6,10 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from polymat._support.powers_of_two import balanced_similar, times_powers_of_two
 from polymat.errors import NonFiniteError
 from polymat.fields import Array
 from polymat.numerical.tolerances.rank import scale, spectral_norm
-from polymat.numerical.tolerances.scaling import ABSENT, magnitudes, scale_by_powers_of_two
+from polymat.numerical.tolerances.scaling import ABSENT, magnitudes
 
 # States whose units differ by fewer bits stay as they are.
 _EVEN_BITS = 4
@@ -39,21 +40,11 @@ def _exponent(sizes: Array | float) -> Array:
     return np.where(sizes, np.frexp(sizes)[1] - 1, 0)
 
 
-def _balanced(matrix: Array) -> tuple[Array, Array]:
-    """Return a similar matrix with rows and columns of like norms, and the diagonal factor."""
-    from scipy.linalg import matrix_balance
-
-    # SciPy casts the factors to integers as well, for a permutation that is not used.
-    with np.errstate(invalid="ignore"):
-        balanced, (factors, _) = matrix_balance(matrix, permute=False, separate=True)
-    return balanced, factors
-
-
 def scaled_model(model: Model) -> tuple[Model, Units]:
     """Scale time, states and channels, so that the pencil, B's columns and C's rows are near 1."""
-    (a, b, c, d, e), times, order = model, scale_by_powers_of_two, len(model.A)
+    (a, b, c, d, e), times, order = model, times_powers_of_two, len(model.A)
     if np.array_equal(e, np.eye(order)):
-        variable = int(_exponent(spectral_norm(_balanced(a)[0]))) if order else 0
+        variable = int(_exponent(spectral_norm(balanced_similar(a)[0]))) if order else 0
         a, b = times(a, -variable), times(b, -variable)
     else:
         pencil = scale(np.array([a, e]))
@@ -109,13 +100,13 @@ def _state_exponents(links: Array, inputs: Array, outputs: Array) -> Array:
     """
     links = links + np.eye(len(links))
     b, c = (x / (x.max(initial=0) or 1) for x in (inputs.sum(axis=1), outputs.sum(axis=0)))
-    balanced, first = _balanced(links)
+    balanced, first = balanced_similar(links)
     b, c = b / first, c * first
     bound = balanced.sum(axis=1).max()
     gain = (
         np.sqrt(abs(c @ np.linalg.solve(1.1 * bound * np.eye(len(b)) - balanced, b)) * bound) or 1
     )
     system = np.block([[balanced, b[:, None] / gain], [c / gain, np.ones(1)]])
-    second = _balanced(system)[1]
+    second = balanced_similar(system)[1]
     exponents = _exponent(first * second[:-1])
     return exponents - exponents.max() if np.ptp(exponents) > _EVEN_BITS else 0 * exponents

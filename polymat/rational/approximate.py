@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from polymat._support.powers_of_two import times_powers_of_two
 from polymat.fields import Array
 from polymat.numerical.balancing import balance, float_stack, require_normal_range
 from polymat.numerical.cascade import Triple, cascade_form
@@ -19,7 +20,6 @@ from polymat.numerical.minimal import (
 from polymat.numerical.structure import Eigenstructure
 from polymat.numerical.systems import Model
 from polymat.numerical.tolerances.decisions import Judge
-from polymat.numerical.tolerances.scaling import scale_by_powers_of_two
 from polymat.polymatrix import PolyMatrix
 from polymat.rational.statespace import StateSpace, descriptor_form
 from polymat.values import Matrix, Polynomial
@@ -54,10 +54,10 @@ def float_model(
     # The states are u, z·u, z²·u, … from the last to the first, where z is s in a fitting unit.
     fastest = abs(finite.A).max(initial=0)
     variable = int(np.frexp(fastest)[1]) if fastest else balance(polynomial).variable
-    stack = scale_by_powers_of_two(stack, variable * np.arange(len(stack))[:, None, None])
+    stack = times_powers_of_two(stack, variable * np.arange(len(stack))[:, None, None])
     size = inputs * len(stack) if len(stack) > 1 else 0
     chain = np.hstack([*stack[:0:-1], 0 * stack[0]])[:, :size]
-    shift = scale_by_powers_of_two(np.eye(size, k=inputs), -variable)
+    shift = times_powers_of_two(np.eye(size, k=inputs), -variable)
     parts = (
         block_diag(np.eye(size), finite.A),
         np.vstack([-np.eye(size, inputs, inputs - size), finite.B]),

@@ -4,9 +4,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from polymat._support.companion import companion_states
 from polymat.errors import InvalidInputError, ShapeError, SingularMatrixError
 from polymat.exact.arguments import exact_operands
-from polymat.exact.companion import companion_states, lower_coefficients
+from polymat.exact.companion import lower_coefficients
 from polymat.fields.coercion import NUMBER_TYPES
 from polymat.polymatrix import PolyMatrix
 from polymat.rational.fractions import RightFraction

@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from polymat import PolyMatrix
+from polymat._support.patterns import block_triangular
 from polymat_stability.counting.costs import nonzero_pattern
 from polymat_stability.inputs.matrices import singular_error
 
@@ -33,20 +34,14 @@ class Blocks(NamedTuple):
 
 
 def find_blocks(matrix: PolyMatrix) -> Blocks | None:
-    """Return the finest blocks (Dulmage and Mendelsohn), or None if there is only one."""
+    """Return the finest blocks, or None if there is only one."""
     size = matrix.shape[0]
     # It takes a zero block of k rows and size − k columns.
     if not matrix.is_sparse and np.count_nonzero(matrix.entry_degrees < 0) < size - 1:
         return None
-    from scipy.sparse.csgraph import connected_components, maximum_bipartite_matching
-
-    pattern, partners = nonzero_pattern(matrix), np.arange(size)
-    if not pattern.diagonal().all():
-        partners = maximum_bipartite_matching(pattern, perm_type="column")
-        if (partners < 0).any():
-            raise singular_error()
-        pattern = pattern[:, partners]
-    count, labels = connected_components(pattern, connection="strong")
+    if (form := block_triangular(nonzero_pattern(matrix))) is None:
+        raise singular_error()
+    count, labels, partners = form
     if count <= 1:
         return None
     sizes = np.bincount(labels)

@@ -9,6 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from polymat import InvalidInputError, PolyMatrix
+from polymat._support.companion import companion_states
+from polymat._support.powers_of_two import equilibrating_logs
 from polymat_stability.verified.rounding import UNIT, Array, times_powers_of_two, upward
 
 
@@ -129,18 +131,10 @@ class RoundedModel:
         return bool(csgraph.structural_rank(pattern) < self.size)
 
     def _equilibrated(self, variable: int) -> tuple[Array, Array]:
-        """Return exponents that bring the largest entry of each row and column near 1 (Ruiz)."""
+        """Return exponents that bring the largest entry of each row and column near 1."""
         powers, rows, columns, values = self._entries
         logs = np.frexp(abs(values))[1] + powers * float(variable)
-        row_logs, column_logs = np.zeros(self.size), np.zeros(self.size)
-        for _ in range(16):
-            current = logs + row_logs[rows] + column_logs[columns]
-            largest = np.full((2, self.size), -np.inf)
-            np.maximum.at(largest[0], rows, current)
-            np.maximum.at(largest[1], columns, current)
-            row_logs, column_logs = row_logs - largest[0] / 2, column_logs - largest[1] / 2
-            if abs(largest).max() < 1:
-                break
+        row_logs, column_logs = equilibrating_logs(logs, rows, columns, self.size, sweeps=16)
         return np.rint(row_logs).astype(int), np.rint(column_logs).astype(int)
 
     @cached_property
@@ -177,16 +171,15 @@ class RoundedModel:
         row_logs, column_logs = self._equilibrated(variable)
         exponents = row_logs[rows] + column_logs[columns] + powers * variable
         values = times_powers_of_two(values, exponents)
-        exists = np.arange(self.state_counts.max())[:, None] < self.state_counts
-        states = np.cumsum(exists).reshape(exists.shape) - 1
+        states = companion_states(self.state_counts, highest_last=False)
         inner, is_top = self.order - self.size, powers == self.state_counts[columns]
-        targets = states[powers - is_top, columns]
+        targets = states.places[powers - is_top, columns]
 
         def stacked(links: Array, chosen: Array, sign: int) -> Any:
             data = np.r_[np.ones(inner), sign * values[chosen]]
             where = np.r_[:inner, inner + rows[chosen]], np.r_[links, targets[chosen]]
             return csr_array((data, where), shape=(self.order, self.order))
 
-        A = stacked(states[1:][exists[1:]], ~is_top, -1)
-        B = stacked(states[:-1][exists[1:]], is_top, 1)
+        A = stacked(states.successors, ~is_top, -1)
+        B = stacked(states.inner, is_top, 1)
         return Companion(A, B, inner, column_logs, variable)

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from polymat._support.companion import companion_states
 from polymat_stability.hankel.matrices import hankel_indices
 from polymat_stability.verified.rounding import Array
 
@@ -59,13 +60,11 @@ def _triangular_markov_parameters(terms: Array) -> Array:
 
 def _companion(coefficients: Array, leading: Array, degrees: Sequence[int]) -> Array:
     """Return the matrices that multiply by s the states s^i·x_k, for i < d_k."""
-    states = [(i, k) for k, degree in enumerate(degrees) for i in range(degree)]
-    power, column = np.array(states).T
-    highest = -np.linalg.solve(leading, coefficients.swapaxes(1, 2)[:, :, power, column])
-    companion = np.tile(np.eye(len(states), k=1, dtype=highest.dtype), (len(leading), 1, 1))
-    is_last = power + 1 == np.take(degrees, column)
-    companion[:, is_last] = highest[:, column[is_last]]
-    return companion
+    states = companion_states(degrees)
+    lower = coefficients.swapaxes(1, 2)[:, :, states.powers, states.columns]
+    highest = -np.linalg.solve(leading, lower)[:, np.flatnonzero(degrees)]
+    inner = np.eye(len(states.powers))[states.successors]
+    return np.concatenate([np.broadcast_to(inner, (len(leading), *inner.shape)), highest], axis=1)
 
 
 def matched(values: Array, reference: Array) -> Array:

@@ -9,6 +9,8 @@ from __future__ import annotations
 
 import numpy as np
 
+from polymat._support.lyapunov import solve_lyapunov
+from polymat._support.powers_of_two import balanced_similar
 from polymat_stability.verified.definiteness import lowest_eigenvalue_bound
 from polymat_stability.verified.pencil import BallPencil
 from polymat_stability.verified.rounding import (
@@ -19,9 +21,6 @@ from polymat_stability.verified.rounding import (
     norm_bound,
     upward,
 )
-
-# Up to this order LAPACK's unblocked Sylvester solver is as quick as matrix products.
-_BLOCK_ORDER = 64
 
 
 def lyapunov_signs(pencil: BallPencil, explicit: Array) -> Array | None:
@@ -55,10 +54,8 @@ def _hermitian_form(
 
 def _guess(pencil: BallPencil, explicit: Array) -> tuple[Array, Array, Array]:
     """Return W, the diagonal of S, and the scales of a congruence."""
-    from scipy.linalg import matrix_balance
-
     # A diagonal similarity, which only steers the guess, keeps the solution well conditioned.
-    balanced, (scales, _) = matrix_balance(explicit, permute=False, separate=True)
+    balanced, scales = balanced_similar(explicit)
     signs, factor = _signed_factor(balanced)
     second = pencil.apply_b(Ball.around(np.diag(scales))).mid
     return np.linalg.solve(second.T, factor.T).T, signs, scales
@@ -69,25 +66,8 @@ def _signed_factor(matrix: Array) -> tuple[Array, Array]:
     from scipy.linalg import schur
 
     triangle, basis = schur(matrix, check_finite=False)
-    solution = _sylvester(triangle, triangle, np.eye(len(matrix), dtype=triangle.dtype))
+    solution = solve_lyapunov(triangle, np.eye(len(matrix), dtype=triangle.dtype))
     if not np.isfinite(solution).all():
         raise np.linalg.LinAlgError
     values, vectors = np.linalg.eigh(hermitian_part(solution))
     return np.where(values < 0, -1.0, 1.0), (basis @ vectors * np.sqrt(abs(values))).conj().T
-
-
-def _sylvester(first: Array, second: Array, right: Array) -> Array:
-    """Solve first* X + X second = right for Schur forms, by halving (Jonsson and Kågström)."""
-    from scipy.linalg import get_lapack_funcs
-
-    if max(right.shape) <= _BLOCK_ORDER:
-        (solve,) = get_lapack_funcs(("trsyl",), (first, second, right))
-        solution, scale, _ = solve(first, second, right, trana="C")
-        return solution / scale
-    if len(first) < len(second):
-        return _sylvester(second, first, right.conj().T).conj().T
-    half = len(first) // 2
-    half += bool(first[half, half - 1])  # A real Schur form has blocks of order two.
-    top = _sylvester(first[:half, :half], second, right[:half])
-    rest = right[half:] - first[:half, half:].conj().T @ top
-    return np.vstack([top, _sylvester(first[half:, half:], second, rest)])

@@ -22,6 +22,7 @@ from polymat import (
     balance,
     limits,
 )
+from polymat._support.patterns import highest_term
 from polymat_stability.inputs.matrices import least_order
 from polymat_stability.verdict import CriterionNotApplicable, Inertia
 from polymat_stability.verified.rounded import scale_with_radius, to_doubles
@@ -199,13 +200,9 @@ def _structural_shifts(entry_degrees: Array) -> tuple[Array, Array]:
     shifts, degrees = np.zeros(len(entry_degrees), int), entry_degrees.max(axis=0)
     if (entry_degrees.diagonal() == degrees).all():
         return shifts, degrees
-    from scipy.optimize import linear_sum_assignment
-
-    gains = np.where(entry_degrees < 0, -np.inf, entry_degrees)
-    try:
-        rows, columns = linear_sum_assignment(gains, maximize=True)
-    except ValueError:
-        raise CriterionNotApplicable(_NO_TERM) from None
+    if (term := highest_term(entry_degrees)) is None:
+        raise CriterionNotApplicable(_NO_TERM)
+    (rows, columns), gains = term, np.where(entry_degrees < 0, -np.inf, entry_degrees)
     while ((needed := degrees[columns] - entry_degrees[rows, columns]) != shifts).any():
         shifts = needed
         degrees = (gains + shifts[:, None]).max(axis=0).astype(int)

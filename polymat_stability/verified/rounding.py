@@ -9,12 +9,12 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-Array: TypeAlias = NDArray[Any]
+from polymat._support.powers_of_two import Array as Array
+from polymat._support.powers_of_two import times_powers_of_two as times_powers_of_two
 
 UNIT = 2.0**-53
 """The largest relative error of one rounding."""
@@ -142,10 +142,3 @@ def is_contraction(bound: Callable[[Array], Array], size: int) -> bool:
             return False
         weights = image + weights / 8
     return False
-
-
-def times_powers_of_two(values: Array, exponents: Array | int) -> Array:
-    """Scale exactly, but for underflow and overflow."""
-    if not np.iscomplexobj(values):
-        return np.ldexp(values, exponents)
-    return np.ldexp(values.real, exponents) + 1j * np.ldexp(values.imag, exponents)

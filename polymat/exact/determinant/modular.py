@@ -8,8 +8,9 @@ from typing import NamedTuple
 import numpy as np
 from flint import fmpq_poly, fmpz, fmpz_mat
 
+from polymat._support.companion import companion_states
 from polymat._support.progress import track
-from polymat.exact.companion import companion_states, lower_coefficients
+from polymat.exact.companion import lower_coefficients
 from polymat.exact.determinant.direct import by_elimination
 from polymat.exact.modular.remainders import balanced_residue, chinese_remainders
 from polymat.fields import Raw

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from polymat._support.patterns import block_triangular, highest_term
 from polymat.fields import Array
 
 
@@ -27,15 +28,10 @@ def diagonal_blocks(pattern: Array) -> list[tuple[Array, Array]] | None:
     """
     from scipy.sparse import csgraph, csr_array
 
-    size = len(pattern)
-    if pattern.diagonal().all():
-        matched = np.arange(size)
-    else:
-        matched = csgraph.maximum_bipartite_matching(csr_array(pattern), perm_type="column")
-        if (matched < 0).any():
-            return None
+    if (form := block_triangular(csr_array(pattern))) is None:
+        return None
+    count, labels, matched = form
     graph = csr_array(pattern[:, matched])
-    count, labels = csgraph.connected_components(graph, connection="strong")
     order = csgraph.reverse_cuthill_mckee(graph)
     blocks = []
     for label in range(count):
@@ -52,10 +48,5 @@ def _bandwidth(pattern: Array) -> int:
 
 def highest_term_degree(entry_degrees: Array) -> int:
     """Return the highest degree of a term of the determinant, or −1 if all terms vanish."""
-    from scipy.optimize import linear_sum_assignment
-
-    try:
-        term = linear_sum_assignment(np.where(entry_degrees < 0, np.inf, -entry_degrees))
-    except ValueError:
-        return -1
-    return int(entry_degrees[term].sum())
+    term = highest_term(entry_degrees)
+    return -1 if term is None else int(entry_degrees[term].sum())

@@ -14,6 +14,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from polymat._support.companion import companion_states
+from polymat._support.lyapunov import solve_lyapunov
+from polymat._support.powers_of_two import balanced_similar
 from polymat.fields import Array
 
 
@@ -54,14 +57,12 @@ class SymmetricEquation:
     """
 
     def __init__(self, stack: Array, degrees: Sequence[int], *, circle: bool = False) -> None:
-        from scipy.linalg import matrix_balance, schur
+        from scipy.linalg import schur
 
         size, order = len(degrees), sum(degrees)
-        labels = [(i, k) for k, d in enumerate(degrees) for i in range(d)]
-        labels += [(d, k) for k, d in enumerate(degrees)]
-        index = {label: position for position, label in enumerate(labels)}
+        states = companion_states([degree + 1 for degree in degrees])
         self._stack, self._circle, self._degrees = stack, circle, np.array(degrees)
-        self._powers, self._columns = np.array(labels).T
+        self._powers, self._columns = states.powers, states.columns
         flat = stack[self._powers, :, self._columns].T
         # z = change·(x, w)
         self._change = np.eye(order + size, dtype=stack.dtype)
@@ -70,9 +71,9 @@ class SymmetricEquation:
         )
         if not np.isfinite(self._change).all():
             raise np.linalg.LinAlgError
-        shifted = self._change[[index[i + 1, k] for i, k in labels[:order]]]
+        shifted = self._change[states.successors]
         self._a, self._b = shifted[:, :order], shifted[:, order:]
-        balanced, (scales, _) = matrix_balance(self._a, permute=False, separate=True)
+        balanced, scales = balanced_similar(self._a)
         self._triangle, vectors = schur(balanced, output="complex")
         self._into, self._back = scales[:, None] * vectors, vectors / scales[:, None]
         self.eigenvalues: Array = self._triangle.diagonal()
@@ -108,20 +109,9 @@ class SymmetricEquation:
         return (form + form.conj().T) / 2
 
     def _storage(self, cost: Array) -> Array:
-        """Return K with A*·K + K·A + cost = 0, or A*·K·A − K + cost = 0 (Bartels and Stewart)."""
-        from scipy.linalg import solve_triangular
-
-        upper, identity = self._triangle, np.eye(len(cost))
-        lower, known = upper.conj().T, self._into.conj().T @ cost @ self._into
-        storage = np.zeros_like(upper)
-        for j, value in enumerate(self.eigenvalues):
-            earlier = storage[:, :j] @ upper[:j, j]
-            if self._circle:
-                system, earlier = value * lower - identity, lower @ earlier
-            else:
-                system = lower + value * identity
-            side = -known[:, j] - earlier
-            storage[:, j] = solve_triangular(system, side, lower=True, check_finite=False)
+        """Return K with A*·K + K·A + cost = 0, or A*·K·A − K + cost = 0."""
+        known = self._into.conj().T @ cost @ self._into
+        storage = solve_lyapunov(self._triangle, -known, circle=self._circle)
         storage = self._back @ storage @ self._back.conj().T
         storage = (storage + storage.conj().T) / 2
         return storage if np.iscomplexobj(self._stack) else storage.real

@@ -9,11 +9,12 @@ from __future__ import annotations
 
 import numpy as np
 
+from polymat._support.powers_of_two import times_powers_of_two
 from polymat.fields import Array
 from polymat.limits import check_dimensions
 from polymat.numerical.tolerances.decisions import Judge
 from polymat.numerical.tolerances.rank import scale_with_care
-from polymat.numerical.tolerances.scaling import scale_by_powers_of_two, unit_columns
+from polymat.numerical.tolerances.scaling import unit_columns
 
 _MAX_STEPS = 30
 
@@ -41,7 +42,7 @@ def approximate_gcd(table: Array, judge: Judge) -> Array:
     )
     divisor = given[0] if len(given) == 1 else _divisor(given, judge)
     exponents = scaled.variable * np.arange(len(divisor))[::-1]
-    monic = scale_by_powers_of_two(np.append(divisor[:-1] / divisor[-1], 1), exponents)
+    monic = times_powers_of_two(np.append(divisor[:-1] / divisor[-1], 1), exponents)
     return np.pad(monic, (at_zero, 0))
 
 

@@ -8,14 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from polymat._support.notes import warn
+from polymat._support.powers_of_two import times_powers_of_two
 from polymat.fields import Array
 from polymat.numerical.tolerances.decisions import Judge, ToleranceWarning
-from polymat.numerical.tolerances.scaling import (
-    balancing_exponents,
-    magnitudes,
-    scale_by_powers_of_two,
-    unit_columns,
-)
+from polymat.numerical.tolerances.scaling import balancing_exponents, magnitudes, unit_columns
 
 # Rows or columns that differ by fewer bits stay as they are: scaling would only raise their noise.
 _EVEN_BITS = 8
@@ -49,7 +45,7 @@ def scale(stack: Array, variable: int | None = None) -> Scaled:
         if used.any():
             exponents[~used | (np.ptp(exponents[used]) <= _EVEN_BITS)] = exponents[used].min()
     powers = np.arange(len(stack))[:, None, None] * variable
-    scaled = scale_by_powers_of_two(stack, powers + rows[:, None] + columns)
+    scaled = times_powers_of_two(stack, powers + rows[:, None] + columns)
     norm = max(map(spectral_norm, scaled)) or 1.0
     return Scaled(scaled / norm, rows, columns, variable, norm)
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from polymat._support.powers_of_two import times_powers_of_two
 from polymat.fields import Array
 
 _SWEEPS = 8
@@ -12,16 +13,6 @@ ABSENT = -(2**28)
 _BEYOND_NOISE = 64
 # In bits: the spread of the entries in a close fit, and a gap that shows other units.
 _TIGHT, _GRADED = 2.5, 8
-
-
-def scale_by_powers_of_two(values: Array, exponents: Array | int) -> Array:
-    """Return ``values * 2**exponents``, real or complex, without forming the powers."""
-    with np.errstate(under="ignore", over="ignore"):
-        if not np.iscomplexobj(values):
-            return np.ldexp(values, exponents)
-        scaled = np.ldexp(values.real, exponents).astype(np.complex128)
-        scaled.imag = np.ldexp(values.imag, exponents)
-        return scaled
 
 
 def magnitudes(values: Array) -> Array:
@@ -34,7 +25,7 @@ def magnitudes(values: Array) -> Array:
 def unit_columns(vectors: Array, exponents: Array) -> Array:
     """Return the columns of ``diag(2**exponents) @ vectors`` with norm 1, without overflow."""
     logs = np.where(vectors != 0, np.frexp(magnitudes(vectors))[1] + exponents[:, None], ABSENT)
-    scaled = scale_by_powers_of_two(vectors, exponents[:, None] - logs.max(axis=0, initial=ABSENT))
+    scaled = times_powers_of_two(vectors, exponents[:, None] - logs.max(axis=0, initial=ABSENT))
     with np.errstate(all="ignore"):
         return scaled / np.linalg.norm(scaled, axis=0)
 
@@ -70,14 +61,14 @@ def balancing_exponents(stack: Array, variable: int | None = None) -> tuple[Arra
     used_rows, used_columns = present.any(axis=(0, 2)), present.any(axis=(0, 1))
     # The larger the mean exponent of an entry, the nearer a minor's largest term is to 1. Unlike
     # the sum of all exponents, it gains nothing from moving a factor between rows and columns.
-    rows, columns = _equilibrate(largest, np.zeros_like(fitted_columns))
+    rows, columns = _rows_then_columns(largest, np.zeros_like(fitted_columns))
     for start in _negated_maxima(largest, axis=0), fitted_columns:
-        other_rows, other_columns = _equilibrate(largest, start)
+        other_rows, other_columns = _rows_then_columns(largest, start)
         gain = (other_rows - rows)[used_rows].mean()
         if gain + (other_columns - columns)[used_columns].mean() > 2:
             rows, columns = other_rows, other_columns
     if is_tight and spread(rows, columns, variable) > 2 * _TIGHT:
-        rows, columns = _equilibrate(largest, fitted_columns)
+        rows, columns = _rows_then_columns(largest, fitted_columns)
     return rows, columns, variable
 
 
@@ -112,7 +103,7 @@ def _negated_maxima(logs: Array, axis: int) -> Array:
     return np.where(maxima > ABSENT // 2, -maxima, 0).astype(np.int32)
 
 
-def _equilibrate(logs: Array, columns: Array) -> tuple[Array, Array]:
+def _rows_then_columns(logs: Array, columns: Array) -> tuple[Array, Array]:
     rows = _negated_maxima(logs + columns, axis=1)
     return rows, _negated_maxima(logs + rows[:, None], axis=0)
 

@@ -1,0 +1,43 @@
+"""What the places of the nonzero entries of a square matrix tell about its determinant."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from polymat._support.powers_of_two import Array
+
+
+class BlockTriangular(NamedTuple):
+    """The finest block triangular form (Dulmage and Mendelsohn), of `block_count` blocks.
+
+    Row k belongs to the block ``labels[k]``, and has the column ``partners[k]`` on the diagonal.
+    """
+
+    block_count: int
+    labels: Array
+    partners: Array
+
+
+def block_triangular(pattern: Any) -> BlockTriangular | None:
+    """Return the form of a sparse pattern, or None if each term of the determinant is zero."""
+    from scipy.sparse.csgraph import connected_components, maximum_bipartite_matching
+
+    partners = np.arange(pattern.shape[0])
+    if not pattern.diagonal().all():
+        partners = maximum_bipartite_matching(pattern, perm_type="column")
+        if (partners < 0).any():
+            return None
+        pattern = pattern[:, partners]
+    count, labels = connected_components(pattern, connection="strong")
+    return BlockTriangular(count, labels, partners)
+
+
+def highest_term(entry_degrees: Array) -> tuple[Array, Array] | None:
+    """Return the rows and columns of a term of highest degree, or None if each term is zero."""
+    from scipy.optimize import linear_sum_assignment
+
+    gains = np.where(entry_degrees < 0, -np.inf, entry_degrees)
+    try:
+        return linear_sum_assignment(gains, maximize=True)
+    except ValueError:
+        return None
