@@ -19,7 +19,7 @@ from polymat_stability.modal.model import Companion, Obstacle, RoundedModel, mod
 from polymat_stability.modal.request import Request
 from polymat_stability.verified.clusters import Clusters, as_perturbed_diagonal, block_diagonalise
 from polymat_stability.verified.discs import enclose_groups
-from polymat_stability.verified.rounding import UNIT, Array, Ball, upward
+from polymat_stability.verified.rounding import UNIT, Array, Ball
 
 # Unlikely to be eigenvalues, and short enough to leave small integers exact.
 _SHIFTS = (757 / 1024, 1381 / 1024, 463 / 1024)
@@ -89,17 +89,18 @@ def _sharp_up_to(covering: Covering, variable: int) -> float:
 
 def _cover(model: RoundedModel, variable: int) -> Covering | None:
     pencil = model.companion(variable)
-    A, B = (_ball(x, pencil.inner, model.accuracy) for x in (pencil.A, pencil.B))
+    A, B = _ball(pencil.A, pencil.A_radius), _ball(pencil.B, pencil.B_radius)
+    # A cluster that is formed late has a poor basis, so the estimate errs on the large side.
+    A_error = 2 * pencil.A_radius + 16 * UNIT * abs(pencil.A)
+    B_error = 2 * pencil.B_radius + 16 * UNIT * abs(pencil.B)
     try:
         shift, inverse, operator = _shifted_inverse(pencil)
 
         def sensitivity(guess: Clusters) -> Array:
             moduli, values = abs(guess.vectors), guess.blocks.diagonal()
-            spread = abs(A.mid) @ moduli * abs(values) + abs(B.mid) @ moduli * abs(
-                1 + shift * values
-            )
+            spread = A_error @ moduli * abs(values) + B_error @ moduli * abs(1 + shift * values)
             left = abs(guess.inverse @ inverse)
-            return (model.accuracy + 16 * UNIT) * np.einsum("ij,ji->i", left, spread)
+            return np.asarray(np.einsum("ij,ji->i", left, spread))
 
         guess = block_diagonalise(operator, sensitivity)
     except np.linalg.LinAlgError:
@@ -122,11 +123,7 @@ def _cover(model: RoundedModel, variable: int) -> Covering | None:
     return found._replace(reach=math.inf) if found.total == model.most_eigenvalues else found
 
 
-def _ball(matrix: Any, inner: int, accuracy: float) -> Ball:
-    """Give the rows of the model their accuracy. `upward` covers underflow in the scaling."""
-    radius = abs(matrix)
-    radius.data = upward(accuracy * radius.data)
-    radius.data[: radius.indptr[inner]] = 0
+def _ball(matrix: Any, radius: Any) -> Ball:
     if matrix.nnz > matrix.shape[0] ** 2 / 16:
         return Ball.around(matrix.toarray(), radius.toarray())
     return Ball.around(matrix, radius)

@@ -1,4 +1,4 @@
-"""A matrix polynomial in doubles, with the relative accuracy of its entries."""
+"""A matrix polynomial in doubles, with the accuracy of its entries."""
 
 from __future__ import annotations
 
@@ -11,7 +11,13 @@ import numpy as np
 from polymat import InvalidInputError, PolyMatrix
 from polymat._support.companion import companion_states
 from polymat._support.powers_of_two import equilibrating_logs
-from polymat_stability.verified.rounding import UNIT, Array, times_powers_of_two, upward
+from polymat_stability.verified.rounding import (
+    UNIT,
+    Array,
+    entry_radii,
+    times_powers_of_two,
+    upward,
+)
 
 
 class Obstacle(Exception):
@@ -22,7 +28,8 @@ class Companion(NamedTuple):
     """The sparse pencil ``s * B - A`` of a scaled model, whose s is in units of ``2**variable``.
 
     Its first unknowns are those of the model, divided by ``2**columns``. The others are their
-    derivatives, and the first `inner` rows, which are exact, say so.
+    derivatives, and the first `inner` rows, which are exact, say so. The radii bound the errors of
+    the entries.
     """
 
     A: Any
@@ -30,6 +37,8 @@ class Companion(NamedTuple):
     inner: int
     columns: Array
     variable: int
+    A_radius: Any
+    B_radius: Any
 
 
 def mode_shapes(vectors: Array, columns: Array) -> Array:
@@ -48,25 +57,61 @@ def scaled(matrix: Any, rows: Array, columns: Array) -> Any:
 
 @dataclass(frozen=True)
 class RoundedModel:
-    """Sparse coefficients, lowest power first, whose entries have a relative `accuracy`."""
+    """Sparse coefficients, lowest power first, and the errors that their entries may have.
+
+    `errors` is one relative error for all entries, or the `radii` themselves. Zeros are exact.
+    Proofs read it through `radii`, or through the coarser `accuracies` and `accuracy`.
+    """
 
     terms: tuple[Any, ...]
-    accuracy: float
+    errors: float | tuple[Any, ...]
+
+    def __post_init__(self) -> None:
+        # SciPy may sort the entries at any time, which would part them from their radii.
+        for matrix in (*self.terms, *(self.errors if isinstance(self.errors, tuple) else ())):
+            matrix.sum_duplicates()
 
     @staticmethod
-    def of(system: PolyMatrix, accuracy: float) -> RoundedModel:
-        """Round a matrix, and let the accuracy cover that too."""
+    def of(system: PolyMatrix, accuracy: float | tuple[float, ...]) -> RoundedModel:
+        """Round a matrix, and let the accuracy, of all coefficients or of each, cover that too."""
         terms = system.sparse_coefficients()
-        if not system.field.is_exact:
-            return RoundedModel(terms, accuracy)
-        if not system.is_sparse:
+        if system.field.is_exact and not system.is_sparse:
             for exact, term in zip(system.coefficients, terms, strict=True):
                 if exact.nonzero().sum() > (abs(term.data) > 2.0**-1000).sum():
                     raise InvalidInputError(
                         "an entry is too small for the doubles in which modes are computed: "
                         "rescale the matrix, or use analyze(), which is exact"
                     )
-        return RoundedModel(terms, float(upward(accuracy + 2 * UNIT)))
+
+        def covering_the_rounding(relative: float) -> float:
+            return float(upward(relative + 2 * UNIT)) if system.field.is_exact else relative
+
+        if not isinstance(accuracy, tuple):
+            return RoundedModel(terms, covering_the_rounding(accuracy))
+        relatives = map(covering_the_rounding, accuracy)
+        return RoundedModel(terms, tuple(map(entry_radii, terms, relatives)))
+
+    @cached_property
+    def radii(self) -> tuple[Any, ...]:
+        """For each coefficient, a CSR matrix of its pattern that bounds each entry's error."""
+        if isinstance(self.errors, tuple):
+            return self.errors
+        return tuple(entry_radii(term, self.errors) for term in self.terms)
+
+    @cached_property
+    def accuracies(self) -> tuple[float, ...]:
+        """For each coefficient, a bound on the relative errors of its entries."""
+        if not isinstance(self.errors, tuple):
+            return (self.errors,) * len(self.terms)
+        return tuple(
+            float(upward((radius.data / abs(term.data)).max(initial=0)))
+            for radius, term in zip(self.radii, self.terms, strict=True)
+        )
+
+    @property
+    def accuracy(self) -> float:
+        """A bound on the relative errors of all entries."""
+        return max(self.accuracies, default=0.0)
 
     @property
     def size(self) -> int:
@@ -171,15 +216,19 @@ class RoundedModel:
         row_logs, column_logs = self._equilibrated(variable)
         exponents = row_logs[rows] + column_logs[columns] + powers * variable
         values = times_powers_of_two(values, exponents)
+        # `upward` covers underflow in the scaling.
+        radii = np.concatenate([radius.tocoo().data for radius in self.radii])
+        radii = upward(times_powers_of_two(radii, exponents))
         states = companion_states(self.state_counts, highest_last=False)
         inner, is_top = self.order - self.size, powers == self.state_counts[columns]
         targets = states.places[powers - is_top, columns]
 
-        def stacked(links: Array, chosen: Array, sign: int) -> Any:
-            data = np.r_[np.ones(inner), sign * values[chosen]]
+        def stacked(links: Array, chosen: Array, link: float, entries: Array) -> Any:
+            data = np.r_[np.full(inner, link), entries[chosen]]
             where = np.r_[:inner, inner + rows[chosen]], np.r_[links, targets[chosen]]
             return csr_array((data, where), shape=(self.order, self.order))
 
-        A = stacked(states.successors, ~is_top, -1)
-        B = stacked(states.inner, is_top, 1)
-        return Companion(A, B, inner, column_logs, variable)
+        lower, top = (states.successors, ~is_top), (states.inner, is_top)
+        A, B = stacked(*lower, 1.0, -values), stacked(*top, 1.0, values)
+        A_radius, B_radius = stacked(*lower, 0.0, radii), stacked(*top, 0.0, radii)
+        return Companion(A, B, inner, column_logs, variable, A_radius, B_radius)

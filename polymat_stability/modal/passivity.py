@@ -43,14 +43,17 @@ def passive_growth_bound(model: RoundedModel, reach: float) -> float:
     if not (k_skew <= _ASYMMETRY * k_norm + 1e-100 and m_skew <= _ASYMMETRY * m_norm):
         return math.inf
     # The 4u covers forming the Hermitian parts.
-    relative = model.accuracy + 4 * UNIT
-    k_error, m_error = upward(k_skew + relative * k_norm), upward(m_skew + relative * m_norm)
+    k_radius, d_radius, m_radius = [0.0] * (3 - len(terms)) + [
+        sparse_norm_bound(scaled(radius, exponents, exponents) + 4 * UNIT * abs(term))
+        for radius, term in zip(model.radii, terms, strict=True)
+    ]
+    k_error, m_error = upward(k_skew + k_radius), upward(m_skew + m_radius)
     mass = sparse_lowest_eigenvalue_bound(hermitian_part(M).tocsr())
     if not (mass > 2 * m_error and _is_above(K, -mass * reach * reach / 4)):
         return math.inf
-    # The norms of the true D and K are below twice these, and the true m is above mass/2.
-    fastest = upward(4 * d_norm / mass + 2 * np.sqrt(k_norm / mass))
-    errors = float(upward(m_error * fastest + relative * d_norm + k_error / reach))
+    # The true m is above mass/2.
+    fastest = upward(2 * (d_norm + d_radius) / mass + np.sqrt(2 * (k_norm + k_radius) / mass))
+    errors = float(upward(m_error * fastest + d_radius + k_error / reach))
     if _is_above(D, errors):
         return 0.0
     # A smaller slack would be lost in the rounding of the test.

@@ -32,6 +32,13 @@ def upward(computed: Any) -> Any:
     return computed * (1 + 2.0**-20) + TINY
 
 
+def entry_radii(matrix: Any, relative: float) -> Any:
+    """Bound ``relative * abs(matrix)`` for a CSR matrix, whose entries may be far below TINY."""
+    # The factor covers the modulus and the products, and the last term their underflow.
+    data = relative * abs(matrix.data) * (1 + 16 * UNIT) + 2.0**-1072
+    return type(matrix)((data, matrix.indices.copy(), matrix.indptr.copy()), shape=matrix.shape)
+
+
 def _modulus_times(matrix: Any, weights: Array) -> Array:
     """Bound ``|matrix| @ weights``. The second term covers a modulus that underflows."""
     return upward(abs(matrix) @ weights + TINY * weights.sum(axis=0))

@@ -71,8 +71,12 @@ class Shifted:
             * np.sign(diagonal[0])
             for k, term in enumerate(model.terms)
         ]
+        radii = [
+            scaled(radius, self.columns + k * variable, self.columns)
+            for k, radius in enumerate(model.radii)
+        ]
         self.stiffness, self.damping, self.mass = (
-            _taylor_coefficient(terms, shift, order, model.accuracy) for order in range(3)
+            _taylor_coefficient(terms, radii, shift, order) for order in range(3)
         )
         K = hermitian_part(self.stiffness.mid).tocsr()
         self.energy_factors = factorise(K)
@@ -166,13 +170,13 @@ class Shifted:
         return all(is_semidefinite(multiple * self.energy.matrix + sign * skew) for sign in signs)
 
 
-def _taylor_coefficient(terms: list[Any], shift: float, order: int, accuracy: float) -> Uncertain:
+def _taylor_coefficient(terms: list[Any], radii: list[Any], shift: float, order: int) -> Uncertain:
     """Enclose the coefficient of z**order. It takes at most four roundings of each term."""
     from scipy.sparse import csr_array
 
-    mid = moduli = csr_array(terms[0].shape)
+    mid = errors = csr_array(terms[0].shape)
     for power, term in enumerate(terms[order:], start=order):
         factor = comb(power, order) * shift ** (power - order)
-        mid, moduli = mid + factor * term, moduli + factor * abs(term)
-    error = upward((accuracy + 6 * UNIT) * sparse_norm_bound(moduli))
+        mid, errors = mid + factor * term, errors + factor * (radii[power] + 6 * UNIT * abs(term))
+    error = upward(sparse_norm_bound(errors))
     return Uncertain(mid.astype(terms[0].dtype).tocsr(), float(error))
