@@ -1,5 +1,6 @@
 """Limits on input, set well above real use. Beyond them the answer is a quick `LimitError`."""
 
+from polymat._support import advice as _advice
 from polymat._support.memory import available as _available
 from polymat.errors import LimitError, ShapeError
 
@@ -37,10 +38,18 @@ MAX_FILE_BYTES = 2**32
 """The size of a file, and of its contents once they are decompressed."""
 
 
+# The released signature of `check_memory` shows this text. Messages have `_ask_for_modes`.
 _ASK_FOR_MODES = (
     "use a machine with more, or ask only for the lowest modes of a sparse model, "
     "with modes(F, count=20) or --count 20"
 )
+
+
+def _ask_for_modes() -> str:
+    return (
+        "use a machine with more, or ask only for the lowest modes of a sparse model, with "
+        f"{_advice.call('modes', 'modes(F)')} and {_advice.argument('count', 20)}"
+    )
 
 
 def check_memory(size: float, work: str, remedy: str = _ASK_FOR_MODES) -> None:
@@ -58,7 +67,7 @@ def check_memory(size: float, work: str, remedy: str = _ASK_FOR_MODES) -> None:
     if size > 2**25 and size > (room := _available()):
         raise LimitError(
             f"{work} needs about {size / 2**20:,.0f} MB of memory, but {room / 2**20:,.0f} MB are "
-            f"free: {remedy}"
+            f"free: {_ask_for_modes() if remedy is _ASK_FOR_MODES else remedy}"
         )
 
 

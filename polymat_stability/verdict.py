@@ -9,9 +9,13 @@ from typing import Any, NamedTuple, Protocol, TypeAlias, runtime_checkable
 import numpy as np
 
 from polymat import InputTypeError, InvalidInputError, PolyMatrix, PreconditionError
+from polymat._support.notes import note
 
-BY_BLOCKS = "the counts are sums over the diagonal blocks"
-"""How the reason begins where each block took its own route."""
+
+@note
+def by_blocks(parts: tuple[str, ...]) -> str:
+    more = ", and more" if len(parts) > 10 else ""
+    return f"the counts are sums over the diagonal blocks: {', '.join(parts[:10])}{more}"
 
 
 class CriterionNotApplicable(PreconditionError):

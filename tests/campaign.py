@@ -29,7 +29,7 @@ from polymat import (
 from polymat_stability import METHODS, CriterionNotApplicable, Inertia, analyze, modes
 from polymat_stability.criteria.enclosure import precise_enclosure
 from polymat_stability.research.generators import random_hermitian_markov, random_with_inertia
-from polymat_stability.verdict import BY_BLOCKS
+from polymat_stability.verdict import by_blocks
 from polymat_stability.verified.diagonal import diagonal_signs, diagonalise
 from polymat_stability.verified.lyapunov import lyapunov_signs
 from polymat_stability.verified.pencil import linearise
@@ -299,7 +299,7 @@ def answers(matrix, methods):
         yield method, report.inertia, report.robust
         if method == "auto":
             route = report.method + " in Arb" * ("ball arithmetic" in report.reason)
-            route = "blocks" if report.reason.startswith(BY_BLOCKS) else route
+            route = "blocks" if by_blocks.matches(report.reason) else route
             yield f"auto by {route}", report.inertia, report.robust
 
 

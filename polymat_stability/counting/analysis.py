@@ -10,8 +10,8 @@ from typing import Any
 from polymat import Deflation, InvalidInputError, PolyMatrix, deflate_infinite
 from polymat._support.notes import warn, warn_of
 from polymat_stability.counting.costs import Costs
-from polymat_stability.counting.modal_summary import USE_MODES, Notice
-from polymat_stability.counting.report import NOT_ROBUST, Report, RobustnessWarning
+from polymat_stability.counting.modal_summary import WaitWarner
+from polymat_stability.counting.report import Report, RobustnessWarning, not_robust
 from polymat_stability.counting.stages import cheapest_proof, is_robust
 from polymat_stability.counting.substitution import robust_disc_counts
 from polymat_stability.criteria.determinant import determinant
@@ -137,9 +137,9 @@ def _analyze(
         )
     if tol is not None:
         return _analyze_deflated(system, method, tol)
-    notice = Notice(None if is_mapped else system)
+    warner = WaitWarner(None if is_mapped else system)
     if method == "auto":
-        name, verdict, declined = cheapest_proof(system, notice)
+        name, verdict, declined = cheapest_proof(system, warner)
     else:
         criterion = CRITERIA[method] if isinstance(method, str) else method
         name, verdict, declined = criterion_name(criterion), _apply_one(criterion, system), {}
@@ -158,8 +158,8 @@ def _analyze(
         declined=tuple(item for item in declined.items() if item[0] != name),
         matrix=system,
     )
-    if notice.announced:
-        vars(report)["_reading"] = notice.reading  # as if the report had worked it out
+    if warner.announced:
+        vars(report)["_modal_summary"] = warner.modal_summary  # as if the report had worked it out
     return report
 
 
@@ -205,7 +205,7 @@ def inertia(matrix: Any, method: str | Criterion = "auto", *, tol: float | None 
 def _with_warning(report: Report) -> Report:
     warn_of(report.notes)
     if report.proved and report.robust is False:
-        warn(f"not robust: {NOT_ROBUST}. See also {USE_MODES}", RobustnessWarning)
+        warn(not_robust(see_modes=True), RobustnessWarning)
     return report
 
 
@@ -246,8 +246,10 @@ def _describe_deflation(deflation: Deflation, tol: float) -> str:
     count = len(deflation.discarded)
     if not count:
         return f"tol={tol:g}: no singular value of the leading coefficient was treated as zero"
-    kept = f"; the smallest kept is {deflation.smallest_kept:.1e}" * any(deflation.pencil.A.shape)
+    has_rest = any(deflation.pencil.A.shape)
+    kept = f"; the smallest kept is {deflation.smallest_kept:.1e}" if has_rest else ""
     return (
-        f"tol={tol:g}: {count} singular value{'s' * (count > 1)} of the pencil's leading "
-        f"coefficient treated as zero, up to {max(deflation.discarded):.1e} of its norm{kept}"
+        f"tol={tol:g}: {count} singular {'values' if count > 1 else 'value'} of the pencil's "
+        f"leading coefficient treated as zero, up to {max(deflation.discarded):.1e} of its "
+        f"norm{kept}"
     )

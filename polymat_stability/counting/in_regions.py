@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from polymat import PolyMatrix
 from polymat._support.notes import warn, warn_of
 from polymat_stability.counting.analysis import analyze
-from polymat_stability.counting.modal_summary import Notice
+from polymat_stability.counting.modal_summary import WaitWarner
 from polymat_stability.counting.report import RobustnessWarning
 from polymat_stability.counting.stages import cheapest_proof
 from polymat_stability.counting.substitution import robust_disc_counts, robust_half_plane_counts
@@ -102,7 +102,7 @@ def proved_inertia(matrix: Any, method: str = "auto") -> Inertia:
 
 def _mapped_inertia(mapped: PolyMatrix) -> Inertia:
     """Count for an image of the user's matrix, whose own modes would only mislead."""
-    counts = cheapest_proof(mapped, Notice()).verdict.inertia
+    counts = cheapest_proof(mapped, WaitWarner()).verdict.inertia
     assert counts is not None, "every built-in route gives the inertia"
     return counts
 

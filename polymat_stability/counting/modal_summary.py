@@ -6,23 +6,34 @@ from functools import cached_property
 from typing import NamedTuple
 
 from polymat import PolymatError, PolyMatrix
-from polymat._support.notes import warn
+from polymat._support.advice import call
+from polymat._support.notes import note, warn
 from polymat_stability.counting.costs import Costs, duration
 from polymat_stability.modal import modes
 from polymat_stability.verdict import Inertia
-
-USE_MODES = "polymat_stability.modes(F) (--modes)"
 
 # Up to the first order the whole spectrum takes a few seconds. Beyond it the lowest modes are read.
 _QUICK_ORDER, _SLOW_ORDER = 1000, 2500
 _LOWEST = 20
 
 
+def use_modes() -> str:
+    """Name `modes` for the present reader."""
+    return call("modes", "polymat_stability.modes(F)")
+
+
+@note
+def long_count(seconds: float, summary: str | None) -> str:
+    advice = f"For which modes decay or grow, {use_modes()} is much quicker"
+    found = "" if summary is None else f". It reads: {summary}"
+    return f"counting all eigenvalues may take {duration(seconds)}. {advice}{found}"
+
+
 class LongCountWarning(UserWarning):
     """An exact count or a set of intervals is about to take over ten seconds or so."""
 
 
-class Reading(NamedTuple):
+class ModalSummary(NamedTuple):
     """The `summary` of the modes. Of so many `listed` eigenvalues, those `growing` are proved to.
 
     The others have a real part of at most `hidden_growth`.
@@ -34,27 +45,28 @@ class Reading(NamedTuple):
     hidden_growth: float
 
     def lines(self, counts: Inertia | None) -> list[str]:
-        """Return the reading, and what it says of the eigenvalues that are counted on the right."""
+        """Return the summary, and what it says of the eigenvalues that are counted on the right."""
         lines = [f"modes: {self.summary}"]
         if counts is None:
             return lines
         # Any eigenvalue that is not listed could be one of those on the right.
         unlisted = sum(counts) - self.listed
         if (noise := counts.right - self.growing - unlisted) > 0:
-            which = (
-                "the" if noise == counts.right else f"{'at least ' * (unlisted > 0)}{noise} of the"
-            )
+            which = "the" if noise == counts.right else f"{noise} of the"
+            if unlisted > 0 and noise != counts.right:
+                which = f"at least {which}"
+            noun = "eigenvalues" if counts.right > 1 else "eigenvalue"
+            verb, pronoun = ("lies", "it") if noise == 1 else ("lie", "them")
             lines.append(
-                f"{which} eigenvalue{'s' * (counts.right > 1)} on the right "
-                f"lie{'s' * (noise == 1)} within rounding of the axis, with a real part below "
-                f"{self.hidden_growth * 1.06:.1e}: rounding of the entries may have put "
-                f"{'it' if noise == 1 else 'them'} there"
+                f"{which} {noun} on the right {verb} within rounding of the axis, with a real part "
+                f"below {self.hidden_growth * 1.06:.1e}: rounding of the entries may have put "
+                f"{pronoun} there"
             )
         return lines
 
 
-def read_modes(matrix: PolyMatrix, *, may_wait: bool = False) -> Reading | None:
-    """Return the reading if it is proved and takes seconds, or with `may_wait` up to a minute."""
+def summarise_modes(matrix: PolyMatrix, *, may_wait: bool = False) -> ModalSummary | None:
+    """Return the summary if it is proved and takes seconds, or with `may_wait` up to a minute."""
     costs = Costs(matrix)
     if may_wait:
         is_affordable = matrix.is_sparse or costs.order <= _SLOW_ORDER
@@ -69,7 +81,7 @@ def read_modes(matrix: PolyMatrix, *, may_wait: bool = False) -> Reading | None:
     if not found.proved:
         return None
     undecided = [mode.eigenvalue.real + mode.radius for mode in found if mode.side == "undecided"]
-    return Reading(
+    return ModalSummary(
         found.summary,
         sum(mode.multiplicity for mode in found),
         sum(mode.multiplicity for mode in found if mode.side == "right"),
@@ -77,26 +89,21 @@ def read_modes(matrix: PolyMatrix, *, may_wait: bool = False) -> Reading | None:
     )
 
 
-class Notice:
-    """Warns that a count will be long, with the reading of the matrix if one is given."""
+class WaitWarner:
+    """Warns that a count will be long, with the summary of the matrix if one is given."""
 
     def __init__(self, matrix: PolyMatrix | None = None) -> None:
         self.matrix, self.announced = matrix, 0.0
 
     @cached_property
-    def reading(self) -> Reading | None:
-        """The reading, which the report may want again."""
-        return None if self.matrix is None else read_modes(self.matrix, may_wait=True)
+    def modal_summary(self) -> ModalSummary | None:
+        """The summary, which the report may want again."""
+        return None if self.matrix is None else summarise_modes(self.matrix, may_wait=True)
 
     def __call__(self, seconds: float) -> None:
         """Warn of a step of so many seconds, unless one of a like length was announced."""
         if seconds < 10 * self.announced:
             return
         self.announced = seconds
-        message = (
-            f"counting all eigenvalues may take {duration(seconds)}. "
-            f"For which modes decay or grow, {USE_MODES} is much quicker"
-        )
-        if self.reading is not None:
-            message += f". It reads: {self.reading.summary}"
-        warn(message, LongCountWarning)
+        summary = None if self.modal_summary is None else self.modal_summary.summary
+        warn(long_count(seconds, summary), LongCountWarning)

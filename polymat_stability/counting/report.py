@@ -7,22 +7,32 @@ from functools import cached_property
 from typing import Any
 
 from polymat import PolyMatrix
+from polymat._support.advice import argument, call
+from polymat._support.notes import note
 from polymat_stability.counting.explanation import (
     describe_criterion,
     describe_degrees,
     describe_moments,
 )
-from polymat_stability.counting.modal_summary import USE_MODES, Reading, read_modes
+from polymat_stability.counting.modal_summary import ModalSummary, summarise_modes, use_modes
 from polymat_stability.inputs.systems import POLES
-from polymat_stability.verdict import BY_BLOCKS, Inertia
+from polymat_stability.verdict import Inertia, by_blocks
 
-ROBUST = "robust: the counts hold for all values within rounding of the entries"
-NOT_ROBUST = (
-    "the counts are proved for these doubles exactly, but not for all values within their "
-    "rounding. If the entries stand for decimals, give them as text or use "
-    "F.to_exact(decimal=True) (--decimal). If rounding may have made a singular leading "
-    "coefficient nonsingular, pass tol (--tol)"
-)
+
+@note
+def robust_counts(rounded: str = "entries") -> str:
+    return f"robust: the counts hold for all values within rounding of the {rounded}"
+
+
+@note
+def not_robust(*, see_modes: bool = False) -> str:
+    return (
+        "not robust: the counts are proved for these doubles exactly, but not for all values "
+        "within their rounding. If the entries stand for decimals, give them as text or use "
+        f"{call('to_exact', 'F.to_exact(decimal=True)')}. If rounding may have made a singular "
+        f"leading coefficient nonsingular, pass {argument('tol')}"
+        + (f". See also {use_modes()}" if see_modes else "")
+    )
 
 
 class RobustnessWarning(UserWarning):
@@ -83,19 +93,19 @@ class Report:
         return self.stable
 
     @cached_property
-    def _reading(self) -> Reading | None:
+    def _modal_summary(self) -> ModalSummary | None:
         """Only who prints the report pays for the modes."""
-        return read_modes(self.matrix)
+        return summarise_modes(self.matrix)
 
     def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name != "_reading"}
+        return {name: value for name, value in vars(self).items() if name != "_modal_summary"}
 
     def _mode_lines(self) -> list[str]:
         if self.region != "left" or self.matrix.field.is_exact:
             return []
-        if self._reading is None:
-            return [f"for what holds within rounding, see {USE_MODES}"]
-        return self._reading.lines(self.inertia)
+        if self._modal_summary is None:
+            return [f"for what holds within rounding, see {use_modes()}"]
+        return self._modal_summary.lines(self.inertia)
 
     def __str__(self) -> str:
         verdict = "stable" if self.stable else "not stable"
@@ -118,10 +128,10 @@ class Report:
         elif self.robust:
             # Other numerators could change what cancels.
             rounded = "denominators" if self.subject == POLES else "entries"
-            lines.append(ROBUST.replace("entries", rounded))
+            lines.append(robust_counts(rounded))
         elif self.robust is not None and self.proved:
-            lines += [*self._mode_lines(), f"not robust: {NOT_ROBUST}"]
-        return "\n".join([*lines, *(f"note: {note}" for note in self.notes)])
+            lines += [*self._mode_lines(), not_robust()]
+        return "\n".join([*lines, *(f"note: {item}" for item in self.notes)])
 
     def explain(self) -> str:
         """Return the report with the work behind it, as text.
@@ -135,7 +145,7 @@ class Report:
         if self.region == "disc":
             mapped = "s = (1 + z)/(1 - z) maps the disc onto the left half-plane of z. There:"
             return "\n\n".join([str(self), "\n".join([mapped, *routes])])
-        is_whole = self.deflation is None and not self.reason.startswith(BY_BLOCKS)
+        is_whole = self.deflation is None and not by_blocks.matches(self.reason)
         was_used = self.method == "hankel" and is_whole
         criterion = describe_criterion(self.matrix, was_used=was_used)
         if self.method == "moments" and self.deflation is None:
@@ -143,7 +153,7 @@ class Report:
         return "\n\n".join([str(self), describe_degrees(self.matrix), criterion, "\n".join(routes)])
 
     def to_dict(self) -> dict[str, Any]:
-        """Return the six fields that ``--json`` prints, as plain values.
+        """Return the six fields of the command's JSON, as plain values.
 
         For a transfer matrix or a system, `subject` and `region` are added.
         """

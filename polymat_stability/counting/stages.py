@@ -12,6 +12,7 @@ from polymat import LimitError, PolyMatrix, track
 from polymat_stability.counting.axis_probe import seems_to_touch_axis
 from polymat_stability.counting.blocks import Blocks, find_blocks
 from polymat_stability.counting.costs import HOPELESS_SECONDS, LONG_SECONDS, Costs, duration
+from polymat_stability.counting.modal_summary import use_modes
 from polymat_stability.criteria.definite import NotConservative, conservative, damped
 from polymat_stability.criteria.determinant import determinant
 from polymat_stability.criteria.dissipation import Step, weak_dissipation
@@ -22,12 +23,12 @@ from polymat_stability.criteria.enclosure import (
 )
 from polymat_stability.criteria.hankel import hankel_as_given
 from polymat_stability.verdict import (
-    BY_BLOCKS,
     Criterion,
     CriterionNotApplicable,
     Inertia,
     Verdict,
     ask,
+    by_blocks,
     proof_of,
 )
 
@@ -206,7 +207,7 @@ def _sum_over(blocks: Blocks, problem: Problem) -> Proof:
         routes[proof.route, block.shape[0]] += 1
     assert largest is not None, "there are at least two blocks"
     listed = [f"{count} of size {size} by {route}" for (route, size), count in routes.items()]
-    reason = f"{BY_BLOCKS}: {', '.join(listed[:10])}{', and more' * (len(listed) > 10)}"
+    reason = by_blocks(tuple(listed))
     return largest._replace(verdict=proof_of(totals, reason, robust=robust))
 
 
@@ -229,6 +230,6 @@ def _out_of_reach(problem: Problem, declined: dict[str, str]) -> LimitError:
     cost = f"take {duration(problem.determinant)}" if problem.fits_dense else "not fit in memory"
     return LimitError(
         f"no quick proof counts all eigenvalues of these {problem.size:,} coupled unknowns "
-        f"({reasons}), and the exact count would {cost}. Use polymat_stability.modes(F) "
-        "(--modes), which proves for each of the lowest modes whether it decays or grows"
+        f"({reasons}), and the exact count would {cost}. Use {use_modes()}, "
+        "which proves for each of the lowest modes whether it decays or grows"
     )

@@ -23,7 +23,7 @@ from polymat_stability.counting import costs, stages
 from polymat_stability.counting import modal_summary as reading
 from polymat_stability.counting.axis_probe import seems_to_touch_axis
 from polymat_stability.counting.blocks import find_blocks
-from polymat_stability.counting.modal_summary import Reading
+from polymat_stability.counting.modal_summary import ModalSummary
 from polymat_stability.verified.routh import routh_inertia
 
 
@@ -121,9 +121,9 @@ def test_the_bound_on_the_right_is_one_of_whole_discs_and_is_rounded_up(monkeypa
     found = Found([Mode(-1e-9, 2.04e-9, 1, np.ones(1))])
     monkeypatch.setattr(reading, "modes", lambda *_, **__: found)
     matrix = PolyMatrix("s")
-    assert "below 1.1e-09" in reading.read_modes(matrix).lines(Inertia(0, 1, 0))[1]
+    assert "below 1.1e-09" in reading.summarise_modes(matrix).lines(Inertia(0, 1, 0))[1]
     found.proved = False
-    assert reading.read_modes(matrix) is None
+    assert reading.summarise_modes(matrix) is None
 
 
 def test_a_rotor_splits_and_its_rigid_motion_is_named(corpus):
@@ -139,7 +139,7 @@ def test_eigenvalues_that_rounding_put_on_the_right_are_called_so():
     assert "modes: neutral" in str(report)
     assert "the eigenvalue on the right lies within rounding of the axis" in str(report)
     copy = pickle.loads(data := pickle.dumps(report))
-    assert (copy, str(copy), b"Reading" in data) == (report, str(report), False)
+    assert (copy, str(copy), b"ModalSummary" in data) == (report, str(report), False)
 
 
 def test_a_growing_mode_is_not_blamed_on_rounding():
@@ -151,7 +151,7 @@ def test_a_growing_mode_is_not_blamed_on_rounding():
 def test_eigenvalues_beyond_the_reach_of_the_modes_are_left_open(corpus):
     report = analyze(polymat.read(corpus / "models/nastran_cb.mat"))
     assert "on the right lie" in str(report)
-    lines = Reading("", listed=5, growing=1, hidden_growth=1e-9).lines(Inertia(2, 4, 0))
+    lines = ModalSummary("", listed=5, growing=1, hidden_growth=1e-9).lines(Inertia(2, 4, 0))
     assert lines[1].startswith("at least 2 of the eigenvalues on the right lie within")
 
 
@@ -164,7 +164,7 @@ def test_a_huge_eigenvalue_is_not_said_to_be_near_the_axis():
 
 @pytest.mark.filterwarnings("error")
 def test_a_long_count_is_announced_before_it_starts():
-    with pytest.raises(LongCountWarning, match=r"may take about \d0 seconds.*--modes.*neutral"):
+    with pytest.raises(LongCountWarning, match=r"may take about \d0 seconds.*modes\(F\).*neutral"):
         analyze(membrane(13))
 
 
@@ -188,7 +188,7 @@ def test_the_count_goes_on_after_the_notice(monkeypatch, tmp_path, capsys):
     ("side", "options"), [(32, {}), (32, {"free": True, "damping": 0.1}), (100, {})]
 )
 def test_a_count_that_is_out_of_reach_is_refused(side, options):
-    with warnings.catch_warnings(action="error"), pytest.raises(LimitError, match="--modes"):
+    with warnings.catch_warnings(action="error"), pytest.raises(LimitError, match=r"modes\(F\)"):
         analyze(membrane(side, **options))
 
 
