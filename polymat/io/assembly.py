@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from polymat._support.few_digits import few_digits
 from polymat._support.notes import warn
 from polymat.errors import (
     FileAccessError,
@@ -24,7 +25,7 @@ from polymat.io.contents import Dense
 from polymat.io.listings import Listing
 from polymat.io.model import Model
 from polymat.io.options import Options
-from polymat.io.precision import coarsest_rounding
+from polymat.io.precision import Rounding, error_bounds, roundings
 from polymat.io.variables import Term
 from polymat.limits import check_dimensions, check_sparse_dimensions
 from polymat.polymatrix import PolyMatrix
@@ -51,15 +52,38 @@ def assemble(terms: list[Term], options: Options) -> Model:
     """Return the matrix with these coefficients, which come in the order of the options."""
     terms = terms[::-1] if options.descending else terms
     _question_tables(terms, options)
-    rounding = coarsest_rounding(term.value for term in terms)
+    rounded = roundings([term.value for term in terms])
+    tables = [isinstance(term.value, Dense) for term in terms]
     terms, labels = aligned([Term(x.label, _completed(x, options)) for x in terms])
     notes = [f"{x.label}: {note}" for x in terms for note in getattr(x.value, "notes", ())]
-    notes += [rounding.note()] if rounding else []
     matrix = _stored([Term(x.label, _array(x)) for x in terms], options.decimal)
     warn_of_signs(matrix)
     sources = tuple(term.label for term in terms)
-    accuracy = rounding.accuracy if rounding else None
-    return Model(matrix, sources, tuple(dict.fromkeys(notes)), labels=labels, accuracy=accuracy)
+    model = Model(matrix, sources, tuple(dict.fromkeys(notes)), labels=labels)
+    return _with_accuracy(model, terms, rounded, tables) if any(rounded) else model
+
+
+def _with_accuracy(
+    model: Model, terms: list[Term], rounded: list[Rounding | None], tables: list[bool]
+) -> Model:
+    accuracies, errors = [], []
+    for term, rounding, is_table in zip(terms, rounded, tables, strict=True):
+        accuracy, bounds = error_bounds(term.value, rounding)
+        if rounding and rounding.absolute and is_table and not isinstance(bounds, np.ndarray):
+            bounds = np.maximum(bounds.toarray(), rounding.absolute)  # a mirrored table's zeros
+        accuracies.append(accuracy)
+        errors.append(bounds)
+    accuracy, cause = max((a, x.cause) for a, x in zip(accuracies, rounded, strict=True) if x)
+    absolute = None
+    if any(bounds is not None for bounds in errors):
+        zero = sparse.empty(model.matrix.shape, REAL)
+        absolute = PolyMatrix.from_coefficients([zero if x is None else x for x in errors], REAL)
+    return model._replace(
+        notes=(*model.notes, few_digits(cause, accuracy)),
+        accuracy=accuracy,
+        accuracies=accuracies[: max(model.matrix.degree, 0) + 1],
+        absolute_errors=absolute,
+    )
 
 
 def _question_tables(terms: list[Term], options: Options) -> None:

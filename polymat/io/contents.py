@@ -61,6 +61,7 @@ class Dense(NamedTuple):
     notes: tuple[str, ...] = ()
     is_constant: bool = True
     could_be_entries: bool = False
+    numerals: tuple[str, ...] = ()
 
     @property
     def ndim(self) -> int:
@@ -85,7 +86,9 @@ def read_contents(data: bytes, name: str, options: Options, *, whole: bool) -> A
         raise FileFormatError("the file is empty")
     if market.is_market(data):
         matrix = market.read_market(data, options.decimal)
-        return Dense(matrix) if isinstance(matrix, np.ndarray) else matrix
+        if isinstance(matrix, np.ndarray):
+            return Dense(matrix, numerals=market.last_values(data))
+        return replace(matrix, numerals=market.last_values(data))
     if boeing.is_boeing(data):
         return boeing.read_boeing(data, options.decimal)
     if octave.is_octave(data):
@@ -183,10 +186,13 @@ def _table(data: bytes, name: str, options: Options) -> Any:
         table = read_table(decode(data), options.decimal, options.decimal_mark)
         if not table.is_constant:
             return Dense(table.entries, tuple(table.notes), is_constant=False)
-        long = list(table.entries.T), table.notes
-    columns, notes = long
+        long = list(table.entries.T), table
+    columns, table = long
+    notes = table.notes
+    values = table.numerals[:, 2 if len(columns) == 4 else -1 :]
     named = triplets.in_named_order(data, columns) if options.layout in _LISTS else None
     if named and (options.layout == "triplets" or triplets.could_be_entries(named)):
+        values = table.numerals[:, [column is named[2] for column in columns]]
         columns, options = named, replace(options, layout="triplets")
     ending, width = suffix(name), len(columns)
     is_square, could_be = columns[0].size == width, triplets.could_be_entries(columns)
@@ -194,7 +200,8 @@ def _table(data: bytes, name: str, options: Options) -> Any:
     is_guessed = options.layout == "auto" and could_be and not is_square
     if options.layout == "dense" or not (options.layout == "triplets" or is_export or is_guessed):
         is_open = could_be and options.layout != "dense"
-        return Dense(np.column_stack(columns), tuple(notes), could_be_entries=is_open)
+        entries, numerals = np.column_stack(columns), tuple(table.numerals.flat)
+        return Dense(entries, tuple(notes), could_be_entries=is_open, numerals=numerals)
     # Without its banner, Matrix Market's line of sizes would pass for an entry of Abaqus.
     if ending == ".mtx" and options.layout != "triplets" and not triplets.is_abaqus(columns):
         raise FileFormatError(
@@ -206,7 +213,7 @@ def _table(data: bytes, name: str, options: Options) -> Any:
         listing = replace(listing, one_half="keep")
     if ending in _CALCULIX:
         listing = triplets.with_calculix_unknowns(listing, _beside(name, ".dof"))
-    return replace(listing, notes=(*notes, *listing.notes))
+    return replace(listing, notes=(*notes, *listing.notes), numerals=tuple(values.flat))
 
 
 def _beside(name: str, ending: str) -> str | None:

@@ -34,6 +34,10 @@ class Listing:
         What the format makes of a matrix of which only a half is given.
     is_single : bool
         The file declares single precision, whatever the type of the values.
+    numerals : tuple of str
+        Some of the values as the file spells them, which shows how they were rounded.
+    digits : int, optional
+        The fewest significant digits of a value, where narrow fields make them differ.
     """
 
     rows: Array
@@ -45,6 +49,8 @@ class Listing:
     is_open: bool = False
     one_half: Literal["keep", "ask", "fill"] = "keep"
     is_single: bool = False
+    numerals: tuple[str, ...] = ()
+    digits: int | None = None
     notes: tuple[str, ...] = ()
 
     ndim = 2

@@ -5,6 +5,8 @@ from typing import Any, NamedTuple, NoReturn, Self
 
 from polymat.polymatrix import PolyMatrix
 
+_BESIDE = "labels", "accuracy", "accuracies", "absolute_errors"
+
 
 class _Fields(NamedTuple):
     matrix: PolyMatrix
@@ -27,12 +29,19 @@ class Model(_Fields):
     labels : tuple of str, or None
         The name of each unknown, such as ``"node 12 dir 3"``, where the files give them.
     accuracy : float or None
-        A bound on the relative error of the entries, where the files have fewer digits than a
-        double, or single precision.
+        Where the files have fewer digits than a double, or single precision: each nonzero entry x
+        is within ``accuracy * abs(x)`` of what was meant.
+    accuracies : tuple of float, or None
+        That bound for each coefficient, lowest power first. It is 0 for one with all digits.
+    absolute_errors : PolyMatrix or None
+        A bound on the error of each entry, for the coefficients that have fixed decimals or are
+        sums of rounded numbers; the others are zero here. It covers a printed ``0.000000`` too.
     """
 
     labels: tuple[str, ...] | None = None
     accuracy: float | None = None
+    accuracies: tuple[float, ...] | None = None
+    absolute_errors: PolyMatrix | None = None
 
     def __new__(
         cls,
@@ -42,13 +51,20 @@ class Model(_Fields):
         *,
         labels: Sequence[str] | None = None,
         accuracy: float | None = None,
+        accuracies: Sequence[float] | None = None,
+        absolute_errors: PolyMatrix | None = None,
     ) -> Self:
-        """Keep labels and accuracy beside the tuple, whose length programs rely on."""
+        """Keep the keywords beside the tuple, whose length programs rely on."""
         self = super().__new__(cls, matrix, sources, notes)
-        if labels is not None:
-            vars(self)["labels"] = tuple(labels)
-        if accuracy is not None:
-            vars(self)["accuracy"] = accuracy
+        if accuracy is None and accuracies:
+            accuracy = max(accuracies)
+        beside = {
+            "labels": None if labels is None else tuple(labels),
+            "accuracy": accuracy,
+            "accuracies": None if accuracies is None else tuple(accuracies),
+            "absolute_errors": absolute_errors,
+        }
+        vars(self).update({name: value for name, value in beside.items() if value is not None})
         return self
 
     def __setattr__(self, name: str, value: Any) -> NoReturn:
@@ -58,7 +74,13 @@ class Model(_Fields):
         raise AttributeError("a Model cannot be changed: use _replace()")
 
     def _replace(self, /, **changes: Any) -> Self:
-        beside = {name: changes.pop(name, getattr(self, name)) for name in ("labels", "accuracy")}
+        beside = dict(vars(self))
+        # The finer bounds are about the coefficients that were read, and must not outlive them.
+        if changes.keys() & {"matrix", "accuracy", "accuracies"}:
+            beside.update(accuracies=None, absolute_errors=None)
+        if changes.get("accuracies"):
+            beside.update(accuracy=None)
+        beside.update({name: changes.pop(name) for name in _BESIDE if name in changes})
         return type(self)(*super()._replace(**changes), **beside)
 
     __replace__ = _replace

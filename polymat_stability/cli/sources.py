@@ -64,7 +64,12 @@ def load_model(options: Namespace) -> Model:
     # What was read is A + s*E. Its negative at -s is s*E - A, and signs are changed exactly.
     matrix = -model.matrix.substitute("-s")
     state = "A" if model.sources[0] == "the input" else model.sources[0]
-    return model._replace(matrix=matrix, sources=(f"-{state}", model.sources[1]))
+    return model._replace(
+        matrix=matrix,
+        sources=(f"-{state}", model.sources[1]),
+        accuracies=model.accuracies,
+        absolute_errors=model.absolute_errors,
+    )
 
 
 def _refuse_symbols_in_state(options: Namespace) -> None:

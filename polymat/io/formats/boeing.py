@@ -77,6 +77,7 @@ def read_boeing(data: bytes, decimal: bool) -> Listing:
         np.repeat(np.arange(width, dtype=np.int32), np.diff(starts)),
         combined([numbers[k::parts] for k in range(parts)]),
         (height, width),
+        numerals=sections.last_numerals(formats[2]),
     )
     return with_symmetry(listing, _SYMMETRIES[symmetry]) if symmetry in _SYMMETRIES else listing
 
@@ -127,6 +128,12 @@ class _Sections:
         if len(words) != count:
             raise _damaged(f"from line {first + 1} on there are {len(words)} numbers, not {count}")
         return read_words(words, locate, decimal), locate
+
+    def last_numerals(self, form: _Format) -> tuple[str, ...]:
+        """Return the fields of the last line that was read."""
+        line = self._line - 1
+        text = self._data[self._ends[line - 1] + 1 : self._ends[line]].decode()
+        return tuple(text.split()[: form.repeats])
 
     def _regular(self, ends: Array, form: _Format, count: int) -> Array | None:
         """Return the numbers quickly, if the lines between these ends keep to their format."""

@@ -150,6 +150,21 @@ def _values(name: str, matrix: _Matrix, header: list[str], decimal: bool) -> Arr
     return first.astype(float) * np.exp(1j * np.radians(second.astype(float)))
 
 
+def _fewest_digits(matrix: _Matrix, header: list[str]) -> int | None:
+    """Return the digits of the worst number that fills its field, if several were cut to fit."""
+    words = {*matrix.first_parts, *matrix.second_parts}
+    longest = max(map(len, words), default=0)
+    if longest not in (7, 8, 15, 16):
+        return None
+    width = longest + longest % 2
+    filling = (re.match(r"[-+]?[0.]*([0-9.]*)", x) for x in words if len(x) >= width - 1)
+    digits = [x[1].replace(".", "") for x in filling if x and x[1]]
+    if sum(x[-1] != "0" for x in digits) < 3:
+        return None
+    is_polar = header[3] in "34" and header[5] not in ("", "0")  # an angle's error counts too
+    return max(min(map(len, digits)) - is_polar, 1)
+
+
 def _listing(name: str, matrix: _Matrix, decimal: bool) -> Listing:
     header = matrix.header
     if header is None or header[2] not in list("1269") or header[3] not in list("1234"):
@@ -178,5 +193,5 @@ def _listing(name: str, matrix: _Matrix, decimal: bool) -> Listing:
         listing = Listing.of_keys(rows, columns, values)
     if listing.has_repeats():
         raise FileFormatError(f"the DMIG matrix {name} gives a term twice, which Nastran refuses")
-    listing = replace(listing, is_single=header[3] in "13")
+    listing = replace(listing, is_single=header[3] in "13", digits=_fewest_digits(matrix, header))
     return with_symmetry(listing, "symmetric") if form == _SYMMETRIC else listing

@@ -63,6 +63,12 @@ def read_market(data: bytes, decimal: bool) -> Any:
     return listing if symmetry == "general" else with_symmetry(listing, symmetry)
 
 
+def last_values(data: bytes) -> tuple[str, ...]:
+    """Return the last number of the last few entries, as it is spelled."""
+    lines = [line for line in data[-2000:].splitlines()[1:] if line.lstrip()[:1] not in b"%#"]
+    return tuple(line.split()[-1].decode(errors="replace") for line in lines[1:])
+
+
 def _sizes(words: list[bytes], coordinates: bool, symmetry: str) -> tuple[tuple[int, int], int]:
     """Return the shape, and the number of entries that must follow."""
     if len(words) != 2 + coordinates or not all(x.isdigit() and len(x) <= 30 for x in words):

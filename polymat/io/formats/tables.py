@@ -39,7 +39,7 @@ _LOST_NUMBER = re.compile(
 _BARS = re.compile(r"[ \t]*-{2,}([ \t]+-+)*\s*")
 _COLUMN_HEADER = re.compile(r"^\s*Columns? [0-9]+(?: (?:through|and) [0-9]+)?:?\s*$", re.MULTILINE)
 _DATA_LINE = re.compile(rb"^[-+.,0-9eEdD \t]*[0-9][-+.,0-9eEdD \t]*\r?\n", re.MULTILINE)
-_SAMPLE_LINES, _WIDEST_LIST = 12, 5
+_SAMPLE_LINES, _SAMPLE_CELLS, _WIDEST_LIST = 12, 200, 5
 _UNIT = re.compile(r"-?|\[[^\]0-9]*\]|(?![nN]/[aA])[^\W\d]+/[^\W\d]+")
 _TRAILING_COMMENT = re.compile(r"\s[#%]\s.*")
 
@@ -57,6 +57,7 @@ class Table(NamedTuple):
     entries: Array
     is_constant: bool
     notes: list[str]
+    numerals: Array  # the first rows, as they are spelled
 
 
 def is_label(cell: str) -> bool:
@@ -252,8 +253,8 @@ def _refuse_displays(text: str, rows: list[Row], delimiter: str | None) -> None:
         )
 
 
-def read_long_table(data: bytes) -> tuple[list[Array], list[str]] | None:
-    """Return quickly the columns of a long, narrow table of plain numbers, and the notes.
+def read_long_table(data: bytes) -> tuple[list[Array], Table] | None:
+    """Return quickly the columns of a long, narrow table of plain numbers, and its top.
 
     `read_table` settles what the first lines are, and must agree on the first numbers.
     """
@@ -270,7 +271,7 @@ def read_long_table(data: bytes) -> tuple[list[Array], list[str]] | None:
         return None
     count = sum(bool(line.strip()) for line in lines[:_SAMPLE_LINES])
     agrees = np.array_equal(table.entries, np.column_stack([x[:count] for x in columns]))
-    return (columns, table.notes) if agrees else None
+    return (columns, table) if agrees else None
 
 
 def read_table(text: str, decimal: bool, decimal_mark: str | None) -> Table:
@@ -305,9 +306,10 @@ def read_table(text: str, decimal: bool, decimal_mark: str | None) -> Table:
         mark = decimal_mark or _decimal_mark(cells, delimiter, locate)
         cells = _with_exponents(_with_decimal_points(cells, mark, locate))
     numbers = read_cells(cells, locate, decimal)
+    numerals = np.array(cells[: width * (1 + _SAMPLE_CELLS // width)], object).reshape(-1, width)
     if numbers is not None:
-        return Table(numbers.reshape(-1, width), True, notes)
+        return Table(numbers.reshape(-1, width), True, notes, numerals)
     for index, cell in enumerate(cells):
         if is_label(cell) and parse_cells([cell], locate)[0].degree() > 0:
             raise FileFormatError(f"{locate(index)}: {cell[:30]!r} is not a number")
-    return Table(np.array(cells, object).reshape(-1, width), False, notes)
+    return Table(np.array(cells, object).reshape(-1, width), False, notes, numerals)

@@ -52,3 +52,71 @@ def test_doubles_and_round_numbers_imply_none():
     for matrix in A, whole, round_ones, whole.astype(int), np.eye(2, dtype="f4"):
         assert accuracy(written(np.save, matrix)) is None
     assert accuracy(written(np.savetxt, A)) is accuracy(exports.MARKET) is None
+
+
+def listed(matrix, layout):
+    rows, columns = np.nonzero(matrix)
+    lines = [
+        f"{i + 1} {j + 1} {layout % matrix[i, j]}\n" for i, j in zip(rows, columns, strict=True)
+    ]
+    banner = "%%MatrixMarket matrix coordinate real general\n"
+    return f"{banner}{len(matrix)} {len(matrix)} {len(lines)}\n" + "".join(lines)
+
+
+def assert_bounded(model, meant):
+    for power, coefficient in enumerate(meant):
+        found = np.asarray(model.matrix.coefficient(power), float)
+        error = abs(found - coefficient) - 4e-15 * abs(found)
+        assert (error <= model.accuracies[power] * abs(found))[found != 0].all()
+        errors = model.absolute_errors
+        bounds = np.zeros(0) if errors is None else np.asarray(errors.coefficient(power))
+        assert (error <= bounds).all() if bounds.any() else not coefficient[found == 0].any()
+    assert model.accuracy == max(model.accuracies)
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_the_accuracy_is_a_bound(seed):
+    rng = np.random.default_rng(seed)
+    size = rng.choice([2, 4, 25])
+    meant = rng.normal(size=(3, size, size)) * 10.0 ** rng.integers(-3, 5, (3, size, size))
+    meant[0, 0, 1], meant[1, 1, 0] = 0, 1e-9
+    layouts = [f"%.{rng.integers(6, 12)}{rng.choice(list('efg'))}" for _ in meant]
+    contents = [
+        listed(x, layout) if seed % 2 else written(np.savetxt, x, fmt=layout)
+        for x, layout in zip(meant, layouts, strict=True)
+    ]
+    assert_bounded(read_model(list(map(file, contents))), meant)
+
+
+def test_each_coefficient_has_its_own_accuracy():
+    contents = [written(np.savetxt, A, fmt=layout) for layout in ("%.16e", "%.5e", "%.8g")]
+    model = read_model([*map(file, contents), "I"])
+    assert (model.accuracies, model.absolute_errors) == ((0, 5e-6, 5e-8, 0), None)
+    assert model._replace(notes=()).accuracies == model.accuracies
+    changed = model._replace(matrix=2 * model.matrix)
+    assert (changed.accuracy, changed.accuracies) == (5e-6, None)
+
+
+def test_a_printed_zero_is_uncertain_and_an_entry_left_out_is_not():
+    meant = np.array([[12345.6789012, 1e-8], [0, 1.0000004]])
+    table = read_model([file(written(np.savetxt, meant, fmt="%.6f"))])
+    assert table.accuracy == 5e-7
+    np.testing.assert_allclose(np.asarray(table.absolute_errors.coefficient(0)), 5e-7, rtol=0.3)
+    errors = read_model([file(listed(meant, "%.6f"))]).absolute_errors
+    assert (np.asarray(errors.coefficient(0)) > 0).tolist() == [[True, True], [False, True]]
+
+
+def test_decimals_without_their_trailing_zeros():
+    meant = A * 10.0 ** -np.arange(3, 9)
+    assert_bounded(read_model([file(written(np.savetxt, meant.round(6), fmt="%s"))]), [meant])
+
+
+def test_entries_that_add_up_keep_the_errors_of_their_parts():
+    lines = "1 1 1.23457e+06\n1 1 -1.23456e+06\n2 2 7.65432e+00\n"
+    model = read_model([file(lines)], layout="triplets")
+    assert_bounded(model, [np.diag([1234574.9 - 1234555.1, 7.654324])])
+
+
+def test_narrow_fields_have_the_digits_of_their_worst_number():
+    terms = "DMIG,K,1,1,,1,1,1234.567\nDMIG,K,1,2,,1,2,1.2346+9\nDMIG,K,1,3,,1,3,-1.23-10"
+    assert accuracy("DMIG,K,0,6,2,0\n" + terms) == 5e-3
