@@ -15,8 +15,8 @@ from typing import Any
 
 import numpy as np
 
+from polymat._support.minors import by_minors
 from polymat_stability.parameters.characteristic import Characteristic
-from polymat_stability.parameters.determinants import by_minors
 from polymat_stability.parameters.hurwitz import hurwitz_minors
 from polymat_stability.regions.images import half_plane_image, times_conjugate
 from polymat_stability.regions.shapes import Region
@@ -60,7 +60,8 @@ def counts_of_floats(stack: Array, region: Region) -> Counts:
     exponents = np.where(stack == 0, exponents.max(), exponents)
     shifts = exponents - exponents.min(axis=(1, 2, 3), keepdims=True)
     whole = np.ldexp(fractions, 53).astype(np.int64).astype(object) << shifts.astype(object)
-    determinant = by_minors(list(whole.transpose(2, 3, 1, 0)), _convolve, np.any)
+    rows = [{k: x for k, x in enumerate(row) if x.any()} for row in whole.transpose(2, 3, 1, 0)]
+    determinant = by_minors(rows, _convolve)
     if determinant is None:
         return [None] * len(stack)
     return _counts(determinant, np.zeros_like(determinant), region)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import product
 from typing import Any
 
@@ -11,6 +11,7 @@ import numpy as np
 from flint import fmpq_mpoly_ctx
 
 from polymat import PolyMatrix, Polynomial, track
+from polymat._support.minors import by_minors
 from polymat_stability.parameters.budget import Budget
 from polymat_stability.parameters.family import check_parameter_degree, interpolate
 from polymat_stability.roots.counts import to_fmpq
@@ -48,7 +49,8 @@ def determinant(terms: Terms, budget: Budget) -> Any:
             [_in_ring(ring, [(powers, x[j][k]) for powers, x in tables]) for k in range(size)]
             for j in range(size)
         ]
-        expansion = by_minors(rows, budget.multiply, bool) if rows else ring.constant(1)
+        nonzero = [{k: x for k, x in enumerate(row) if x} for row in rows]
+        expansion = by_minors(nonzero, budget.multiply) if rows else ring.constant(1)
         return (expansion or ring.constant(0)) % (ring.gens()[-1] ** 2 + 1)
     grid = track(product(*(range(bound + 1) for bound in bounds)), "determinant", points)
     values = [_in_ring(ring, [((0,) * count, evaluate_terms(terms, x).det())]) for x in grid]
@@ -58,28 +60,6 @@ def determinant(terms: Terms, budget: Budget) -> Any:
             interpolate(values[k : k + length], symbol) for k in range(0, len(values), length)
         ]
     return values[0]
-
-
-def by_minors(
-    rows: Sequence[Sequence[Any]],
-    multiply: Callable[[Any, Any], Any],
-    is_nonzero: Callable[[Any], bool],
-) -> Any:
-    """Expand a determinant without division, from the minors of its first rows.
-
-    It is None if the pattern of zeros makes it zero.
-    """
-    minors = {1 << column: entry for column, entry in enumerate(rows[0]) if is_nonzero(entry)}
-    for row in rows[1:]:
-        entries = [(column, entry) for column, entry in enumerate(row) if is_nonzero(entry)]
-        larger: dict[int, Any] = {}
-        for (used, minor), (column, entry) in product(minors.items(), entries):
-            if not used >> column & 1:
-                term, key = multiply(minor, entry), used | 1 << column
-                term = -term if (used >> column).bit_count() % 2 else term
-                larger[key] = larger[key] + term if key in larger else term
-        minors = larger
-    return minors.get(2 ** len(rows) - 1)
 
 
 def _degree_bounds(terms: Terms) -> list[int]:

@@ -13,6 +13,7 @@ import numpy as np
 from flint import acb, acb_poly, arb, arb_poly
 
 from polymat import PolyMatrix
+from polymat._support.minors import by_minors
 from polymat_stability.verdict import Inertia
 
 _ZERO = arb(0)
@@ -58,16 +59,4 @@ def _root_counts(terms: list[arb]) -> Inertia | None:
 
 
 def _determinant(entries: list[Any], size: int) -> Any:
-    """Expand by minors: those of the first rows, for each set of columns as bits."""
-    minors = {1 << column: entries[column] for column in range(size)}
-    for row in range(1, size):
-        larger: dict[int, Any] = {}
-        for columns, minor in minors.items():
-            for column in range(size):
-                if not columns >> column & 1:
-                    term = minor * entries[row * size + column]
-                    term = -term if (columns >> column).bit_count() % 2 else term
-                    key = columns | 1 << column
-                    larger[key] = larger[key] + term if key in larger else term
-        minors = larger
-    return minors[2**size - 1]
+    return by_minors([dict(enumerate(entries[at : at + size])) for at in range(0, size**2, size)])

@@ -7,12 +7,12 @@ from functools import reduce
 import numpy as np
 from flint import fmpq
 
+from polymat._support.minors import expansion_fits
 from polymat.errors import FieldError
 from polymat.exact.determinant.direct import (
     SparseRows,
     by_elimination,
     expand_by_minors,
-    expansion_fits,
 )
 from polymat.exact.determinant.evaluation import System, by_single_values
 from polymat.exact.determinant.modular import finite_field_determinant, integer_determinant

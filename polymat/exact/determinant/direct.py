@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from polymat._support.minors import by_minors
 from polymat._support.progress import track
 from polymat.fields import Field, Raw
 
@@ -11,45 +12,10 @@ SparseRows = Sequence[dict[int, Raw]]
 """For each row, its nonzero entries by column."""
 
 
-def _finished_columns(rows: SparseRows) -> list[int]:
-    """Return, for each row, the set of columns with no entry below it, as bits."""
-    masks, later = [], 0
-    for row in reversed(rows):
-        masks.append(~later & ((1 << len(rows)) - 1))
-        later |= sum(1 << column for column in row)
-    return masks[::-1]
-
-
-def expansion_fits(rows: SparseRows, budget: float) -> bool:
-    """Tell whether `expand_by_minors` takes no more products than the budget."""
-    subsets = {0}
-    for row, finished in zip(rows, _finished_columns(rows), strict=True):
-        budget -= sum(not used >> column & 1 for used in subsets for column in row)
-        if budget < 0:
-            return False
-        grown = {used | 1 << column for used in subsets for column in row if not used >> column & 1}
-        subsets = {used for used in grown if used & finished == finished}
-    return True
-
-
 def expand_by_minors(rows: SparseRows, field: Field) -> Raw:
-    """Return the determinant by expanding along one row after the other.
-
-    Only the minors that use every finished column can contribute. In a band their number does not
-    depend on the size, each product has one small factor, and nothing is divided.
-    """
-    minors = {0: field.polynomial([1])}
-    steps = list(zip(rows, _finished_columns(rows), strict=True))
-    for row, finished in track(steps, "determinant"):
-        grown: dict[int, Raw] = {}
-        for column, entry in row.items():
-            signed, bit = (entry, -entry), 1 << column
-            for used, minor in minors.items():
-                if not used & bit and (key := used | bit) & finished == finished:
-                    term = minor * signed[(used >> column).bit_count() & 1]
-                    grown[key] = grown[key] + term if key in grown else term
-        minors = grown
-    return minors.get((1 << len(rows)) - 1, field.polynomial([]))
+    """Return the determinant without a division, which is cheap for a band or a small matrix."""
+    determinant = by_minors(rows) if rows else field.polynomial([1])
+    return field.polynomial([]) if determinant is None else determinant
 
 
 def eliminate(rows: Sequence[Sequence[Raw]], field: Field) -> tuple[int, Raw]:

@@ -10,8 +10,8 @@ from flint import fmpz_poly
 
 from polymat import InvalidInputError, OutOfRangeError, Polynomial
 from polymat_stability import LongCountWarning, RealAlgebraic, stable_intervals
-from polymat_stability.parameters import algebraic
 from polymat_stability.parameters.family import resultant
+from polymat_stability.parameters.reals import algebraic
 from tests.samples import sympy_polynomial
 
 ROOT_2 = RealAlgebraic("s^2 - 2", 1)

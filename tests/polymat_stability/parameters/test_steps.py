@@ -16,8 +16,9 @@ from polymat_stability import (
     stable_intervals,
     stable_on_box,
 )
-from polymat_stability.parameters import bernstein, crossings
+from polymat_stability.parameters import crossings
 from polymat_stability.parameters.batches import counts_of_floats
+from polymat_stability.parameters.boxes import bernstein
 from polymat_stability.parameters.boxes.bernstein import search
 from polymat_stability.parameters.boxes.kharitonov import is_enclosed_by_stable
 from polymat_stability.parameters.budget import Budget
