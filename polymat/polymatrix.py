@@ -1,4 +1,4 @@
-"""The public polynomial matrix: storage from `SparseArray`, and methods that hand over."""
+"""The public polynomial matrix: arithmetic from `PolyArray`, and methods that hand over."""
 
 from __future__ import annotations
 
@@ -27,12 +27,11 @@ from polymat.fields import Array, Field
 from polymat.numerical import dispatch as questions
 from polymat.numerical.evaluation import evaluate
 from polymat.numerical.structure import Eigenstructure
-from polymat.values import Matrix, Polynomial
-from polymat.values.sparsearray import SparseArray
+from polymat.values import Matrix, PolyArray, Polynomial
 from polymat.values.state import state_pencil
 
 
-class PolyMatrix(SparseArray, entry=Polynomial):
+class PolyMatrix(PolyArray, entry=Polynomial):
     """An immutable matrix of polynomials in s.
 
     ``@`` is the matrix product, ``*`` takes a number or a `Polynomial`, and ``F(2)`` evaluates.

@@ -22,7 +22,7 @@ from polymat.fields import Array, Field, Raw
 from polymat.fields.coercion import require_count, require_integers
 from polymat.limits import check_degree, check_dimensions
 from polymat.values import AnyPolyArray, Matrix, PolyArray
-from polymat.values.words import padded
+from polymat.values.int64 import padded
 
 MAX_LEAF_ENTRIES = 2048
 """Up to a constant system of this size, halving the order costs more than it saves."""
@@ -133,7 +133,7 @@ def _by_elimination(
     # A negative power reaches the zeros at the end of the layers.
     layers = _layers(matrix, 2 * order)
     images = layers[np.subtract.outer(np.arange(order), powers), :, places].transpose(0, 2, 1)
-    wrap = Matrix.from_raw_entries if layers.dtype == object else Matrix.from_raw_words
+    wrap = Matrix.from_raw_entries if layers.dtype == object else Matrix.from_raw_int64
     echelon, pivots = wrap(field, images.reshape(order * rows, -1)).rref()
     lower = [(powers[index], places[index]) for index in pivots]
     degrees = np.bincount([j for _, j in lower], minlength=count).tolist()
@@ -142,24 +142,24 @@ def _by_elimination(
     leads = [(index, j) for index, (_, j, k) in enumerate(terms) if k == degrees[j]]
     relations = -echelon.raw
     values = [relations[row, index] for row in range(len(lower)) for index, _ in leads]
-    in_words = layers.dtype != object and field.characteristic > 0
-    numbers = np.fromiter(map(int, values), np.int64) if in_words else np.fromiter(values, object)
+    in_int64 = layers.dtype != object and field.characteristic > 0
+    numbers = np.fromiter(map(int, values), np.int64) if in_int64 else np.fromiter(values, object)
     basis = np.zeros((max(degrees) + 1, count, count), numbers.dtype)
     at = np.array(lower, int).reshape(-1, 2)
     basis[at[:, :1], at[:, 1:], np.array([j for _, j in leads], int)] = numbers.reshape(
         len(lower), len(leads)
     )
     basis[degrees, range(count), range(count)] = 1
-    if in_words:
-        return Approximants(matrix.from_raw_words(field, (count, count), basis), degrees)
+    if in_int64:
+        return Approximants(matrix.from_raw_int64(field, (count, count), basis), degrees)
     coefficients = [Matrix.from_raw_entries(field, layer) for layer in basis]
     return Approximants(matrix.from_matrices(field, (count, count), coefficients), degrees)
 
 
 def _layers(matrix: PolyArray, length: int) -> Array:
-    """Return that many coefficients: as words if they are such, and else as raw entries."""
-    if (words := matrix.raw_words()) is not None:
-        return padded(words, length)
+    """Return that many coefficients: as an int64 array if they fit, and else as raw entries."""
+    if (stack := matrix.raw_int64()) is not None:
+        return padded(stack, length)
     layers = np.zeros((length, *matrix.shape), object)
     for power, term in enumerate(matrix.coefficients):
         layers[power] = term.raw_entries()

@@ -30,9 +30,9 @@ class Pencil(NamedTuple):
 
 def lower_coefficients(matrix: PolyArray, states: States) -> Matrix:
     """Return the matrix that holds, for each unknown, the column of coefficients of it."""
-    stack = matrix.raw_words(convert=False)
+    stack = matrix.raw_int64(convert=False)
     if stack is not None and states.powers.max(initial=0) < len(stack):
-        return Matrix.from_raw_words(matrix.field, stack[states.powers, :, states.columns].T)
+        return Matrix.from_raw_int64(matrix.field, stack[states.powers, :, states.columns].T)
     entries = np.zeros((matrix.shape[0], states.powers.size), matrix.field.dtype)
     for power, term in enumerate(matrix.coefficients):
         chosen = states.powers == power

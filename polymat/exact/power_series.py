@@ -14,8 +14,8 @@ def window(matrix: AnyPolyArray, start: int, stop: int) -> AnyPolyArray:
     """Return the terms from s^start up to but without s^stop, divided by s^start."""
     if start == 0 and matrix.degree < stop:
         return matrix
-    if not matrix.has_raw_matrices() and (words := matrix.raw_words(convert=False)) is not None:
-        return matrix.from_raw_words(matrix.field, matrix.shape, words[start:stop])
+    if not matrix.has_raw_matrices() and (stack := matrix.raw_int64(convert=False)) is not None:
+        return matrix.from_raw_int64(matrix.field, matrix.shape, stack[start:stop])
     return matrix.from_matrices(matrix.field, matrix.shape, matrix.coefficients[start:stop])
 
 

@@ -29,7 +29,7 @@ from polymat.io.precision import Rounding, error_bounds, roundings
 from polymat.io.variables import Term
 from polymat.limits import check_dimensions, check_sparse_dimensions
 from polymat.polymatrix import PolyMatrix
-from polymat.values import Matrix, sparse
+from polymat.values import Matrix, csr
 from polymat.values.signs import warn_of_signs
 
 _LAYOUT = 'say which with --layout triplets or dense (in Python: layout="triplets")'
@@ -76,7 +76,7 @@ def _with_accuracy(
     accuracy, cause = max((a, x.cause) for a, x in zip(accuracies, rounded, strict=True) if x)
     absolute = None
     if any(bounds is not None for bounds in errors):
-        zero = sparse.empty(model.matrix.shape, REAL)
+        zero = csr.empty(model.matrix.shape, REAL)
         absolute = PolyMatrix.from_coefficients([zero if x is None else x for x in errors], REAL)
     return model._replace(
         notes=(*model.notes, few_digits(cause, accuracy)),
@@ -150,18 +150,18 @@ def _stored(terms: list[Term], decimal: bool) -> PolyMatrix:
     has_doubles = bool({"f", "c"} & set(kinds))
     floating = has_doubles and not decimal
     # The decimals of doubles are fractions, which have no sparse form.
-    is_sparse = any(sparse.is_sparse_array(x.value) for x in terms) and floating == has_doubles
+    is_sparse = any(csr.is_sparse_array(x.value) for x in terms) and floating == has_doubles
     (check_sparse_dimensions if is_sparse else check_dimensions)(rows, columns, len(terms) - 1)
     matrices = []
     for (label, value), kind in zip(terms, kinds, strict=True):
         if isinstance(value, str):
             if value == "I" and rows != columns:
                 raise ShapeError(f"I is square, but the other coefficients are {rows}×{columns}")
-            eye = sparse.eye if is_sparse else partial(np.eye, dtype=np.int8)
+            eye = csr.eye if is_sparse else partial(np.eye, dtype=np.int8)
             value, kind = eye(rows, columns) * int(value == "I"), "i"
         with naming(label):
-            if is_sparse and sparse.is_numeric(value):
-                matrices.append(sparse.compressed(value))
+            if is_sparse and csr.is_numeric(value):
+                matrices.append(csr.compressed(value))
                 continue
             matrix = Matrix(value, REAL if floating and kind in "biu" else None)
         matrices.append(matrix.to_exact(decimal=True) if decimal else matrix)

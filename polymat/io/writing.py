@@ -14,7 +14,7 @@ from polymat.io.formats.matlab import mat_bytes
 from polymat.io.formats.npy import npz_bytes
 from polymat.io.storage import FilePath, source_name, write_atomically
 from polymat.polymatrix import PolyMatrix
-from polymat.values import sparse
+from polymat.values import csr
 
 _WRITTEN_DENSE = 500 * 500
 """Up to so many entries, a plain array is small, and every program can read it."""
@@ -23,7 +23,7 @@ _WRITTEN_DENSE = 500 * 500
 def _arrays(matrix: PolyMatrix) -> Sequence[Any]:
     """Return at least one coefficient."""
     if matrix.is_sparse and math.prod(matrix.shape) > _WRITTEN_DENSE:
-        return matrix.sparse_coefficients() or [sparse.empty(matrix.shape, matrix.field)]
+        return matrix.sparse_coefficients() or [csr.empty(matrix.shape, matrix.field)]
     return [np.asarray(matrix.coefficient(power)) for power in range(max(matrix.degree, 0) + 1)]
 
 

@@ -28,11 +28,11 @@ from polymat.rational.function import (
 from polymat.rational.quotients import quotients
 from polymat.text import parse_rational_matrix
 from polymat.values import Matrix, PolyArray, Polynomial, foreign, indexing
-from polymat.values.grid import FunctionGrid
+from polymat.values.grid import Grid, refuse_numpy
 from polymat.values.indexing import Shape
 
 
-class RationalArray(FunctionGrid):
+class RationalArray(Grid):
     """A matrix of rational functions, each in lowest terms.
 
     This is `RationalMatrix` without its fractions, poles, zeros and realisations.
@@ -43,6 +43,7 @@ class RationalArray(FunctionGrid):
 
     _level = 2
     _scalars = SCALAR_TYPES
+    __array_function__ = refuse_numpy
 
     def __init__(self, entries: Any, field: Field | None = None) -> None:
         values: Sequence[Any]
@@ -138,6 +139,7 @@ class RationalArray(FunctionGrid):
 
     @classmethod
     def _joined(cls, parts: Sequence[Self], axis: int, shape: Shape) -> Self:
+        check_dimensions(*shape)
         return parts[0]._from_table(np.concatenate([part._table() for part in parts], axis))
 
     @property
@@ -207,6 +209,11 @@ class RationalArray(FunctionGrid):
     def bar(self) -> Self:
         """The matrix with conjugated coefficients."""
         return self._map(lambda entry: entry.bar)
+
+    @property
+    def vee(self) -> Self:
+        """R^∨: the matrix with conjugated and transposed coefficients."""
+        return self.bar.T
 
     def paraconjugate(self) -> Self:
         """Return R^∨(−s), which is the conjugate transpose of R(s) on the imaginary axis."""
@@ -325,6 +332,7 @@ class RationalArray(FunctionGrid):
         return self._entries[row * self._shape[1] + column]
 
     def _submatrix(self, rows: Array, columns: Array) -> Self:
+        check_dimensions(rows.size, columns.size)
         return self._from_table(self._table()[rows[:, None], columns])
 
     def tolist(self) -> list[list[RationalFunction]]:

@@ -18,7 +18,7 @@ from polymat.fields.gaussian import GaussianMat, GaussianPoly
 from polymat.fields.rationals import QQ, QQ_I
 from polymat.limits import check_dimensions
 from polymat.text import parse_matrix, parse_polynomials
-from polymat.values import foreign, words
+from polymat.values import foreign, int64
 from polymat.values.indexing import Shape
 from polymat.values.matrix import Matrix
 from polymat.values.polynomial import Polynomial
@@ -73,10 +73,10 @@ def read_entries(entries: Any, field: Field | None) -> tuple[Field, Shape, list[
         field, polynomials = _read_mixed(table.ravel().tolist(), field)
     length = max([0, *(entry.degree() for entry in polynomials)]) + 1
     check_dimensions(*shape, length - 1)
-    if words.has_words(field) and length * len(polynomials) >= _MANY_NUMBERS:
-        stack = words.of_polynomials(field, polynomials, length)
+    if int64.serves(field) and length * len(polynomials) >= _MANY_NUMBERS:
+        stack = int64.of_polynomials(field, polynomials, length)
         if stack is not None:
-            return field, shape, [Matrix.from_raw_words(field, x.reshape(shape)) for x in stack]
+            return field, shape, [Matrix.from_raw_int64(field, x.reshape(shape)) for x in stack]
     return field, shape, coefficients_of_entries(field, shape, polynomials)
 
 

@@ -11,7 +11,6 @@ import numpy as np
 from polymat.errors import InputTypeError, PolymatError
 from polymat.fields.base import Array, Field
 from polymat.fields.coercion import NUMBER_TYPES, joint_field, require_list
-from polymat.limits import check_dimensions
 from polymat.text import format_matrix, latex_matrix
 from polymat.values import indexing
 from polymat.values.indexing import Shape
@@ -35,6 +34,11 @@ class Grid(Value):
     """0, 1 and 2 for constant, polynomial and rational entries. A result has the higher one."""
     _scalars: ClassVar[tuple[type, ...]]
     """The types that ``*`` takes."""
+
+    def __init_subclass__(cls, *, entry: type | None = None) -> None:
+        """Take this class for the product of a scalar of the class `entry` with a lower matrix."""
+        if entry is not None:
+            MATRIX_CLASSES[entry] = cls
 
     @abstractmethod
     def __init__(self, entries: Any, field: Field | None = None) -> None: ...
@@ -116,7 +120,6 @@ class Grid(Value):
     def _stack(cls, blocks: Iterable[Any], axis: int) -> Self:
         parts = cls._over_one_field(require_list(blocks, "blocks"))
         shape = indexing.stacked_shape([part._shape for part in parts], axis)
-        check_dimensions(*shape)
         return cls._joined(parts, axis, shape)
 
     @classmethod
@@ -271,40 +274,16 @@ class Grid(Value):
         return f"${self.to_latex(shorten=True)}$"
 
 
-class FunctionGrid(Grid):
-    """A matrix whose entries are functions of s."""
-
-    __slots__ = ()
-
-    def __init_subclass__(cls, *, entry: type | None = None) -> None:
-        """Take this class for the product of a scalar of the class `entry` with a lower matrix."""
-        if entry is not None:
-            MATRIX_CLASSES[entry] = cls
-
-    @property
-    @abstractmethod
-    def T(self) -> Self:
-        """The transpose."""
-
-    @property
-    @abstractmethod
-    def bar(self) -> Self:
-        """The matrix with conjugated coefficients."""
-
-    @property
-    def vee(self) -> Self:
-        """F^∨: the matrix with conjugated and transposed coefficients."""
-        return self.bar.T
-
-    def __array_function__(self, function: Callable[..., Any], *_: Any) -> Shape:
-        # NumPy would take the matrix for one scalar, and so leave it as it is in np.transpose.
-        # There is no __array__, since SciPy would then not leave ``sparse @ F`` to us.
-        if function is np.shape:
-            return self._shape
-        raise InputTypeError(
-            f"numpy.{function.__name__} does not apply to a {type(self).__name__}: use its own "
-            "methods, or a value such as np.asarray(F(2.0))"
-        )
+def refuse_numpy(matrix: Grid, function: Callable[..., Any], *_: Any) -> Shape:
+    """Serve as ``__array_function__`` of a matrix whose entries are functions."""
+    # NumPy would take the matrix for one scalar, and so leave it as it is in np.transpose.
+    # There is no __array__, since SciPy would then not leave ``sparse @ F`` to us.
+    if function is np.shape:
+        return matrix.shape
+    raise InputTypeError(
+        f"numpy.{function.__name__} does not apply to a {type(matrix).__name__}: use its own "
+        "methods, or a value such as np.asarray(F(2.0))"
+    )
 
 
 def corner_hash(shape: Shape, entry: Callable[[int, int], Any]) -> int:

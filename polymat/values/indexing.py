@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -15,6 +15,7 @@ from polymat.fields.coercion import require_count
 from polymat.limits import check_dimensions
 
 Shape = tuple[int, int]
+_INTEGERS = int, np.integer
 
 
 def describe(shape: Shape) -> str:
@@ -74,9 +75,9 @@ def single_position(key: Any, shape: Shape) -> tuple[int, int] | None:
     """Return the position if the key names one entry, else None."""
     if not (isinstance(key, tuple) and len(key) == 2):
         return None
-    if not all(isinstance(part, (int, np.integer)) for part in key):
+    if not (isinstance(key[0], _INTEGERS) and isinstance(key[1], _INTEGERS)):
         return None
-    row, column = map(operator.index, key)
+    row, column = operator.index(key[0]), operator.index(key[1])
     if not (-shape[0] <= row < shape[0] and -shape[1] <= column < shape[1]):
         # Unlike int, fmpz prints at any length.
         entry = f"entry ({fmpz(row)}, {fmpz(column)})"
@@ -84,16 +85,12 @@ def single_position(key: Any, shape: Shape) -> tuple[int, int] | None:
     return row % shape[0], column % shape[1]
 
 
-def selection(
-    key: Any, shape: Shape, check: Callable[[int, int], None] = check_dimensions
-) -> tuple[Array, Array]:
+def selection(key: Any, shape: Shape) -> tuple[Array, Array]:
     """Return the rows and the columns that a key selects. Two lists select a submatrix."""
     parts = key if isinstance(key, tuple) else (key, slice(None))
     if len(parts) != 2:
         raise OutOfRangeError(f"a matrix takes two indices, not {len(parts)}")
-    rows, columns = _positions(parts[0], shape[0]), _positions(parts[1], shape[1])
-    check(rows.size, columns.size)
-    return rows, columns
+    return _positions(parts[0], shape[0]), _positions(parts[1], shape[1])
 
 
 def _positions(part: Any, length: int) -> Array:

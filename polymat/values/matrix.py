@@ -30,7 +30,7 @@ from polymat.limits import check_dimensions, check_power
 from polymat.numerical.tolerances.decisions import judging
 from polymat.numerical.tolerances.rank import doubt_exact_rank, null_space, scale_with_care
 from polymat.text import format_polynomial, latex_polynomial, parse_matrix, parse_polynomials
-from polymat.values import foreign, indexing, words
+from polymat.values import foreign, indexing, int64
 from polymat.values.grid import Grid, corner_hash
 from polymat.values.indexing import Shape
 from polymat.values.value import growth_bits, power
@@ -55,10 +55,10 @@ class Matrix(Grid):
     True
     """
 
-    # Small integers and residues are held as words, and go to FLINT when they are needed there.
-    __slots__ = ("_stored", "_words")
+    # Small integers and residues are held in NumPy, and go to FLINT when they are needed there.
+    __slots__ = ("_int64", "_stored")
     _stored: Raw | None
-    _words: Array | None
+    _int64: Array | None
 
     _level = 0
     _scalars = NUMBER_TYPES
@@ -70,18 +70,18 @@ class Matrix(Grid):
             field = field or entries._field
             same = entries.to_field(field)
             self._field, self._shape = field, same._shape
-            self._stored, self._words = same._stored, same._words
+            self._stored, self._int64 = same._stored, same._int64
             return
         table = _table_of_numbers(entries, field)
         smallest = field_of_array(table)
         field = field or smallest
         self._field, self._shape = field, (table.shape[0], table.shape[1])
-        self._stored, self._words = None, words.of_numbers(field, table)
-        if self._words is None:
+        self._stored, self._int64 = None, int64.of_numbers(field, table)
+        if self._int64 is None:
             self._store(field, field.convert_array(table))
 
     def _store(self, field: Field, raw: Raw) -> None:
-        self._field, self._stored, self._words = field, raw, None
+        self._field, self._stored, self._int64 = field, raw, None
         if field.is_exact:
             self._shape = (raw.nrows(), raw.ncols())
         else:
@@ -95,11 +95,20 @@ class Matrix(Grid):
         self._store(field, raw)
         return self
 
+    def _like(self, raw: Raw, shape: Shape | None = None) -> Self:
+        """Wrap a raw matrix of this field, and by default of this shape."""
+        new = object.__new__(type(self))
+        new._field, new._shape = self._field, shape or self._shape
+        new._stored, new._int64 = raw, None
+        if not self._field.is_exact:
+            require_finite(raw).flags.writeable = False
+        return new
+
     @classmethod
-    def from_raw_words(cls, field: Field, entries: Array) -> Self:
-        """Wrap two-dimensional words. For algorithms: they are handed over, not copied."""
+    def from_raw_int64(cls, field: Field, entries: Array) -> Self:
+        """Wrap a two-dimensional `int64` array. For algorithms: it is handed over, not copied."""
         self = object.__new__(cls)
-        self._field, self._shape, self._stored, self._words = field, entries.shape, None, entries
+        self._field, self._shape, self._stored, self._int64 = field, entries.shape, None, entries
         return self
 
     @classmethod
@@ -130,20 +139,21 @@ class Matrix(Grid):
         """
         size = require_count(size, "size")
         check_dimensions(size, size)
-        if words.has_words(require_field(field)):
-            return cls.from_raw_words(field, np.eye(size, dtype=np.int64))
+        if int64.serves(require_field(field)):
+            return cls.from_raw_int64(field, np.eye(size, dtype=np.int64))
         return cls.from_raw_entries(field, np.eye(size, dtype=np.int8))
 
     @classmethod
     def _joined(cls, parts: Sequence[Self], axis: int, shape: Shape) -> Self:
+        check_dimensions(*shape)
         entries = np.concatenate([part.raw_entries() for part in parts], axis)
         return cls.from_raw_entries(parts[0]._field, entries)
 
     @property
     def raw(self) -> Raw:
         """The stored value. For algorithms: it must not be changed, and its type may."""
-        if self._stored is None and self._words is not None:
-            self._stored = words.to_matrix(self._field, self._words)
+        if self._stored is None and self._int64 is not None:
+            self._stored = int64.to_matrix(self._field, self._int64)
         return self._stored
 
     def raw_entries(self) -> Array:
@@ -153,9 +163,9 @@ class Matrix(Grid):
     @property
     def T(self) -> Self:
         """The transpose."""
-        if self._stored is None and self._words is not None:
-            return self.from_raw_words(self._field, self._words.T)
-        return self.from_raw(self._field, self.raw.transpose())
+        if self._stored is None and self._int64 is not None:
+            return self.from_raw_int64(self._field, self._int64.T)
+        return self._like(self.raw.transpose(), self._shape[::-1])
 
     @property
     def bar(self) -> Self:
@@ -182,8 +192,8 @@ class Matrix(Grid):
         return self.from_raw(QQ if self._field.is_exact else REAL, self.raw.imag)
 
     def _convert(self, field: Field, read: Callable[[Any], Any] | None = None) -> Self:
-        if self._words is not None and not field.is_exact:
-            return type(self)(self._words, field)
+        if self._int64 is not None and not field.is_exact:
+            return type(self)(self._int64, field)
         if read is None:
             return self.from_raw(field, field.convert_matrix(self.raw, self._field))
         return self.from_raw(field, field.convert_array(np.frompyfunc(read, 1, 1)(self.raw)))
@@ -202,10 +212,10 @@ class Matrix(Grid):
         return self.real.to_field(field) + self.imag.to_field(field) * imaginary_unit(int(p))
 
     def __neg__(self) -> Self:
-        return self.from_raw(self._field, -self.raw)
+        return self._like(-self.raw)
 
     def _plus(self, other: Self) -> Self:
-        return self.from_raw(self._field, self.raw + other.raw)
+        return self._like(self.raw + other.raw)
 
     def _times(self, other: Self, shape: Shape) -> Self:
         check_dimensions(*shape)
@@ -229,11 +239,12 @@ class Matrix(Grid):
         return power(base, abs(int(exponent)), self.identity(size, self._field), operator.matmul)
 
     def _entry(self, row: int, column: int) -> Any:
-        if self._words is not None:
-            return self._field.export(self._field.element(self._words.item(row, column)))
+        if self._int64 is not None:
+            return self._field.export(self._field.element(self._int64.item(row, column)))
         return self._field.export(self.raw[row, column])
 
     def _submatrix(self, rows: Array, columns: Array) -> Self:
+        check_dimensions(rows.size, columns.size)
         return self.from_raw_entries(self._field, self.raw_entries()[rows[:, None], columns])
 
     def kron(self, other: Any) -> Self:
@@ -251,12 +262,12 @@ class Matrix(Grid):
 
     def nonzero(self) -> Array:
         """Return a Boolean array that marks the nonzero entries."""
-        return (self.raw_entries() if self._words is None else self._words).astype(bool)
+        return (self.raw_entries() if self._int64 is None else self._int64).astype(bool)
 
     def is_zero(self) -> bool:
         """Tell whether every entry is zero."""
-        if self._words is not None:
-            return not np.count_nonzero(self._words)
+        if self._int64 is not None:
+            return not np.count_nonzero(self._int64)
         return not (self.raw if self._field.is_exact else self.raw.any())
 
     def is_hermitian(self) -> bool:
@@ -385,8 +396,8 @@ class Matrix(Grid):
         modulus = self._field.characteristic
         if dtype is None and modulus:
             dtype = np.int64 if modulus.bit_length() < 64 else object
-        if self._words is not None and (dtype is None or np.dtype(dtype) in (np.int64, float)):
-            return self._words.astype(float if dtype is None else dtype, order="C")
+        if self._int64 is not None and (dtype is None or np.dtype(dtype) in (np.int64, float)):
+            return self._int64.astype(float if dtype is None else dtype, order="C")
         if modulus or (dtype is not None and np.dtype(dtype).kind in "Oiu"):
             return np.array(self.tolist(), dtype).reshape(self._shape)
         return np.array(self.to_float().raw, dtype)
@@ -394,8 +405,8 @@ class Matrix(Grid):
     def _equals(self, other: Self) -> bool:
         if not (self._field.is_exact or other._field.is_exact):
             return np.array_equal(self.raw, other.raw)
-        if self._words is not None and other._words is not None:
-            return np.array_equal(self._words, other._words)
+        if self._int64 is not None and other._int64 is not None:
+            return np.array_equal(self._int64, other._int64)
         if self._field is not other._field:
             self, other = self._over_one_field([self.to_exact(), other.to_exact()])
         return bool(self.raw == other.raw)

@@ -1,50 +1,127 @@
-"""The constructors and the ring arithmetic of polynomial matrices."""
+"""A polynomial matrix with its constructors and ring arithmetic, on top of a storage."""
 
 from __future__ import annotations
 
-import itertools
-import math
 import operator
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, Self, TypeVar
 
 import numpy as np
 
-from polymat.errors import InputTypeError, InvalidInputError, ShapeError
-from polymat.fields.base import Field
+from polymat.errors import DivisionByZeroError, InputTypeError, InvalidInputError, ShapeError
+from polymat.fields.base import Array, Field, Raw
 from polymat.fields.coercion import (
     NUMBER_TYPES,
     common_field,
     field_at,
     field_with,
+    float_field,
     require_count,
     require_field,
+    require_integer,
+    require_integers,
     require_list,
 )
+from polymat.fields.finite import GF
 from polymat.fields.floating import REAL
 from polymat.fields.rationals import QQ
-from polymat.limits import check_dimensions, check_power, check_sparse_dimensions
-from polymat.values import indexing, words
+from polymat.limits import (
+    MAX_TEXT_COEFFICIENTS,
+    check_dimensions,
+    check_power,
+    check_sparse_dimensions,
+)
+from polymat.values import csr, indexing
+from polymat.values.entries import read_entries
 from polymat.values.frames import warn_of_label_order
+from polymat.values.grid import Grid, refuse_numpy
 from polymat.values.indexing import Shape
 from polymat.values.matrix import Matrix
 from polymat.values.polynomial import Polynomial
-from polymat.values.product import product
 from polymat.values.signs import warn_of_signs
-from polymat.values.sparse import empty, is_sparse_array
-from polymat.values.storage import PolyStorage
+from polymat.values.storage import DenseStorage, SparseStorage, Storage, joined
 from polymat.values.value import growth_bits, power
 
 
-class PolyArray(PolyStorage):
+class PolyArray(Grid):
     """A polynomial matrix with its arithmetic.
 
     This is `PolyMatrix` without the algorithms, which are written against it and return the class
-    that they were given.
+    that they were given. It checks the arguments, and its storage does the work.
     """
 
-    __slots__ = ()
+    __slots__ = ("_storage",)
+    _storage: Storage
+
+    _level = 1
     _scalars = (Polynomial, *NUMBER_TYPES)
+    __array_function__ = refuse_numpy
+
+    def __init__(self, entries: Any, field: Field | None = None) -> None:
+        if field is not None:
+            require_field(field)
+        if isinstance(entries, PolyArray):
+            storage = entries.to_field(field or entries._field)._storage
+        elif csr.is_sparse_array(entries):
+            storage = _storage_of_constants([entries], field)
+        else:
+            storage = DenseStorage(*read_entries(entries, field))
+        self._field, self._shape, self._storage = storage.field, storage.shape, storage
+
+    @classmethod
+    def _holding(cls, storage: Storage) -> Self:
+        self = object.__new__(cls)
+        self._field, self._shape, self._storage = storage.field, storage.shape, storage
+        return self
+
+    # Raw values, for algorithms. Pickles name `from_matrices` and `from_raw_sparse`.
+
+    @classmethod
+    def from_matrices(cls, field: Field, shape: Shape, coefficients: Iterable[Matrix]) -> Self:
+        """Wrap coefficients of that field and shape. For algorithms: nothing is checked."""
+        return cls._holding(DenseStorage(field, shape, coefficients))
+
+    @classmethod
+    def from_raw_entries(cls, field: Field, shape: Shape, entries: Sequence[Raw]) -> Self:
+        """Wrap raw polynomials, row after row. For algorithms: nothing is checked."""
+        return cls._holding(DenseStorage.of_entries(field, shape, entries))
+
+    @classmethod
+    def from_raw_int64(cls, field: Field, shape: Shape, stack: Array) -> Self:
+        """Wrap an `int64` array, trailing zeros or not. For algorithms: nothing is checked."""
+        return cls._holding(DenseStorage.of_int64(field, shape, stack))
+
+    @classmethod
+    def from_raw_sparse(cls, field: Field, shape: Shape, terms: Iterable[Sequence[Array]]) -> Self:
+        """Wrap the data, indices and row starts of each coefficient. For pickles."""
+        from scipy.sparse import csr_array
+
+        arrays = [csr_array(tuple(term), shape=shape) for term in terms]
+        return cls._holding(SparseStorage(field, shape, arrays))
+
+    def raw_int64(self, *, convert: bool = True) -> Array | None:
+        """Return the coefficients as an `int64` array, if they fit. For algorithms: read it only.
+
+        Parameters
+        ----------
+        convert : bool
+            Read them out of FLINT if need be, which is slow but done once.
+        """
+        return self._storage.int64(convert)
+
+    def has_raw_matrices(self) -> bool:
+        """Tell whether the raw coefficient matrices are at hand. For algorithms."""
+        return self._storage.has_raw_matrices()
+
+    def raw_entries(self) -> list[Raw]:
+        """Return the entries as raw polynomials, row after row. For algorithms."""
+        return self._storage.entries()
+
+    def raw_rows(self) -> list[list[Raw]]:
+        """Return the rows as lists of raw polynomials. For algorithms."""
+        return self._storage.dense().rows()
+
+    # Constructors.
 
     @classmethod
     def from_coefficients(
@@ -66,20 +143,7 @@ class PolyArray(PolyStorage):
         if not given:
             raise ShapeError("give at least one coefficient, or use zeros() for a zero matrix")
         warn_of_label_order(given)
-        return cls._from_constants(given[::-1] if descending else given, field)
-
-    @classmethod
-    def _from_constants(cls, given: Sequence[Any], field: Field | None) -> Self:
-        declared: tuple[int, ...] = getattr(given[0], "shape", ())
-        rows, columns, *_ = *declared, 1, 1
-        check_dimensions(rows, columns, len(given) - 1)
-        # Sweeps build thousands of small matrices from doubles, whose field needs no search.
-        if (field is None or field is REAL) and all(_are_doubles(x, rows, columns) for x in given):
-            terms = [Matrix.from_raw(REAL, x.copy()) for x in given]
-            return cls.from_matrices(REAL, (rows, columns), terms)
-        terms = Matrix._over_one_field(given, field)
-        shape = indexing.coefficient_shape([term.shape for term in terms])
-        return cls.from_matrices(terms[0].field, shape, terms)
+        return cls._holding(_storage_of_constants(given[::-1] if descending else given, field))
 
     @classmethod
     def second_order(
@@ -96,10 +160,10 @@ class PolyArray(PolyStorage):
         """
         if (
             damping is None
-            and (like := next(filter(is_sparse_array, [stiffness, mass]), None)) is not None
+            and (like := next(filter(csr.is_sparse_array, [stiffness, mass]), None)) is not None
         ):
             check_sparse_dimensions(*like.shape)
-            damping = empty(like.shape, QQ)
+            damping = csr.empty(like.shape, QQ)
         elif damping is None:
             warn_of_label_order([stiffness, mass])
             stiffness, mass = Matrix._over_one_field([stiffness, mass], field)
@@ -143,12 +207,176 @@ class PolyArray(PolyStorage):
         row = cls([require_list(entries, "the diagonal")], field)
         size = row._shape[1]
         check_dimensions(size, size, max(row.degree, 0))
-        return row._rearranged((size, size), lambda values: np.diag(values[0]))
+        return cls._holding(row._storage.dense().rearranged((size, size), lambda x: np.diag(x[0])))
+
+    @classmethod
+    def _joined(cls, parts: Sequence[Self], axis: int, shape: Shape) -> Self:
+        return cls._holding(joined([part._storage for part in parts], axis, shape))
+
+    # What can be read off.
+
+    @property
+    def degree(self) -> int:
+        """The largest degree of an entry, which is −1 for a zero matrix."""
+        return self._storage.degree
+
+    def is_zero(self) -> bool:
+        """Tell whether every entry is zero."""
+        return self._storage.degree < 0
+
+    @property
+    def is_sparse(self) -> bool:
+        """Whether the coefficients are held as sparse arrays, which they are if given so."""
+        return self._storage.is_sparse
+
+    @property
+    def coefficients(self) -> tuple[Matrix, ...]:
+        """The dense coefficient matrices, lowest power first. A zero matrix has none."""
+        return self._storage.coefficients()
+
+    def coefficient(self, exponent: int) -> Matrix:
+        """Return the coefficient of a power of s, as a dense matrix.
+
+        Parameters
+        ----------
+        exponent : int
+            Below 0 and beyond the degree, the coefficient is zero.
+        """
+        return self._storage.coefficient(require_integer(exponent, "the exponent"))
+
+    def sparse_coefficients(self) -> tuple[Any, ...]:
+        """Return the coefficients as new ``scipy.sparse.csr_array``, lowest power first.
+
+        They hold the nearest real or complex doubles, in canonical form: sorted indices, no
+        duplicates and no stored zeros. The matrix need not be sparse. A zero matrix has none.
+
+        Raises
+        ------
+        FieldError
+            Over a finite field.
+
+        Examples
+        --------
+        >>> from scipy.sparse import eye_array
+        >>> from polymat import PolyMatrix
+        >>> F = PolyMatrix.second_order(mass=eye_array(10**5), stiffness=4 * eye_array(10**5))
+        >>> F.is_sparse, [term.nnz for term in F.sparse_coefficients()]
+        (True, [100000, 0, 100000])
+        """
+        field = float_field(self._field)
+        if isinstance(self._storage, SparseStorage):
+            return tuple(term.astype(field.dtype) for term in self._storage.terms)
+        return tuple(csr.of_matrix(field, term) for term in self.coefficients)
+
+    def tolist(self) -> list[list[Polynomial]]:
+        """Return the entries as a list of rows."""
+        return [[Polynomial.from_raw(self._field, raw) for raw in row] for row in self.raw_rows()]
+
+    @property
+    def entry_degrees(self) -> Array:
+        """The degree of each entry, as a read-only integer array."""
+        return self._storage.dense().entry_degrees().view()
+
+    @property
+    def column_degrees(self) -> tuple[int, ...]:
+        """The degree of each column."""
+        return self._storage.line_degrees(1)
+
+    @property
+    def row_degrees(self) -> tuple[int, ...]:
+        """The degree of each row."""
+        return self._storage.line_degrees(0)
+
+    def column_coefficients(self, exponents: Sequence[int]) -> Matrix:
+        """Return the matrix whose column k is that of the coefficient of ``s**exponents[k]``.
+
+        Parameters
+        ----------
+        exponents : sequence of int
+            One for each column.
+        """
+        exponents = require_integers(exponents, "exponents")
+        if len(exponents) != self._shape[1]:
+            raise ShapeError(f"give one exponent for each of the {self._shape[1]} columns")
+        if len(set(exponents)) <= 1:
+            return self._storage.coefficient(max(exponents, default=0))
+        return self._storage.dense().column_coefficients(exponents)
+
+    @property
+    def hcdc(self) -> Matrix:
+        """The highest column degree coefficient matrix."""
+        return self.column_coefficients(self.column_degrees)
+
+    @property
+    def hrdc(self) -> Matrix:
+        """The highest row degree coefficient matrix."""
+        return self.T.hcdc.T
+
+    def _entry(self, row: int, column: int) -> Polynomial:
+        return Polynomial.from_raw(self._field, self._storage.entry(row, column))
+
+    def _submatrix(self, rows: Array, columns: Array) -> Self:
+        return self._holding(self._storage.submatrix(rows, columns))
+
+    def _equals(self, other: Self) -> bool:
+        return self._storage.equals(other._storage)
+
+    def __hash__(self) -> int:
+        hashes = tuple(map(self._storage.coefficient_hash, range(max(self.degree, 0) + 1)))
+        return hash(hashes) if self.degree > 0 else hashes[0]  # a constant one equals its Matrix
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        if isinstance(self._storage, SparseStorage):
+            terms = [(term.data, term.indices, term.indptr) for term in self._storage.terms]
+            return self.from_raw_sparse, (self._field, self._shape, terms)
+        return self.from_matrices, (self._field, self._shape, self.coefficients)
+
+    def _require_room(self) -> None:
+        self._storage.require_room()
+
+    def __str__(self) -> str:
+        # Text of this length could not be read back anyway.
+        storage = self._storage
+        is_long = (
+            isinstance(storage, SparseStorage) and storage.dense_count() > MAX_TEXT_COEFFICIENTS
+        )
+        return self.to_text(shorten=is_long)
+
+    # Conversions and rearrangements.
+
+    def _convert(self, field: Field, read: Callable[[Any], Any] | None = None) -> Self:
+        return self._holding(self._storage.converted(field, read))
+
+    def modulo(self, p: int) -> Self:
+        """Return the image over ``GF(p)``, where i becomes the smaller square root of −1.
+
+        Parameters
+        ----------
+        p : int
+            A prime that divides no denominator.
+        """
+        if self.degree >= 0 and self._storage.int64(convert=False) is not None:
+            return self.to_field(GF(p))
+        return self._holding(self._storage.dense().modulo(p))
+
+    @property
+    def T(self) -> Self:
+        """The transpose."""
+        return self._holding(self._storage.transposed())
+
+    @property
+    def bar(self) -> Self:
+        """The matrix with conjugated coefficients."""
+        return self._holding(self._storage.conjugated()) if self._field.is_complex else self
+
+    @property
+    def vee(self) -> Self:
+        """F^∨: the matrix with conjugated and transposed coefficients."""
+        return self.bar.T
 
     def paraconjugate(self) -> Self:
         """Return F^∨(−s), which is the conjugate transpose of F(s) on the imaginary axis."""
-        vee = self.vee
-        return vee._with(-term if k % 2 else term for k, term in enumerate(vee.coefficients))
+        return self._holding(self.vee._storage.mirrored())
 
     def reversal(self, grade: int | None = None) -> Self:
         """Return ``s**grade * F(1/s)``.
@@ -161,8 +389,9 @@ class PolyArray(PolyStorage):
         grade = self.degree if grade is None else require_count(grade, "the grade")
         if grade < self.degree:
             raise InvalidInputError(f"the grade must be at least the degree, {self.degree}")
-        check_dimensions(*self._shape, max(grade, 0))
-        return self._with(self.coefficient(grade - k) for k in range(grade + 1))
+        return self._holding(self._storage.reversal(grade))
+
+    # Arithmetic.
 
     def derivative(self, order: int = 1) -> Self:
         """Return a derivative with respect to s.
@@ -171,9 +400,7 @@ class PolyArray(PolyStorage):
         ----------
         order : int
         """
-        order = require_count(order, "the order")
-        terms = enumerate(self.coefficients[order:], start=order)
-        return self._with(term * math.perm(k, order) for k, term in terms)
+        return self._holding(self._storage.derivative(require_count(order, "the order")))
 
     def substitute(self, polynomial: Any) -> Self:
         """Return F(p(s)).
@@ -183,11 +410,7 @@ class PolyArray(PolyStorage):
         polynomial : Polynomial, str or number
         """
         matrix, inner = self._over_one_field([self, [[polynomial]]])
-        check_dimensions(*self._shape, max(self.degree, 0) * max(inner.degree, 0))
-        result = matrix._with([])
-        for term in reversed(matrix.coefficients):
-            result = result * inner[0, 0] + term
-        return result
+        return self._holding(matrix._storage.substituted(inner._storage.entry(0, 0)))
 
     def __call__(self, point: Any) -> Matrix:
         """Return the value at a number."""
@@ -200,28 +423,13 @@ class PolyArray(PolyStorage):
         return Matrix.from_raw(field, value)
 
     def __neg__(self) -> Self:
-        if not self.has_raw_matrices() and (stack := self.raw_words(convert=False)) is not None:
-            negative = words.negated(self._field, stack)
-            return self.from_raw_words(self._field, self._shape, negative)
-        return self._with(-term for term in self.coefficients)
+        return self._holding(-self._storage)
 
     def _plus(self, other: Self) -> Self:
-        if not (self.has_raw_matrices() and other.has_raw_matrices()):
-            first, second = self.raw_words(convert=False), other.raw_words(convert=False)
-            total = (
-                None if first is None or second is None else words.added(self._field, first, second)
-            )
-            if total is not None:
-                return self.from_raw_words(self._field, self._shape, total)
-        longer, shorter = (self, other) if self.degree >= other.degree else (other, self)
-        terms = itertools.zip_longest(longer.coefficients, shorter.coefficients)
-        return self._with([a if b is None else a._plus(b) for a, b in terms])
+        return self._holding(self._storage + other._storage)
 
     def _times(self, other: Self, shape: Shape) -> Self:
-        if self._degree < 0 or other._degree < 0:
-            return self.from_matrices(self._field, shape, [])
-        check_dimensions(*shape, self._degree + other._degree)
-        return product(self, other, shape)
+        return self._holding(self._storage @ other._storage)
 
     def _field_with(self, scalar: Any) -> Field:
         if isinstance(scalar, Polynomial):
@@ -230,23 +438,15 @@ class PolyArray(PolyStorage):
 
     def _scaled(self, scalar: Any) -> Self:
         field = self._field_with(scalar)
-        matrix, polynomial = self.to_field(field), Polynomial(scalar, field).raw
-        check_dimensions(*self._shape, matrix.degree + polynomial.degree())
-        if field.is_exact and min(matrix.degree, polynomial.degree()) > 12:
-            entries = [entry * polynomial for entry in matrix.raw_entries()]
-            return self.from_raw_entries(field, self._shape, entries)
-        numbers, terms = polynomial.coeffs(), [term.raw for term in matrix.coefficients]
-        sums = [field.zeros(*self._shape)] * (len(terms) + len(numbers) - 1)
-        for start, number in enumerate(numbers):
-            for k, term in enumerate(terms if number != 0 else [], start):
-                sums[k] = sums[k] + term * number
-        return self.from_matrices(field, self._shape, [Matrix.from_raw(field, x) for x in sums])
+        return self._holding(self.to_field(field)._storage.scaled(Polynomial(scalar, field).raw))
 
     def _divided_by(self, scalar: Any) -> Self:
         if isinstance(scalar, Polynomial):
             raise InputTypeError("F / p need not be polynomial: write RationalMatrix(F) / p")
-        terms = [term / scalar for term in self.coefficients or [self.coefficient(0)]]
-        return self.from_matrices(terms[0].field, self._shape, terms)
+        field = self._field_with(scalar)
+        if field.element(scalar) == 0:
+            raise DivisionByZeroError(f"division by zero in {field}")
+        return self._holding(self.to_field(field)._storage.divided(scalar))
 
     def __pow__(self, exponent: int) -> Self:
         size = indexing.require_square(self._shape, "powers")
@@ -274,6 +474,21 @@ class PolyArray(PolyStorage):
 
 
 AnyPolyArray = TypeVar("AnyPolyArray", bound=PolyArray)
+
+
+def _storage_of_constants(given: Sequence[Any], field: Field | None) -> Storage:
+    """Hold coefficients in whatever form they are given, lowest power first."""
+    if any(map(csr.is_sparse_array, given)) and (held := SparseStorage.of_constants(given, field)):
+        return held
+    declared: tuple[int, ...] = getattr(given[0], "shape", ())
+    rows, columns, *_ = *declared, 1, 1
+    check_dimensions(rows, columns, len(given) - 1)
+    # Sweeps build thousands of small matrices from doubles, whose field needs no search.
+    if (field is None or field is REAL) and all(_are_doubles(x, rows, columns) for x in given):
+        return DenseStorage(REAL, (rows, columns), [Matrix.from_raw(REAL, x.copy()) for x in given])
+    terms = Matrix._over_one_field(given, field)
+    shape = indexing.coefficient_shape([term.shape for term in terms])
+    return DenseStorage(terms[0].field, shape, terms)
 
 
 def _are_doubles(value: Any, *shape: int) -> bool:

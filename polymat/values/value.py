@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from collections.abc import Callable, Iterable
 from typing import Any, Self
 
@@ -13,9 +13,10 @@ from polymat.fields.base import Field, Raw
 from polymat.fields.coercion import exact_field, float_field, require_field, shortest_decimal
 
 
-class Value(ABC):
+class Value:
     """An immutable value whose numbers lie in one field, and its conversion to others."""
 
+    # No ABC: its metaclass makes every failing `isinstance` several times slower.
     __slots__ = ("_field",)
     _field: Field
 

@@ -46,7 +46,7 @@ class Multiplier:
 
 
 def integer_product(left: Array, right: Array, bound: int, modulus: int = 0) -> Array:
-    """Return the product of two stacks of integers up to a bound, which must fit in words."""
+    """Return the product of two stacks of integers up to a bound, which must fit in 62 bits."""
     sizes = Sizes(len(left), len(right), left.shape[1], left.shape[2], right.shape[2])
     heights = bound, bound
     plan = plan_product(sizes, heights, modulus)

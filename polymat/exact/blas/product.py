@@ -13,7 +13,7 @@ import numpy as np
 
 from polymat.exact.blas.convolution import convolve
 from polymat.exact.blas.points import TABLE_POINTS, has_points, tables
-from polymat.exact.blas.remainders import combine_words, primes_for
+from polymat.exact.blas.remainders import combine_to_int64, primes_for
 from polymat.exact.blas.residues import (
     LIMIT,
     capacity,
@@ -24,7 +24,7 @@ from polymat.exact.blas.residues import (
 )
 from polymat.fields import Array
 
-MAX_WORD = 2**62 - 1
+MAX_HEIGHT = 2**62 - 1
 """The largest absolute value in a stack over Z. The sum of two does not overflow."""
 
 
@@ -80,9 +80,9 @@ def height(stack: Array, modulus: int = 0) -> int:
 
 @lru_cache(maxsize=256)
 def plan_product(sizes: Sizes, heights: tuple[int, int], modulus: int) -> Plan | None:
-    """Return the cheapest plan, or None if a coefficient over Z could exceed `MAX_WORD`."""
+    """Return the cheapest plan, or None if a coefficient over Z could exceed `MAX_HEIGHT`."""
     bound, direct = sizes.terms * heights[0] * heights[1], sizes.convolution_cost()
-    if bound > MAX_WORD and not modulus:
+    if bound > MAX_HEIGHT and not modulus:
         return None
     if bound <= 2 * LIMIT and direct < 50_000:
         return Plan(direct, [], False)
@@ -110,7 +110,7 @@ def multiply(
         pair = to_residues(left, heights[0], prime), to_residues(right, heights[1], prime)
         images.append(_by_evaluation(*pair, prime) if plan.evaluates else convolve(*pair))
     if len(images) > 1:
-        return combine_words(list(map(reduce, images, plan.moduli)), plan.moduli, modulus)
+        return combine_to_int64(list(map(reduce, images, plan.moduli)), plan.moduli, modulus)
     if plan.moduli and plan.moduli[0] != modulus:
         reduce(images[0], plan.moduli[0])  # an integer of at most p/4 is its only residue
     product = images[0].astype(np.int64, order="C")

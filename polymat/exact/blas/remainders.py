@@ -46,7 +46,7 @@ def _digits(images: Sequence[Array], moduli: Sequence[int]) -> tuple[list[Array]
     return [*digits, excess], [*factors, -product]
 
 
-def combine_words(images: Sequence[Array], moduli: Sequence[int], modulus: int = 0) -> Array:
+def combine_to_int64(images: Sequence[Array], moduli: Sequence[int], modulus: int = 0) -> Array:
     """Return the integers with these residues: below 2^63, or else modulo a number below 2^63.
 
     The sum S = Σ y·M/p − k·M is formed modulo 2^64, which determines a result below 2^63. With a

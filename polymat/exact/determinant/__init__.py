@@ -45,8 +45,8 @@ def determinant(matrix: PolyArray) -> Polynomial:
         if matrix.degree >= _LOW_DEGREE and (found := _by_evaluation(matrix)) is not None:
             return Polynomial.from_raw(field, found)
         return Polynomial.from_raw(field, by_elimination(matrix.raw_rows(), field))
-    # Words are ready for evaluation, which then takes less time than a look at each entry.
-    is_ready = size > _MEDIUM_SIZE and matrix.raw_words(convert=False) is not None
+    # An int64 array is ready for evaluation, which then is quicker than a look at each entry.
+    is_ready = size > _MEDIUM_SIZE and matrix.raw_int64(convert=False) is not None
     if is_ready and (found := _by_evaluation(matrix)) is not None:
         return Polynomial.from_raw(field, found)
     if size > _MEDIUM_SIZE:

@@ -25,7 +25,7 @@ from polymat.exact.determinant.costs import Workload
 from polymat.exact.modular.integers import integer_rows, integer_stack
 from polymat.fields import Array, Raw
 from polymat.limits import check_memory
-from polymat.values import PolyArray, words
+from polymat.values import PolyArray, int64
 
 # The numbers of all matrices that are eliminated together.
 _BATCH = 2**21
@@ -36,7 +36,7 @@ class System:
 
     def __init__(self, matrix: PolyArray) -> None:
         self._matrix, field, size = matrix, matrix.field, matrix.shape[0]
-        self._words = matrix.raw_words(convert=False)
+        self._int64 = matrix.raw_int64(convert=False)
         self._scale = fmpz(1)
         self._rows: list[list[Raw]] = []
         degrees = self._grouped(np.maximum(matrix.entry_degrees, 0))
@@ -59,8 +59,8 @@ class System:
 
     def _clear_denominators(self) -> int:
         """Make each row over QQ integral, and return the sum of their heights in bits."""
-        if self._words is not None:
-            return self._matrix.shape[0] * height(self._words).bit_length()
+        if self._int64 is not None:
+            return self._matrix.shape[0] * height(self._int64).bit_length()
         self._rows, scales = integer_rows(self._matrix)
         self._scale = prod(scales, start=self._scale)
         return sum(max(entry.height_bits() for entry in row) for row in self._rows)
@@ -71,7 +71,7 @@ class System:
         terms, prime = max(count, self.work.size), field.characteristic
         if field.is_complex or (prime and not has_points(prime, terms)):
             return None
-        reading = (self._words is None) * words.READ_COST * (1 if prime else 2)
+        reading = (self._int64 is None) * int64.READ_COST * (1 if prime else 2)
         if (
             self.work.evaluation() + reading * prod(self._matrix.shape) * (self.work.degree + 1)
             > budget
@@ -80,9 +80,9 @@ class System:
         # A batch has at least 16 points, and elimination makes two copies of it.
         batch = 3 * 8 * min(count, 16) * prod(self._matrix.shape)
         check_memory(batch, f"exact work on a matrix of {self.work.size} rows")
-        if prime and (stack := self._matrix.raw_words()) is not None:
+        if prime and (stack := self._matrix.raw_int64()) is not None:
             image = self._image(residues.to_residues(stack, prime - 1, prime), prime)
-            return words.to_polynomials(field, image.astype(np.int64))
+            return int64.to_polynomials(field, image.astype(np.int64))
         image_of, norms = self._integers()
         squares = self._grouped(norms * norms)
         columns = sorted(squares.sum(axis=0).tolist())[-self.work.size :]
@@ -95,7 +95,7 @@ class System:
 
     def _integers(self) -> tuple[Callable[[int], Array], Array]:
         """Return the way to the residues, and the 1-norm of each entry's coefficients."""
-        if (stack := self._words) is not None:
+        if (stack := self._int64) is not None:
             top = height(stack)
             norms = np.abs(stack).sum(
                 axis=0, dtype=np.int64 if top * len(stack) < 2**63 else object

@@ -13,13 +13,13 @@ import numpy as np
 from polymat.fields import QQ, QQ_I, Array, Field, Raw
 from polymat.fields.gaussian import GaussianMat, GaussianPoly, least_denominator
 from polymat.limits import check_dimensions
-from polymat.values import AnyPolyArray, Matrix, PolyArray, words
+from polymat.values import AnyPolyArray, Matrix, PolyArray, int64
 
 
 def pack(matrix: PolyArray, offsets: Sequence[int] = ()) -> list[Raw]:
     """Return the packed columns. The offsets, one for each row, must not be negative."""
-    if (stack := matrix.raw_words(convert=False)) is not None:
-        return words.to_polynomials(matrix.field, _packed(stack, offsets))
+    if (stack := matrix.raw_int64(convert=False)) is not None:
+        return int64.to_polynomials(matrix.field, _packed(stack, offsets))
     layers = [term.raw for term in matrix.coefficients]
     if matrix.field is not QQ_I:
         return _pack(matrix.field, matrix.shape, layers, offsets)

@@ -22,7 +22,7 @@ def leading_terms(matrix: PolyArray, shifts: list[int]) -> list[tuple[int, int] 
 
 def leading_coefficients(matrix: PolyArray, shifts: list[int]) -> Matrix:
     """Return the coefficients of an exact matrix that reach the shifted degree of their column."""
-    leads, stack = leading_terms(matrix, shifts), matrix.raw_words(convert=False)
+    leads, stack = leading_terms(matrix, shifts), matrix.raw_int64(convert=False)
     entries = np.zeros(matrix.shape, object)
     for (row, column), degree in np.ndenumerate(matrix.entry_degrees):
         lead = leads[column]

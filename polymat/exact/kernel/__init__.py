@@ -35,11 +35,11 @@ def kernel(matrix: AnyPolyArray, by: Orientation, shifts: Shifts = None) -> AnyP
 def _right_kernel(matrix: AnyPolyArray) -> AnyPolyArray:
     field, (rows, count) = matrix.field, matrix.shape
     prime = field.characteristic
-    if prime and _suits_doubles(matrix) and (stack := matrix.raw_words()) is not None:
+    if prime and _suits_doubles(matrix) and (stack := matrix.raw_int64()) is not None:
         found = popov_kernel(to_residues(stack, prime - 1, prime), prime).astype(
             np.int64, order="C"
         )
-        return matrix.from_raw_words(field, found.shape[1:], remainders(found, prime))
+        return matrix.from_raw_int64(field, found.shape[1:], remainders(found, prime))
     columns = pack(matrix)
     if prime:
         return unpack(matrix, count, eliminate(field, columns, rows, record=True).kernel)

@@ -15,14 +15,14 @@ from flint import fmpq_poly, fmpz, fmpz_poly
 from polymat._support.progress import track
 from polymat.errors import LimitError
 from polymat.exact.blas.multiplier import Multiplier, integer_product, is_product_zero
-from polymat.exact.blas.product import MAX_WORD
+from polymat.exact.blas.product import MAX_HEIGHT
 from polymat.exact.blas.residues import primes, radius, to_residues
 from polymat.exact.forms.basis import recorded_basis
 from polymat.exact.modular.denominators import rational_vectors
 from polymat.exact.modular.integers import integer_rows, integer_stack
 from polymat.exact.series import left_quotient
 from polymat.fields import GF, Array, Raw
-from polymat.values import PolyArray, Polynomial, words
+from polymat.values import PolyArray, Polynomial, int64
 
 
 def lifted_kernel(matrix: PolyArray) -> list[Raw]:
@@ -69,7 +69,7 @@ def _annihilates(integers: Array, column: Array) -> bool:
 
 def _integers(matrix: PolyArray) -> Array:
     """Return the stack of coefficients, with each row cleared of its denominators."""
-    if (stack := matrix.raw_words(convert=False)) is not None:
+    if (stack := matrix.raw_int64(convert=False)) is not None:
         return stack
     return integer_stack(integer_rows(matrix)[0], max(matrix.degree, 0) + 1)
 
@@ -83,7 +83,7 @@ def _digits(integers: Array, prime: int) -> Iterator[Array]:
         places.append((integers - high * prime).astype(np.int64))
         integers = high
     solver = _Solver(
-        PolyArray.from_raw_words(GF(prime), (rows, count), places[0] % prime), len(integers)
+        PolyArray.from_raw_int64(GF(prime), (rows, count), places[0] % prime), len(integers)
     )
     digit, tall = solver.kernel, np.hstack(places).astype(float)
     # F times the digits so far, over their modulus, is Σ error[:, t]·p^t.
@@ -97,7 +97,7 @@ def _digits(integers: Array, prime: int) -> Iterator[Array]:
             return
         carry[:, :-1] += error[:, 1:]
         error = carry
-        digit = solver.solve(to_residues(-error[:, 0], MAX_WORD, prime))
+        digit = solver.solve(to_residues(-error[:, 0], MAX_HEIGHT, prime))
 
 
 class _Solver:
@@ -140,6 +140,6 @@ class _Solver:
 
 
 def _residues(matrix: PolyArray) -> Array:
-    stack, prime = matrix.raw_words(), matrix.field.characteristic
+    stack, prime = matrix.raw_int64(), matrix.field.characteristic
     assert stack is not None, "the prime is small"
-    return to_residues(words.padded(stack, max(len(stack), 1)), prime, prime)
+    return to_residues(int64.padded(stack, max(len(stack), 1)), prime, prime)

@@ -82,10 +82,10 @@ def test_an_unsigned_number_that_would_wrap_to_a_small_one():
         [[[1], [0], [2**40], [0]], [[0], [1], [0, 0, 0, 1], [1]]],  # one side is long and high
     ],
 )
-@pytest.mark.parametrize("in_words", [True, False])
-def test_the_bounds_of_evaluation_see_every_coefficient(rows, in_words):
+@pytest.mark.parametrize("in_int64", [True, False])
+def test_the_bounds_of_evaluation_see_every_coefficient(rows, in_int64):
     matrix = PolyMatrix([[Polynomial(entry) for entry in row] for row in rows])
-    assert not in_words or matrix.raw_words() is not None
+    assert not in_int64 or matrix.raw_int64() is not None
     entries = matrix.raw_rows()
     expected = entries[0] if len(rows) == 1 else [1, *entries[0][2:], *entries[1][2:]]
     assert evaluation.System(matrix).evaluate(inf) == expected

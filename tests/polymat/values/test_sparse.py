@@ -232,7 +232,7 @@ def test_a_small_matrix_of_high_degree_takes_no_call_for_each_pair(field, monkey
     stack = np.random.default_rng(0).integers(-2, 3, (13, 2, 2))
     F = PolyMatrix.from_coefficients(map(sparse.csr_array, stack), field)
     dense = PolyMatrix.from_coefficients(stack, field)
-    monkeypatch.setattr("polymat.values.sparse.combination", None)
+    monkeypatch.setattr("polymat.values.csr.combination", None)
     for operation in (lambda x: x @ x, lambda x: x * dense[0, 0], lambda x: x.substitute("s + 1")):
         found = operation(F)
         assert found.is_sparse

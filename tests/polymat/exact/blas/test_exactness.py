@@ -11,11 +11,11 @@ from polymat.exact.blas import residues
 from polymat.exact.blas.convolution import convolve
 from polymat.exact.blas.elimination import cramer
 from polymat.exact.blas.points import TABLE_POINTS, has_points, points
-from polymat.exact.blas.product import MAX_WORD, Plan, Sizes, height, multiply, plan_product
+from polymat.exact.blas.product import MAX_HEIGHT, Plan, Sizes, height, multiply, plan_product
 from polymat.exact.blas.remainders import (
     LongIntegers,
     combine_polynomials,
-    combine_words,
+    combine_to_int64,
     primes_for,
 )
 from polymat.exact.blas.residues import LIMIT, capacity, radius
@@ -66,7 +66,7 @@ def test_primes_have_the_capacity_that_was_asked_for(terms):
 
 
 @pytest.mark.parametrize("top", [radius(LARGEST), radius(LARGEST) + 1, LIMIT, LIMIT + 1, 2**63 - 1])
-def test_words_become_residues(top):
+def test_integers_become_residues(top):
     numbers = np.array([top, -top, top - 1, 0])
     found = integers(residues.to_residues(numbers, top, LARGEST))
     assert not ((found - numbers.astype(object)) % LARGEST).any()
@@ -105,11 +105,11 @@ def test_remainders_at_a_quarter_of_the_product(modulus):
     moduli = primes_for(2**150 if modulus else 2**40, 256)
     top = prod(moduli) // 4
     if not modulus:
-        moduli, top = primes_for(MAX_WORD, 256), MAX_WORD
+        moduli, top = primes_for(MAX_HEIGHT, 256), MAX_HEIGHT
     numbers = [top, -top, top - 1, 1 - top, 0, 1, -1, top // 3]
     images = [residues.reduce(np.array([x % p for x in numbers], float), p) for p in moduli]
     expected = [x % modulus if modulus else x for x in numbers]
-    assert combine_words(images, moduli, modulus).tolist() == expected
+    assert combine_to_int64(images, moduli, modulus).tolist() == expected
 
 
 @pytest.mark.parametrize(
@@ -124,7 +124,7 @@ def test_convolution_of_any_shape(sizes):
     assert (convolve(left, right) == exact_product(left, right)).all()
 
 
-@pytest.mark.parametrize("bound", [2**53, 2**53 + 2**32, MAX_WORD])
+@pytest.mark.parametrize("bound", [2**53, 2**53 + 2**32, MAX_HEIGHT])
 @pytest.mark.parametrize("sign", [1, -1])
 def test_product_whose_coefficient_reaches_the_bound(bound, sign):
     # The coefficient of s² is a sum of nine equal odd terms, so a lost last bit would show.
