@@ -30,20 +30,20 @@ from polymat.numerical.structure import (
     structure_of,
 )
 from polymat.numerical.tolerances.decisions import judging
-from polymat.numerical.tolerances.rank import doubt_exact_rank, rank_of
+from polymat.numerical.tolerances.rank import rank_of, warn_of_rounded_rank
 from polymat.values import AnyPolyArray, PolyArray, Polynomial
 
 
-def _doubt(matrix: PolyArray, method: str) -> None:
+def _warn_of_rounding(matrix: PolyArray, method: str) -> None:
     """Warn the user who called this method of float input, if its exact rank is due to rounding."""
     if not matrix.field.is_exact and is_direct_call(2):
-        doubt_exact_rank(float_stack(matrix), lambda: exact_rank(matrix), f"{method}(tol=1e-10)")
+        warn_of_rounded_rank(float_stack(matrix), lambda: exact_rank(matrix), method)
 
 
 def rank(matrix: PolyArray, tol: float | None) -> int:
     """Return the rank over the rational functions."""
     if tol is None:
-        _doubt(matrix, "rank")
+        _warn_of_rounding(matrix, "rank")
         return exact_rank(matrix)
     with judging(tol, matrix.field) as judge:
         return rank_of(scaled_matrix(matrix, judge).stack, judge)
@@ -62,7 +62,7 @@ def kernel(
 ) -> AnyPolyArray:
     """Return a minimal basis of the right kernel (by columns) or of the left kernel (by rows)."""
     if tol is None:
-        _doubt(matrix, "right_kernel" if by == "columns" else "left_kernel")
+        _warn_of_rounding(matrix, "right_kernel" if by == "columns" else "left_kernel")
         return exact_kernel(matrix, by, shifts)
     if shifts is not None:
         raise InvalidInputError("a kernel with tol takes no shifts: leave out one of the two")
@@ -86,7 +86,7 @@ def structure(matrix: PolyArray, tol: float | None, grade: int | None) -> Eigens
         return result._replace(eigenvalues=sharpened(matrix, result.eigenvalues))
     grade = read_grade(matrix, grade)
     float_field(matrix.field)
-    _doubt(matrix, "eigenstructure")
+    _warn_of_rounding(matrix, "eigenstructure")
     found, (rows, columns) = exact_rank(matrix), matrix.shape
     if found == rows == columns:
         values = regular_eigenvalues(matrix)

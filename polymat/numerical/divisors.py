@@ -23,6 +23,7 @@ from polymat.numerical.leastsquares import fit, solve_within
 from polymat.numerical.parahermitian.lyapunov import product
 from polymat.numerical.staircase import Reduction
 from polymat.numerical.structure import scaled_kernel, scaled_matrix, unscaled_columns
+from polymat.numerical.tolerances import reasons
 from polymat.numerical.tolerances.decisions import Judge
 from polymat.numerical.tolerances.gcd import approximate_gcd
 from polymat.numerical.tolerances.rank import ROUNDING, Scaled, rank_of
@@ -44,9 +45,9 @@ def left_divisor(matrix: AnyPolyArray, judge: Judge) -> AnyPolyArray:
     misfit = fit(basis, scaled.stack, len(scaled.stack) - 1, Judge(judge.tol))[1]
     sizes = np.linalg.norm(scaled.stack, axis=(0, 1))
     if (residual := (misfit * sizes).max(initial=0)) > judge.tol:
-        judge.doubt(f"the divisor leaves a residual of {residual:.1e}")
+        judge.mark_unclear(reasons.divisor_residual(float(residual)))
     if len(degrees) != rank:
-        judge.doubt(f"the values of the matrix have rank {rank}")
+        judge.mark_unclear(reasons.ranks_differ(rank))
     basis = _with_zeros_of(scaled.stack, basis, judge.tol)
     basis = unscaled_columns(basis, -scaled.rows, scaled.variable)
     if len(degrees) == matrix.shape[0] and len(set(degrees)) == 1:
@@ -120,7 +121,7 @@ def divide_within(
         judge.adopt(attempt)
         return Division(quotient, from_stack(quotient, np.zeros((1, *dividend.shape))))
     judge.is_zero(attempt.smallest_kept)
-    judge.doubt(attempt.reason)
+    judge.mark_unclear(attempt.reason)
     leading = from_stack(divisor, scaled.stack).hcdc.raw
     if rank_of(leading[None], judge) == size:
         exact = divide(dividend, divisor, "columns")
@@ -131,7 +132,7 @@ def divide_within(
     quotient = _trimmed(divide(moved, reduced, "columns").quotient, scaled, judge)
     remainder = _trimmed(dividend - quotient @ divisor, scaled, judge)
     if remainder.degree >= divisor.degree:
-        judge.doubt("noise has left the remainder with too high a degree")
+        judge.mark_unclear(reasons.remainder_too_high())
     return Division(quotient, remainder)
 
 

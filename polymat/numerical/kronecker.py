@@ -64,12 +64,12 @@ def separate(
     reduction = Reduction(given.twins.copy(), given.inputs.copy(), given.outputs.copy())
     stairs = reduction.climb(attempt, finite=finite)
     rows, columns = given.pencil.shape[1:]
-    is_clear = len(stairs.right_indices) >= nullity and not attempt.decisions.doubt
+    is_clear = len(stairs.right_indices) >= nullity and attempt.is_clear
     if not is_clear and nullity > max(columns - rows, 0):
         repair = Judge(judge.tol)
         if mended := _without_left_blocks(given, nullity, repair):
             (reduction, stairs), attempt = mended, repair
-    while any(stairs.right_indices) and (attempt.decisions.doubt or _may_hide(stairs, attempt)):
+    while any(stairs.right_indices) and (not attempt.is_clear or _may_hide(stairs, attempt)):
         repair = Judge(judge.tol)
         repair.dropped += attempt.dropped
         if not (mended := _without_eigenvalues(reduction, stairs, repair, finite)):

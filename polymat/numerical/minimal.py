@@ -13,12 +13,13 @@ from polymat.numerical.cascade import Triple
 from polymat.numerical.kronecker import separate
 from polymat.numerical.staircase import Reduction
 from polymat.numerical.structure import Eigenstructure, structure_of
-from polymat.numerical.systems import Model, Units, scaled_model
+from polymat.numerical.systems import FloatSystem, Units, scaled_system
+from polymat.numerical.tolerances import reasons
 from polymat.numerical.tolerances.decisions import Judge
 from polymat.numerical.tolerances.rank import (
     ROUNDING,
-    doubt_faint,
     looks_like_noise,
+    mark_faint,
     rank_of,
     scale,
     spectral_norm,
@@ -36,19 +37,19 @@ class Parts(NamedTuple):
     polynomial: Triple
 
 
-def minimal_parts(model: Model, judge: Judge) -> tuple[Parts, Units]:
+def minimal_parts(model: FloatSystem, judge: Judge) -> tuple[Parts, Units]:
     """Return the scaled transfer matrix without the modes that are hardly reached or observed."""
-    scaled, units = scaled_model(model)
-    _doubt_faint_channels(scaled, units, judge)
+    scaled, units = scaled_system(model)
+    _check_faint_channels(scaled, units, judge)
     finite, feedthrough, polynomial = _split(scaled, judge)
     full, finite = finite, _minimal(finite, judge)
     if 0 < len(finite.A) < len(full.A):
         _compare_responses(full, finite, feedthrough, judge)
     polynomial = _nilpotent(_minimal(polynomial, judge), judge)
-    _doubt_slow_modes(finite, judge)
+    _check_slow_modes(finite, judge)
     cleared = _cleared(feedthrough, abs(feedthrough), judge)
     if (cleared != feedthrough).any():
-        _doubt_unit_of_time(units.variable, judge)
+        _check_unit_of_time(units.variable, judge)
     return Parts(finite, cleared, polynomial), units
 
 
@@ -58,32 +59,32 @@ def _cleared(values: Array, sizes: Array, judge: Judge) -> Array:
     return np.where(sizes <= judge.tol, 0, values)
 
 
-def _doubt_faint_channels(scaled: Model, units: Units, judge: Judge) -> None:
-    """Doubt an input or output that was scaled up from the level of noise."""
+def _check_faint_channels(scaled: FloatSystem, units: Units, judge: Judge) -> None:
+    """Mark as unclear an input or output that was scaled up from the level of noise."""
     for exponents, part in (units.inputs, scaled.B), (units.outputs, scaled.C.T):
         if (used := exponents[part.any(axis=0)]).size:
             sizes = times_powers_of_two(np.ones(used.size), used.min() - used)
-            doubt_faint(sizes[looks_like_noise(sizes, judge.tol)], judge)
+            mark_faint(sizes[looks_like_noise(sizes, judge.tol)], judge)
 
 
-def _doubt_unit_of_time(variable: int, judge: Judge) -> None:
-    """Doubt what is found at infinity, if the poles may be those of rounded integrators.
+def _check_unit_of_time(variable: int, judge: Judge) -> None:
+    """Mark what is found at infinity as unclear, if the poles may be those of rounded integrators.
 
     Beside poles of size r, one or two zeros of size 1 show as a value of r or r².
     """
     if variable <= _SLOWEST_BITS and judge.decisions.largest_dropped > 4.0**variable / 100:
-        judge.doubt("all poles are so near 0 that ordinary zeros count as infinite (scale s)")
+        judge.mark_unclear(reasons.poles_near_zero())
 
 
-def _doubt_slow_modes(part: Triple, judge: Judge) -> None:
-    """Doubt a mode with a negligible residue, which matters only because its pole is near 0."""
+def _check_slow_modes(part: Triple, judge: Judge) -> None:
+    """Look for a mode with a negligible residue, which matters only because its pole is near 0."""
     poles, vectors = np.linalg.eig(part.A)
     if (slow := abs(poles) <= judge.tol**0.5).any():
         inputs, _, rank, _ = np.linalg.lstsq(vectors, part.B)
         residues = abs(part.C @ vectors).max(axis=0) * abs(inputs).max(axis=1)
         # The modes of a Jordan chain have no residues of their own.
         if rank == len(poles) and residues[slow].min() <= judge.tol:
-            judge.doubt("a pole and a zero are both near 0 beside the fastest pole, and were kept")
+            judge.mark_unclear(reasons.slow_pair_kept())
 
 
 def in_given_units(parts: Parts, units: Units) -> Parts:
@@ -99,7 +100,7 @@ def in_given_units(parts: Parts, units: Units) -> Parts:
 
 
 def _compare_responses(full: Triple, reduced: Triple, feedthrough: Array, judge: Judge) -> None:
-    """Doubt a reduction that shows at a pole's frequency: slow modes are small beside fast ones."""
+    """Check that the reduction shows at no pole's frequency: slow modes are small beside others."""
     floor = max(judge.tol, np.finfo(float).eps) ** 0.5
     sizes = np.maximum(abs(np.linalg.eigvals(reduced.A)), floor)
     for point in 4.0 ** np.unique(np.round(np.log2(sizes) / 2)) * np.exp(1.3j):
@@ -108,10 +109,10 @@ def _compare_responses(full: Triple, reduced: Triple, feedthrough: Array, judge:
             for a, b, c in (full, reduced)
         )
         if abs(after - before).max() > floor * max(abs(before).max(), 10 * floor):
-            judge.doubt("the reduction changes the response at the frequency of a pole")
+            judge.mark_unclear(reasons.response_changed())
 
 
-def _split(model: Model, judge: Judge) -> Parts:
+def _split(model: FloatSystem, judge: Judge) -> Parts:
     """Decouple the finite from the infinite eigenvalues of s·E − A."""
     a, b, c, d, e = model
     if np.array_equal(e, np.eye(len(e))):
@@ -175,15 +176,15 @@ def _nilpotent(part: Triple, judge: Judge) -> Triple:
     reduction = Reduction.of(pencil, judge.tol, outputs=identity)
     widths, basis = reduction.climb(judge).widths, reduction.outputs
     if missing := len(a) - sum(widths):
-        judge.doubt("an eigenvalue is infinite in one reading and finite in another")
+        judge.mark_unclear(reasons.finite_and_infinite())
     steps = np.repeat(np.arange(len(widths) + missing), widths + [1] * missing)
     a = np.where(steps[:, None] < steps, basis.T.conj() @ a @ basis, 0)
     return Triple(a, basis.T.conj() @ b, c @ basis)
 
 
-def system_structure(model: Model, variable: int, judge: Judge) -> Eigenstructure:
+def system_structure(model: FloatSystem, variable: int, judge: Judge) -> Eigenstructure:
     """Return the structure of Rosenbrock's system matrix [A − s·E, B; C, D] at s / 2**variable."""
-    (a, b, c, d, e), units = scaled_model(model)
+    (a, b, c, d, e), units = scaled_system(model)
     # Noise in the place of zeros would lead the next scaling astray.
     a, b, c = (_cleared(x, abs(x), Judge(judge.tol / 100)) for x in (a, b, c))
     constant = np.block([[a, b], [c, d]])
@@ -192,16 +193,16 @@ def system_structure(model: Model, variable: int, judge: Judge) -> Eigenstructur
     scaled = scale(np.array([constant, slope]), 0)
     found = structure_of(scaled._replace(variable=units.variable + variable), 1, judge)
     if max(found.infinite_multiplicities, default=0) > 1:
-        _doubt_unit_of_time(variable, judge)
+        _check_unit_of_time(variable, judge)
     return found
 
 
-def negligible_markov(model: Model, judge: Judge, count: int) -> Array:
+def negligible_markov(model: FloatSystem, judge: Judge, count: int) -> Array:
     """Return for each entry how many of C·B, C·A·B, … are zero to the tolerance, up to `count`.
 
     Each row of C is held against orthonormal bases of the Krylov spaces, since powers of A fade.
     """
-    a, b, c, *_ = scaled_model(model)[0]
+    a, b, c, *_ = scaled_system(model)[0]
     counts = np.zeros(model.D.shape, int)
     for column, start in enumerate(b.T):
         basis, vector = np.zeros((0, len(a)), a.dtype), start

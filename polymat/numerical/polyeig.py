@@ -93,8 +93,8 @@ def polyeig(*coefficients: Any) -> Eigenpairs:
     poor = ~(np.maximum(errors[:finite], found.backward) <= _GOOD_ERROR) & ~zero[:finite]
     _mend_vectors(stack, values, vectors, found.left, np.flatnonzero(poor))
     errors = _backward_errors(reference, values, vectors)
-    doubtful = ~found.settled & ~(found.errors < POOR)
-    errors[:finite] = np.maximum(errors[:finite], np.where(doubtful, found.backward, 0))
+    unsettled = ~found.settled & ~(found.errors < POOR)
+    errors[:finite] = np.maximum(errors[:finite], np.where(unsettled, found.backward, 0))
     order = np.argsort(values)
     return Eigenpairs(values[order], vectors[:, order], errors[order])
 

@@ -20,6 +20,7 @@ from polymat.exact.companion import Pencil, companion_pencil
 from polymat.fields import Array
 from polymat.limits import check_memory
 from polymat.numerical.balancing import balance
+from polymat.numerical.tolerances import reasons
 from polymat.numerical.tolerances.decisions import Judge, read_tolerance
 from polymat.values import Matrix, PolyArray
 from polymat.values.indexing import require_square
@@ -27,7 +28,6 @@ from polymat.values.indexing import require_square
 # The twin's noise, as a share of the tolerance, and the change that makes a value suspect.
 _NOISE = 0.01
 _SUSPECT = 0.1
-_AMPLIFIED = "noise below tol can grow to the size of a value that was kept"
 
 
 class Stairs(NamedTuple):
@@ -153,7 +153,7 @@ def _rank(values: Array, judge: Judge, least: int = 0) -> int:
     rank = judge.rank(values[0], least)
     kept, moved = values[:, :rank]
     if (abs(moved - kept) > _SUSPECT * kept).any():
-        judge.doubt(_AMPLIFIED)
+        judge.mark_unclear(reasons.noise_can_grow())
     return rank
 
 

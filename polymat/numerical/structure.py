@@ -12,6 +12,7 @@ from polymat.fields import Array
 from polymat.fields.coercion import require_count
 from polymat.numerical.balancing import float_stack, require_normal_range
 from polymat.numerical.kronecker import Kronecker, kronecker_structure, linearise, minimal_basis
+from polymat.numerical.tolerances import reasons
 from polymat.numerical.tolerances.decisions import Judge
 from polymat.numerical.tolerances.rank import Scaled, rank_of, scale_with_care
 from polymat.numerical.tolerances.scaling import unit_columns
@@ -82,14 +83,13 @@ def _best_reading(stack: Array, judge: Judge) -> tuple[int, Kronecker]:
         found = kronecker_structure(linearise(side.mT).mT, side.shape[2] - expected, attempt)
         rank, lift = side.shape[2] - len(found.right), max(len(stack) - 2, 0)
         if min(found.left, default=lift) < lift or rank != expected:
-            attempt.doubt(f"the values of the matrix have rank {expected}")
+            attempt.mark_unclear(reasons.ranks_differ(expected))
         found = found._replace(left=[max(index - lift, 0) for index in found.left])
         if transposed:
             found = found._replace(right=found.left, left=found.right)
-        is_doubtful = bool(attempt.decisions.doubt)
         # Each reading is that of a matrix within the tolerance. Noise only ever hides structure.
-        readings.append(((is_doubtful, rank, -found.regular.shape[1]), found, attempt))
-        if not is_doubtful:
+        readings.append(((not attempt.is_clear, rank, -found.regular.shape[1]), found, attempt))
+        if attempt.is_clear:
             break
     (_, rank, _), found, attempt = min(readings, key=lambda reading: reading[0])
     judge.adopt(attempt)
@@ -126,7 +126,7 @@ def scaled_kernel(stack: Array, judge: Judge) -> Array:
         pencil, slice(pencil.shape[2] - columns, None), columns - rank, judge
     )
     if len(degrees) != columns - rank:
-        judge.doubt(f"the values of the matrix have rank {rank}")
+        judge.mark_unclear(reasons.ranks_differ(rank))
     return basis / np.linalg.norm(basis, axis=(0, 1))
 
 

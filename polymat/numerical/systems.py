@@ -18,7 +18,7 @@ _EVEN_BITS = 4
 _HUGE = 1e303
 
 
-class Model(NamedTuple):
+class FloatSystem(NamedTuple):
     """The matrices of C·(s·E − A)⁻¹·B + D, as arrays of one type."""
 
     A: Array
@@ -40,7 +40,7 @@ def _exponent(sizes: Array | float) -> Array:
     return np.where(sizes, np.frexp(sizes)[1] - 1, 0)
 
 
-def scaled_model(model: Model) -> tuple[Model, Units]:
+def scaled_system(model: FloatSystem) -> tuple[FloatSystem, Units]:
     """Scale time, states and channels, so that the pencil, B's columns and C's rows are near 1."""
     (a, b, c, d, e), times, order = model, times_powers_of_two, len(model.A)
     if np.array_equal(e, np.eye(order)):
@@ -60,7 +60,7 @@ def scaled_model(model: Model) -> tuple[Model, Units]:
         b, c = times(b, -states[:, None]), times(c, states)
     inputs, outputs = _channel_exponents(b, c, d, np.linalg.svd(a, compute_uv=False).min(initial=1))
     b, c = times(b, inputs), times(c, outputs[:, None])
-    scaled = Model(a, b, c, times(d, inputs + outputs[:, None]), e)
+    scaled = FloatSystem(a, b, c, times(d, inputs + outputs[:, None]), e)
     return scaled, Units(inputs, outputs, variable)
 
 

@@ -18,7 +18,7 @@ from polymat.numerical.minimal import (
     system_structure,
 )
 from polymat.numerical.structure import Eigenstructure
-from polymat.numerical.systems import Model
+from polymat.numerical.systems import FloatSystem
 from polymat.numerical.tolerances.decisions import Judge
 from polymat.polymatrix import PolyMatrix
 from polymat.rational.statespace import StateSpace, descriptor_form
@@ -28,20 +28,20 @@ from polymat.values import Matrix, Polynomial
 _MAX_RELATIVE_DEGREE = 12
 
 
-def rounded(system: Sequence[Matrix]) -> Model:
+def rounded(system: Sequence[Matrix]) -> FloatSystem:
     """Return A, B, C, D and E as arrays."""
     for part in system:
         require_normal_range(PolyMatrix(part))
-    return Model(*map(np.asarray, Matrix._over_one_field(part.to_float() for part in system)))
+    return FloatSystem(*map(np.asarray, Matrix._over_one_field(part.to_float() for part in system)))
 
 
-def float_model(
+def float_system(
     denominator: PolyMatrix,
     poles: Polynomial,
     markov: Callable[[int], Sequence[Matrix]],
     polynomial: PolyMatrix,
     tol: float,
-) -> Model:
+) -> FloatSystem:
     """Realise an exact matrix in floats. Its polynomial part takes more states than it needs."""
     from scipy.linalg import block_diag
 
@@ -65,10 +65,10 @@ def float_model(
         stack[0],
         block_diag(shift, np.eye(len(finite.A))),
     )
-    return Model(*(np.array(part, stack.dtype) for part in parts))
+    return FloatSystem(*(np.array(part, stack.dtype) for part in parts))
 
 
-def minimal_models(model: Model, judge: Judge) -> tuple[StateSpace, StateSpace]:
+def minimal_models(model: FloatSystem, judge: Judge) -> tuple[StateSpace, StateSpace]:
     """Return the minimal proper part, and that of the polynomial part at 1/s, at exact values."""
     return _exact(in_given_units(*minimal_parts(model, judge)))
 
@@ -81,7 +81,9 @@ def _exact(parts: Parts) -> tuple[StateSpace, StateSpace]:
     )
 
 
-def structure_of_zeros(model: Model, judge: Judge) -> tuple[Eigenstructure, int, tuple[int, ...]]:
+def structure_of_zeros(
+    model: FloatSystem, judge: Judge
+) -> tuple[Eigenstructure, int, tuple[int, ...]]:
     """Return the system matrix's structure, the order, and the orders of the poles at infinity."""
     parts, units = minimal_parts(model, judge)
     proper, polynomial = _exact(parts)
@@ -91,7 +93,7 @@ def structure_of_zeros(model: Model, judge: Judge) -> tuple[Eigenstructure, int,
     return system_structure(rounded(system), units.variable, judge), system.order, poles
 
 
-def zeros(model: Model, exact: Callable[[], Polynomial], judge: Judge) -> Array | None:
+def zeros(model: FloatSystem, exact: Callable[[], Polynomial], judge: Judge) -> Array | None:
     """Return the zeros to the tolerance, or None if they are the roots of the exact polynomial."""
     attempt = Judge(judge.tol)
     found, order, _ = structure_of_zeros(model, attempt)

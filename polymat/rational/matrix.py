@@ -12,7 +12,7 @@ from polymat.exact.invariants.smith import smith_decomposition
 from polymat.fields import Array, Field
 from polymat.fields.coercion import require_count
 from polymat.limits import check_dimensions
-from polymat.numerical.systems import Model
+from polymat.numerical.systems import FloatSystem
 from polymat.numerical.tolerances.decisions import Judge, judging
 from polymat.polymatrix import PolyMatrix
 from polymat.rational import approximate
@@ -187,7 +187,7 @@ class RationalMatrix(RationalArray, entry=RationalFunction):
         return approximant.T if by == "rows" else approximant
 
     @classmethod
-    def _of_floats(cls, model: Model, judge: Judge) -> Self:
+    def _of_floats(cls, model: FloatSystem, judge: Judge) -> Self:
         proper, polynomial = approximate.minimal_models(model, judge)
         result = cls.from_state_space(*approximate.with_relative_degrees(proper, judge))
         return result + transfer_matrix(polynomial)[0].reversal(polynomial.order)
@@ -201,12 +201,12 @@ class RationalMatrix(RationalArray, entry=RationalFunction):
             As in `from_state_space`. If no pole goes, the matrix itself is returned.
         """
         with judging(tol, self._field) as judge:
-            result = self._of_floats(self._float_model(judge.tol), judge)
+            result = self._of_floats(self._float_system(judge.tol), judge)
         return result if result.mcmillan_degree < self.mcmillan_degree else self
 
-    def _float_model(self, tol: float) -> Model:
+    def _float_system(self, tol: float) -> FloatSystem:
         denominator, poles = self._strictly_proper_fraction().denominator, self.pole_polynomial()
-        return approximate.float_model(
+        return approximate.float_system(
             denominator, poles, self.laurent_coefficients, self.polynomial_part(), tol
         )
 
@@ -339,7 +339,7 @@ class RationalMatrix(RationalArray, entry=RationalFunction):
         if tol is not None:
             with judging(tol, self._field) as judge:
                 found, order, poles = approximate.structure_of_zeros(
-                    self._float_model(judge.tol), judge
+                    self._float_system(judge.tol), judge
                 )
             zeros = tuple(length - 1 for length in found.infinite_multiplicities if length > 1)
             return InfiniteStructure(found.rank - order, poles, zeros)
@@ -375,7 +375,9 @@ class RationalMatrix(RationalArray, entry=RationalFunction):
         """
         if tol is not None:
             with judging(tol, self._field) as judge:
-                found = approximate.zeros(self._float_model(judge.tol), self.zero_polynomial, judge)
+                found = approximate.zeros(
+                    self._float_system(judge.tol), self.zero_polynomial, judge
+                )
             if found is not None:
                 return found
         self._require_complex_roots("zero")
@@ -432,10 +434,10 @@ class RationalMatrix(RationalArray, entry=RationalFunction):
             )
         with judging(tol, self._field) as judge:
             if tol:
-                models = approximate.minimal_models(self._float_model(judge.tol), judge)
+                models = approximate.minimal_models(self._float_system(judge.tol), judge)
             else:
                 finite = StateSpace(
-                    *(Matrix(x).to_exact() for x in proper._float_model(judge.tol)[:4])
+                    *(Matrix(x).to_exact() for x in proper._float_system(judge.tol)[:4])
                 )
                 models = finite, self._inverted_polynomial_part().realization()
         return DescriptorSystem(*(x.to_float() for x in descriptor_form(*models)))

@@ -28,7 +28,7 @@ from polymat.fields.gaussian.residues import IMAGE_PRIME, imaginary_unit
 from polymat.fields.rationals import QQ
 from polymat.limits import check_dimensions, check_power
 from polymat.numerical.tolerances.decisions import judging
-from polymat.numerical.tolerances.rank import doubt_exact_rank, null_space, scale_with_care
+from polymat.numerical.tolerances.rank import null_space, scale_with_care, warn_of_rounded_rank
 from polymat.text import format_polynomial, latex_polynomial, parse_matrix, parse_polynomials
 from polymat.values import foreign, indexing, int64
 from polymat.values.grid import Grid, corner_hash
@@ -288,7 +288,7 @@ class Matrix(Grid):
         """
         if tol is not None:
             return self._shape[1] - self._null_space(tol).shape[1]
-        self._doubt_rank("rank")
+        self._warn_of_rounding("rank")
         full = min(self._shape)
         # An image has no higher rank, and spares a large float matrix its exact form.
         if not full or (not self._field.is_exact and self.modulo(IMAGE_PRIME).rank() == full):
@@ -352,7 +352,7 @@ class Matrix(Grid):
         """
         if tol is not None:
             return self._null_space(tol)
-        self._doubt_rank("right_kernel")
+        self._warn_of_rounding("right_kernel")
         form, pivots = self.rref()
         free = sorted(set(range(self._shape[1])) - set(pivots))
         check_dimensions(self._shape[1], len(free))
@@ -370,7 +370,7 @@ class Matrix(Grid):
             As in `right_kernel`.
         """
         if tol is None:
-            self._doubt_rank("left_kernel")
+            self._warn_of_rounding("left_kernel")
         return self.T.right_kernel(tol=tol).T
 
     def _null_space(self, tol: float) -> Matrix:
@@ -378,9 +378,9 @@ class Matrix(Grid):
             stack, is_exact = np.asarray(self.to_float())[None], self._field.is_exact
             return Matrix(null_space(scale_with_care(stack, judge, is_exact=is_exact), judge))
 
-    def _doubt_rank(self, method: str) -> None:
+    def _warn_of_rounding(self, method: str) -> None:
         if not self._field.is_exact and is_direct_call(1):
-            doubt_exact_rank(self.raw[None], lambda: self.rank(), f"{method}(tol=1e-10)")
+            warn_of_rounded_rank(self.raw[None], lambda: self.rank(), method)
 
     def tolist(self) -> list[list[Any]]:
         """Return the entries as a list of rows."""

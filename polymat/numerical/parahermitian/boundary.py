@@ -88,7 +88,8 @@ class Boundary:
             places = [x.imag for x in det.roots() if x.real == 0]
         else:
             places = [2 * np.arctan(x.imag) for x in _cayley(det).roots() if x.real == 0]
-            places += [np.pi] * (det(-1) == 0)
+            if det(-1) == 0:
+                places.append(np.pi)
         if places:
             nearest = min(places, key=lambda x: (abs(x), -x))
             raise self._refusal(f"it is singular at {self._describe(nearest)}")

@@ -10,9 +10,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from polymat._support.notes import warn
+from polymat._support.notes import message_of, warn
 from polymat.errors import FieldError, InvalidInputError, NoSolutionError, SingularMatrixError
 from polymat.fields import Array, Field
+from polymat.numerical.tolerances import reasons
 
 _CLEAR_GAP = 100
 # Noise that is a little above tol is kept, and leaves nothing dropped to compare it with.
@@ -91,7 +92,7 @@ class Judge:
         self.smallest_kept = min(self.smallest_kept, float(values[:rank].min(initial=np.inf)))
         return rank
 
-    def doubt(self, reason: str) -> None:
+    def mark_unclear(self, reason: str) -> None:
         """Note a ground for a warning that the values alone do not show."""
         self.reason = self.reason or reason
 
@@ -99,22 +100,27 @@ class Judge:
         """Take over the decisions of an attempt whose result is used."""
         self.dropped += other.dropped
         self.smallest_kept = min(self.smallest_kept, other.smallest_kept)
-        self.doubt(other.reason)
+        self.mark_unclear(other.reason)
+
+    @property
+    def is_clear(self) -> bool:
+        """Whether the decisions so far need no warning."""
+        return not self._reason_to_warn()
+
+    def _reason_to_warn(self) -> str:
+        if self.reason:
+            return self.reason
+        if self.smallest_kept < _CLEAR_GAP * max(self.dropped, default=0.0):
+            return reasons.narrow_gap(_CLEAR_GAP)
+        return reasons.kept_close_to_tol() if self.smallest_kept < _CLEAR_MARGIN * self.tol else ""
 
     @property
     def decisions(self) -> Decisions:
         """The record so far."""
-        dropped, kept, reason = max(self.dropped, default=0.0), self.smallest_kept, self.reason
-        if kept < _CLEAR_GAP * dropped:
-            reason = reason or f"they are within a factor of {_CLEAR_GAP}"
-        if kept < _CLEAR_MARGIN * self.tol:
-            reason = reason or "that is close to tol"
-        doubt = (
-            f"the structure is not clear at tol={self.tol:g}: the largest value dropped is "
-            f"{dropped:.1e} and the smallest kept {kept:.1e}, and {reason}. Compare the results "
-            "for a larger and a smaller tol"
-        )
-        return Decisions(dropped, float(kept), doubt if reason else "")
+        dropped, kept = max(self.dropped, default=0.0), float(self.smallest_kept)
+        reason = self._reason_to_warn()
+        warning = reasons.unclear_structure(self.tol, dropped, kept, reason) if reason else ""
+        return Decisions(dropped, kept, warning)
 
 
 def read_tolerance(tol: Any, field: Field) -> float:
@@ -133,9 +139,9 @@ def judging(tol: Any, field: Field) -> Iterator[Judge]:
     try:
         yield judge
     except (NoSolutionError, SingularMatrixError) as refusal:
-        # A refusal is an answer too, and may be as doubtful as any other.
-        if doubt := judge.decisions.doubt:
-            refusal.args = (f"{refusal}. But {doubt}",)
+        # A refusal is an answer too, and may be as unclear as any other.
+        if not judge.is_clear:
+            refusal.args = (reasons.unclear_refusal(message_of(refusal), judge.decisions.doubt),)
         raise
     decisions = judge.decisions
     for record in _RECORDS.get():

@@ -10,6 +10,7 @@ import numpy as np
 from polymat._support.notes import warn
 from polymat._support.powers_of_two import times_powers_of_two
 from polymat.fields import Array
+from polymat.numerical.tolerances import reasons
 from polymat.numerical.tolerances.decisions import Judge, ToleranceWarning
 from polymat.numerical.tolerances.scaling import balancing_exponents, magnitudes, unit_columns
 
@@ -75,7 +76,7 @@ def scale_with_care(stack: Array, judge: Judge, *, is_exact: bool) -> Scaled:
     after = magnitudes(scaled.stack)
     norms = after.max(axis=(1, 2), initial=0)
     if len(norms) > 2 and norms[-1] <= judge.tol < norms[-2] < _ORDINARY:
-        judge.doubt("the coefficients fall off gradually to below tol (choose another unit of s)")
+        judge.mark_unclear(reasons.gradual_coefficients())
     if is_exact or not stack.size or not _is_full(stack):
         return scaled
     sizes = magnitudes(stack) / magnitudes(stack).max()
@@ -95,17 +96,14 @@ def scale_with_care(stack: Array, judge: Judge, *, is_exact: bool) -> Scaled:
     is_regular = plain == max(stack.shape[1:])
     if is_regular and not terms[-1]:
         return scaled
-    doubt_faint(sizes[faint], judge)
+    mark_faint(sizes[faint], judge)
     return scale(stack, 0) if terms.any() and not is_regular else scaled
 
 
-def doubt_faint(sizes: Array, judge: Judge) -> None:
+def mark_faint(sizes: Array, judge: Judge) -> None:
     """Tell the judge of the parts, if any, that look like noise and were scaled up."""
     if sizes.size:
-        judge.doubt(
-            f"a row, column or coefficient of relative size {sizes.max():.0e} may be noise or "
-            "data (set it to zero, or scale it up)"
-        )
+        judge.mark_unclear(reasons.faint_part(float(sizes.max())))
 
 
 def _is_full(stack: Array) -> bool:
@@ -140,7 +138,7 @@ def null_space(scaled: Scaled, judge: Judge) -> Array:
     return unit_columns(adjoint[judge.rank(values) :].conj().T, scaled.columns)
 
 
-def doubt_exact_rank(stack: Array, exact_rank: Callable[[], int], remedy: str) -> None:
+def warn_of_rounded_rank(stack: Array, exact_rank: Callable[[], int], method: str) -> None:
     """Warn if floats have a lower rank within rounding than exactly."""
     full = min(stack.shape[1:])
     if full < 2:
@@ -150,11 +148,7 @@ def doubt_exact_rank(stack: Array, exact_rank: Callable[[], int], remedy: str) -
         return
     lower = rank_of(scaled, Judge(limit))
     if lower < full and lower < (rank := exact_rank()):
-        warn(
-            f"the exact rank of these floats is {rank}, but within rounding it is {lower}. For "
-            f"the structure of measured or computed data, pass tol: {remedy}",
-            ToleranceWarning,
-        )
+        warn(reasons.rank_due_to_rounding(rank, lower, method), ToleranceWarning)
 
 
 def _is_clearly_regular(stack: Array, limit: float) -> bool:
