@@ -8,7 +8,8 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
-from polymat import LimitError, PolyMatrix, track
+from polymat import LimitError, PolyMatrix, SingularMatrixError, track
+from polymat_stability.constraints import refuse_redundant
 from polymat_stability.counting.axis_probe import seems_to_touch_axis
 from polymat_stability.counting.blocks import Blocks, find_blocks
 from polymat_stability.counting.costs import HOPELESS_SECONDS, LONG_SECONDS, Costs, duration
@@ -173,7 +174,18 @@ def cheapest_proof(matrix: PolyMatrix, warn_of_wait: WarnOfWait) -> Proof:
     LimitError
         If only an exact count is left, and that is out of reach.
     """
-    problem, declined = Problem(matrix, warn_of_wait), dict[str, str]()
+    problem = Problem(matrix, warn_of_wait)
+    if matrix.is_sparse:  # the exact count, which would find it singular, may be out of reach
+        refuse_redundant(matrix)
+    try:
+        return _first_proof(problem)
+    except SingularMatrixError:
+        refuse_redundant(matrix)
+        raise
+
+
+def _first_proof(problem: Problem) -> Proof:
+    matrix, declined = problem.matrix, dict[str, str]()
     for stage in STAGES:
         if not stage.is_tried(problem):
             continue
@@ -199,7 +211,7 @@ def _sum_over(blocks: Blocks, problem: Problem) -> Proof:
     totals, robust, largest = Inertia(0, 0, 0), True, None
     routes: Counter[tuple[str, int]] = Counter()
     for block in track(blocks.of(problem.matrix), "blocks", len(blocks.sizes)):
-        proof = cheapest_proof(block, problem.warn_of_wait)
+        proof = _first_proof(Problem(block, problem.warn_of_wait))
         counts, largest = proof.verdict.inertia, largest or proof
         assert counts is not None, "every built-in route gives the inertia"
         totals = Inertia(*(a + b for a, b in zip(totals, counts, strict=True)))

@@ -10,6 +10,7 @@ import numpy as np
 
 from polymat import InvalidInputError, Model
 from polymat._support.progress import working
+from polymat_stability.constraints import refuse_redundant
 from polymat_stability.inputs.matrices import as_subject, as_system, singular_error
 from polymat_stability.modal.attempts import DENSE_AT_MOST, best_covering
 from polymat_stability.modal.conclusion import conclude
@@ -93,6 +94,7 @@ def modes(
     if not system.shape[0]:
         return blank
     model = RoundedModel.of(system, relative)
+    refuse_redundant(system, blank.labels)
     if not model.terms or model.has_empty_determinant():
         raise singular_error()
     if request.is_everything and not _lists_everything(model, method):
