@@ -21,6 +21,15 @@ def times_powers_of_two(values: Array, exponents: Array | int) -> Array:
         return scaled
 
 
+def scaled(matrix: Any, rows: Array, columns: Array) -> Any:
+    """Multiply the rows and the columns of a sparse matrix by these powers of two."""
+    from scipy.sparse import csr_array
+
+    entries = matrix.tocoo()
+    data = times_powers_of_two(entries.data, rows[entries.row] + columns[entries.col])
+    return csr_array((data, (entries.row, entries.col)), shape=matrix.shape)
+
+
 def equilibrating_logs(
     logs: Array, rows: Array, columns: Array, size: int, *, sweeps: int
 ) -> tuple[Array, Array]:

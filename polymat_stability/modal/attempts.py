@@ -4,15 +4,16 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 from polymat import LimitError, limits
 from polymat._support.notes import message_of, note
+from polymat_stability.modal import sparse_attempts as sparse
 from polymat_stability.modal.dense import dense_covering
 from polymat_stability.modal.exact_roots import exact_covering
 from polymat_stability.modal.model import Obstacle
 from polymat_stability.modal.problem import Outcome, Problem, Search
-from polymat_stability.modal.sparse import sparse_search
 
 # By the order of the companion pencil. At the first, both methods take about 0.2 s for 15 modes.
 # The dense one takes a minute at the second, and several minutes and 6 GB at the third.
@@ -80,10 +81,6 @@ def _dense(problem: Problem, _: Search) -> Outcome:
     return Outcome(dense_covering(model, problem.request), not_told_from_infinity())
 
 
-def _sparse(problem: Problem, _: Search) -> Outcome:
-    return Outcome(*sparse_search(problem.model, problem.request))
-
-
 def _exact_degree(problem: Problem, search: Search) -> Outcome:
     covering = search.best.covering
     if covering is None or covering.total != problem.system.det_degree():
@@ -107,10 +104,6 @@ def _dense_is_cheaper(problem: Problem, _: Search) -> bool:
     return request.is_everything or model.order <= _SPARSE_FIRST or wants_most
 
 
-def _wants_a_part(problem: Problem, _: Search) -> bool:
-    return problem.method != "dense" and not problem.request.is_everything
-
-
 def _dense_is_left(problem: Problem, search: Search) -> bool:
     is_left = problem.method == "auto" and not _dense_is_cheaper(problem, search)
     return is_left and _dense_is_affordable(problem)
@@ -128,7 +121,20 @@ def _degree_is_cheap(problem: Problem, search: Search) -> bool:
 
 ATTEMPTS: tuple[Attempt, ...] = (
     Attempt("dense", "dense", _dense, _dense_is_cheaper),
-    Attempt("sparse", "sparse", _sparse, _wants_a_part),
+    Attempt("energy", "sparse", sparse.energy, sparse.wants_a_part),
+    Attempt(
+        "energy, τ at half the band",
+        "sparse",
+        partial(sparse.energy, shift=1 / 2),
+        sparse.needs_larger_shift,
+    ),
+    Attempt(
+        "energy, τ at the band", "sparse", partial(sparse.energy, shift=1), sparse.is_indefinite
+    ),
+    Attempt("energy, wider band", "sparse", sparse.energy_in_wider_band, sparse.band_seems_narrow),
+    Attempt(
+        "energy, narrower band", "sparse", sparse.energy_in_narrower_band, sparse.band_is_too_full
+    ),
     Attempt("dense", "dense", _dense, _dense_is_left),
     Attempt("exact degree", "dense", _exact_degree, _degree_is_cheap),
     Attempt("exact roots", "dense", _exact_roots, _roots_are_cheap),
@@ -171,9 +177,11 @@ def _after(search: Search, attempt: Attempt, outcome: Outcome) -> Search:
         ending = attempt_failed(attempt.name, outcome.obstacle)
         outcome = Outcome(None, outcome.obstacle)
     attempts = (*search.attempts, ending)
-    if reach > _reach(search.best) or not search.best.obstacle:
-        return Search(attempt.method, outcome, attempts)
-    return search._replace(attempts=attempts)
+    # A later τ says more than the first one.
+    is_superseded = search.best.covering is None and attempt.method == search.method == "sparse"
+    if reach > _reach(search.best) or not search.best.obstacle or is_superseded:
+        search = search._replace(method=attempt.method, best=outcome)
+    return search._replace(attempts=attempts, last_obstacle=outcome.obstacle)
 
 
 def _reach(outcome: Outcome) -> float:

@@ -11,6 +11,8 @@ import numpy as np
 from polymat import InvalidInputError, PolyMatrix
 from polymat._support.companion import companion_states
 from polymat._support.powers_of_two import equilibrating_logs
+from polymat._support.powers_of_two import scaled as scaled
+from polymat_stability.verified.obstacle import Obstacle as Obstacle
 from polymat_stability.verified.rounding import (
     UNIT,
     Array,
@@ -18,10 +20,6 @@ from polymat_stability.verified.rounding import (
     times_powers_of_two,
     upward,
 )
-
-
-class Obstacle(Exception):
-    """A proof cannot go on. The message says what stands in its way."""
 
 
 class Companion(NamedTuple):
@@ -44,15 +42,6 @@ class Companion(NamedTuple):
 def mode_shapes(vectors: Array, columns: Array) -> Array:
     """Return the leading rows of scaled vectors in the model's own units, up to one factor."""
     return times_powers_of_two(vectors[: len(columns)], (columns - columns.max())[:, None])
-
-
-def scaled(matrix: Any, rows: Array, columns: Array) -> Any:
-    """Multiply the rows and the columns of a sparse matrix by these powers of two."""
-    from scipy.sparse import csr_array
-
-    entries = matrix.tocoo()
-    data = times_powers_of_two(entries.data, rows[entries.row] + columns[entries.col])
-    return csr_array((data, (entries.row, entries.col)), shape=matrix.shape)
 
 
 @dataclass(frozen=True)

@@ -3,12 +3,16 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 from polymat import PolyMatrix
+from polymat._support.progress import announce
 from polymat_stability.modal.covering import Covering
 from polymat_stability.modal.model import RoundedModel
 from polymat_stability.modal.request import Request
+from polymat_stability.modal.sparse.band import estimated_band
+from polymat_stability.modal.sparse.energy import most_modes
 
 
 @dataclass(frozen=True)
@@ -21,6 +25,15 @@ class Problem:
     method: str
     may_be_exact: bool
     """Whether the entries may be taken as they are, where the accuracy stands in the way."""
+
+    @cached_property
+    def band(self) -> float:
+        """The band of the request, or for a count the one that its undamped modes suggest."""
+        model, count = self.model, self.request.count
+        if count is None:
+            return self.request.band
+        announce("estimating the band")
+        return estimated_band(model, min(count, most_modes(model), model.size))
 
     def is_met(self, covering: Covering | None) -> bool:
         """Tell whether a covering holds all that is wanted."""
@@ -42,3 +55,4 @@ class Search(NamedTuple):
     method: str = ""
     best: Outcome = Outcome(None)
     attempts: tuple[str, ...] = ()
+    last_obstacle: str = ""

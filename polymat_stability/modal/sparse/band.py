@@ -8,18 +8,36 @@ from typing import Any
 
 import numpy as np
 
-from polymat_stability.modal.model import Obstacle, RoundedModel, scaled
-from polymat_stability.modal.sparse.guesses import largest_pairs
+from polymat._support.notes import note
+from polymat._support.powers_of_two import scaled
+from polymat_stability.guesses.undamped import largest_pairs
+from polymat_stability.modal.model import RoundedModel
+from polymat_stability.verified.obstacle import Obstacle
 from polymat_stability.verified.rounding import hermitian_part
 from polymat_stability.verified.sparse_inertia import factorise, unit_diagonal_exponents
 
 _MOST_OCTAVES = 200
 
 
+@note
+def out_of_range() -> str:
+    """Say that the powers of s would overflow."""
+    return "the band is beyond the range of the sparse method"
+
+
+@note
+def no_undamped_modes() -> str:
+    """Say why the band of a count cannot be estimated."""
+    return (
+        "the energy proof needs a semidefinite mass that makes the stiffness definite, which "
+        "multipliers spoil"
+    )
+
+
 def require_in_range(octaves: float) -> None:
     """Refuse a unit of s whose powers could leave the range of doubles."""
     if not abs(octaves) < _MOST_OCTAVES:
-        raise Obstacle("the band is beyond the range of the sparse method")
+        raise Obstacle(out_of_range())
 
 
 def estimated_band(model: RoundedModel, count: int) -> float:
@@ -38,14 +56,24 @@ def estimated_band(model: RoundedModel, count: int) -> float:
     elif ratio <= 16 and (finer := _shifted_undamped(stiffness, shift / 2**14 * mass, count)) > 16:
         shift, ratio = shift / 2**14, finer
     if not ratio:
-        raise Obstacle(
-            "the sparse method needs a semidefinite mass that makes the stiffness definite, which "
-            "multipliers spoil"
-        )
+        raise Obstacle(no_undamped_modes())
     # The band holds the buckling modes. If there are only rigid-body modes, a narrower one than
     # `least` would leave F(τ) too ill-conditioned.
     least = 0 if ratio > 16 else max(shift, 2.0 ** (scale - 18))
     return float(1.02 * max(shift * ratio, least) ** (1 / degree))
+
+
+def widest_band(model: RoundedModel, count: int) -> float:
+    """Return a band whose proof takes about that many undamped modes.
+
+    With a damping of βK, a cut Ω takes those below Ω/√(1 − βΩ): all of them at Ω = 1/β.
+    """
+    highest = estimated_band(model, count)
+    ratios = abs(model.terms[1].diagonal() / model.terms[0].diagonal())
+    if len(model.terms) != 3 or not np.isfinite(ratios).any():
+        return highest
+    beta = np.median(ratios[np.isfinite(ratios)])
+    return float(min(highest / (beta * highest / 2 + np.hypot(beta * highest / 2, 1)), 0.7 / beta))
 
 
 def _definite_shift(stiffness: Any, mass: Any, too_small: float) -> float:

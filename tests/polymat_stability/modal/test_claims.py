@@ -10,10 +10,12 @@ import scipy.sparse as sp
 
 from polymat import LimitError, PolyMatrix, limits
 from polymat_stability import Mode, modes, track_modes
-from polymat_stability.modal import attempts, dense, sparse
+from polymat_stability.guesses import undamped
+from polymat_stability.modal import attempts, dense
 from polymat_stability.modal.display import _log_decrement, rounded, supported
 from polymat_stability.modal.exact_roots import exact_covering
 from polymat_stability.modal.model import RoundedModel
+from polymat_stability.modal.sparse import energy
 from tests.structures import assert_holds
 
 ROTOR = ["[s^2 + 2*s + 100, 0; 0, s^2 + 2*s + 100]", "[0, 1; -1, 0]"]
@@ -100,11 +102,9 @@ def test_a_band_far_above_all_modes_does_not_blur_the_computed_ones():
 
 
 def test_the_estimate_of_the_band_keeps_to_the_memory_of_the_proof(monkeypatch):
-    honest, counts = sparse.guesses.largest_pairs, []
-    monkeypatch.setattr(sparse, "_MOST_ENTRIES", 3 * 20)
-    monkeypatch.setattr(
-        sparse.guesses, "largest_pairs", lambda *x: counts.append(x[3]) or honest(*x)
-    )
+    honest, counts = undamped.largest_pairs, []
+    monkeypatch.setattr(energy, "_MOST_ENTRIES", 3 * 20)
+    monkeypatch.setattr(undamped, "largest_pairs", lambda *x: counts.append(x[3]) or honest(*x))
     terms = [sp.diags_array(np.arange(1.0, 21) ** 2), sp.eye_array(20) / 10, sp.eye_array(20)]
     assert modes(PolyMatrix.from_coefficients(terms), count=10**9, method="sparse").reason
     assert max(counts) == 3

@@ -6,9 +6,9 @@ import scipy.sparse as sp
 
 from polymat import PolyMatrix, SingularMatrixError
 from polymat_stability import modes
-from polymat_stability.modal import sparse
-from polymat_stability.modal.sparse import guesses, shifted
-from polymat_stability.verified import sparse_inertia
+from polymat_stability.guesses import undamped as guesses
+from polymat_stability.modal.sparse import energy
+from polymat_stability.verified import shifted, sparse_inertia
 from tests.plates import friction_plate
 from tests.structures import KINDS, assert_holds, compare, moved, structure
 
@@ -65,7 +65,7 @@ def test_friction_makes_the_plate_squeal():
 
 
 def test_heavy_damping_ends_the_reach_and_says_why(monkeypatch):
-    monkeypatch.setattr(sparse, "MOST_MODES", 20)
+    monkeypatch.setattr(energy, "MOST_MODES", 20)
     matrix = PolyMatrix.from_coefficients([chain(80), 4 * chain(80), sp.eye_array(80)])
     found = modes(matrix, below_hz=0.1, method="sparse")
     assert found.proved and 0.05 < found.reach < 0.25 and "−1/β" in found.reason
@@ -86,7 +86,7 @@ def test_multipliers_are_computed_without_a_proof(size):
 
 
 def test_a_band_with_too_many_modes_is_proved_as_far_as_it_can_be(monkeypatch):
-    monkeypatch.setattr(sparse, "MOST_MODES", 12)
+    monkeypatch.setattr(energy, "MOST_MODES", 12)
     matrix = PolyMatrix.from_coefficients([chain(80), chain(80) / 100, sp.eye_array(80)])
     found = modes(matrix, below_hz=1e6, method="sparse")
     assert found.proved and len(found) >= 16 and "more than 12 undamped modes" in found.reason
@@ -173,8 +173,8 @@ def wrong_eigenvalues(monkeypatch, factor):
 
 
 def wrong_cut(monkeypatch, factor):
-    honest = sparse.cut_at
-    monkeypatch.setattr(sparse, "cut_at", lambda x, cut, most: honest(x, factor * cut, most))
+    honest = energy.cut_at
+    monkeypatch.setattr(energy, "cut_at", lambda x, cut, most: honest(x, factor * cut, most))
 
 
 class Damaged:

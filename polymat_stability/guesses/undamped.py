@@ -1,4 +1,4 @@
-"""Subspaces for the proof to check. None is trusted: a bad guess only shortens the reach."""
+"""Subspaces for the energy proof to check. A bad guess only shortens its reach."""
 
 from __future__ import annotations
 
@@ -7,8 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from polymat_stability.modal.model import Obstacle
-from polymat_stability.verified.rounding import Array, hermitian_part
+from polymat_stability.guesses import Array
 
 _REFINEMENTS = 16
 _SMALL = 40
@@ -166,7 +165,7 @@ def _dominant_part(projections: list[Array], count: int, least: float) -> Invari
     if not size:
         return Invariant(mass, mass, mass)
     # In these coordinates the norm is Euclidean.
-    root = np.linalg.cholesky(hermitian_part(norm)).conj().T
+    root = np.linalg.cholesky((norm + norm.conj().T) / 2).conj().T
     inverse = np.linalg.inv(root)
     top = -np.linalg.solve(stiffness, np.hstack([damping, mass @ inverse]))
     triangle, unitary = schur(np.block([[top], [root, np.zeros_like(root)]]))
@@ -180,7 +179,7 @@ def _dominant_part(projections: list[Array], count: int, least: float) -> Invari
         count += 1
     triangle, unitary, *_, failure = reorder(moduli > ranked[count], triangle, unitary, job="N")
     if failure:
-        raise Obstacle("LAPACK cannot separate the eigenvalues in the band from the others")
+        raise np.linalg.LinAlgError("the Schur form cannot be reordered")
     grading = np.linalg.svd(triangle[:count, :count])[2].conj().T
     vectors = unitary[:, :count] @ grading
     matrix = grading.conj().T @ triangle[:count, :count] @ grading

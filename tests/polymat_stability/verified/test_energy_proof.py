@@ -9,12 +9,13 @@ import pytest
 import scipy.linalg
 import scipy.sparse as sp
 
-from polymat_stability.modal.model import Obstacle, RoundedModel
-from polymat_stability.modal.sparse import proof, shifted
-from polymat_stability.modal.sparse.guesses import Invariant
-from polymat_stability.modal.sparse.shifted import Dominator, Shifted
+from polymat_stability.guesses.undamped import Invariant
+from polymat_stability.verified import energy_proof as proof
+from polymat_stability.verified import shifted, small_problem
 from polymat_stability.verified.energy import Uncertain
-from polymat_stability.verified.rounding import Ball
+from polymat_stability.verified.obstacle import Obstacle
+from polymat_stability.verified.rounding import Ball, entry_radii
+from polymat_stability.verified.shifted import Dominator, Shifted
 
 SHIFT = 2.0**-12
 ONE, TURN = np.eye(2), np.array([[0.0, 1], [-1, 0]])
@@ -53,7 +54,8 @@ def prepared(terms, accuracy):
         return max(0.99999 * np.linalg.eigvalsh(matrix.toarray())[0], 0)
 
     with mock.patch.object(shifted, "sparse_lowest_eigenvalue_bound", lowest):
-        return Shifted(RoundedModel(tuple(map(sp.csr_array, terms)), accuracy), SHIFT, 0)
+        terms = list(map(sp.csr_array, terms))
+        return Shifted(terms, [entry_radii(x, accuracy) for x in terms], SHIFT, 0)
 
 
 def moved(terms, accuracy):
@@ -181,7 +183,7 @@ def test_the_remainder_bounds_the_schur_complement(monkeypatch, case, kept, nois
         V = np.linalg.svd(np.hstack([V.real, V.imag]))[0][:, :kept]
     V = 0.01 * (V + noise * rng.normal(size=V.shape))
     matrix = np.linalg.pinv(V) @ T @ V + noise * rng.normal(size=(kept, kept))
-    honest = proof.block_diagonalise
+    honest = small_problem.block_diagonalise
 
     def spoiled(*arguments):
         found = honest(*arguments)
@@ -189,13 +191,15 @@ def test_the_remainder_bounds_the_schur_complement(monkeypatch, case, kept, nois
         return found._replace(inverse=0.6 * found.inverse, blocks=1.01 * found.blocks)
 
     central = proof.Group(np.zeros(0, int), 0j, 1e-9)
-    monkeypatch.setattr(proof, "block_diagonalise", spoiled)
-    monkeypatch.setattr(proof, "enclose_groups", lambda *x: seen.update(problem=x) or [central])
+    monkeypatch.setattr(small_problem, "block_diagonalise", spoiled)
+    monkeypatch.setattr(
+        small_problem, "enclose_groups", lambda *x: seen.update(problem=x) or [central]
+    )
     guess = Invariant(*np.split(np.linalg.solve(case.frame, V), 2), matrix)
     with np.errstate(all="ignore"):
-        covering = proof.sparse_covering(case.model, modes, outside, guess, is_real=False)
+        groups, _ = proof.enclose_inside(case.model, modes, outside, guess)
     if not kept:
-        assert covering.reach + SHIFT <= 1 / norm(T)
+        assert groups[0].radius >= norm(T)
         return
     (diagonal, bound, _, (rows, columns, gain, floor)), X = seen["problem"], seen["X"]
     Y, rho = np.linalg.inv(X), norm(T - V @ np.linalg.pinv(V) @ T)
@@ -224,7 +228,7 @@ def test_bounds_that_are_not_finite_end_the_proof(bound, count, words):
     model, same = prepared(MODELS["undamped"], 0), np.ones((2, count))
     guess, outside = Invariant(same, same, np.eye(count)), proof.Outside(bound, bound)
     with pytest.raises(Obstacle, match=words):
-        proof.sparse_covering(model, ONE[:, :1], outside, guess, is_real=True)
+        proof.enclose_inside(model, ONE[:, :1], outside, guess)
 
 
 def spanned(seed):
@@ -281,9 +285,12 @@ def test_the_least_central_disc_is_kept_and_no_floor_is_lowered(monkeypatch):
         floors.append(remainder.floor)
         return (radius := next(radii)) and [proof.Group(labels, 0j, radius)]
 
-    monkeypatch.setattr(proof, "enclose_groups", enclose)
-    perturbed, remainder = proof.Perturbed(ONE, ONE, abs), proof.Remainder(ONE, ONE, abs, 1.0)
-    (central,) = proof._with_least_centre(perturbed, np.zeros(0, int), remainder)
+    monkeypatch.setattr(small_problem, "enclose_groups", enclose)
+    perturbed, remainder = (
+        small_problem.Perturbed(ONE, ONE, abs),
+        small_problem.Remainder(ONE, ONE, abs, 1.0),
+    )
+    (central,) = small_problem._with_least_centre(perturbed, np.zeros(0, int), remainder)
     assert central.radius == 5 and min(floors) == 1
 
 

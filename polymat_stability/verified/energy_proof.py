@@ -33,7 +33,8 @@ matrix of a norm. Every step holds for all entries within the accuracy.
 
        μ − Θ − V⁺ (1 + TP (μ − PTP)⁻¹ P) r.
 
-   The last term maps c to at most ‖V⁺‖ (1 + t/(|μ| − ρ)) ‖rc‖. It is analytic, so `discs` applies.
+   The last term maps c to at most ‖V⁺‖ (1 + t/(|μ| − ρ)) ‖rc‖. It is analytic, as
+   `small_problem` needs.
 
 Nothing is assumed of Φ, V or Θ. If a mode is missing from Φ, step 1 fails. If it is missing from V,
 ρ is at least its |μ|, and the claim ends below it.
@@ -45,20 +46,33 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from polymat_stability.modal.covering import Covering, inverted
-from polymat_stability.modal.model import Obstacle, mode_shapes
-from polymat_stability.modal.sparse.guesses import Invariant
-from polymat_stability.modal.sparse.shifted import Shifted
-from polymat_stability.verified.clusters import (
-    Clusters,
-    Perturbed,
-    as_perturbed_diagonal,
-    block_diagonalise,
-)
-from polymat_stability.verified.discs import Group, Remainder, enclose_groups
-from polymat_stability.verified.energy import Block, Form, Uncertain, column_norms, largest_ratio
+from polymat._support.notes import note
+from polymat_stability.guesses.undamped import Invariant
+from polymat_stability.verified.discs import Group
+from polymat_stability.verified.energy import Block, Form, Uncertain, largest_ratio
+from polymat_stability.verified.obstacle import Obstacle
 from polymat_stability.verified.rounding import UNIT, Array, Ball, upward
+from polymat_stability.verified.shifted import Shifted
+from polymat_stability.verified.small_problem import enclose_small_problem
 from polymat_stability.verified.sparse_inertia import nonpositive_bound, sparse_norm_bound
+
+
+@note
+def soft_modes_missing(count: int) -> str:
+    """Say why step 1 fails."""
+    return f"Lanczos did not find all {count} undamped modes that the inertia shows"
+
+
+@note
+def dependent_modes() -> str:
+    """Say why there is no pseudo-inverse of V."""
+    return "the computed modes are not independent"
+
+
+@note
+def bounds_overflow() -> str:
+    """Say why step 3 fails."""
+    return "the bounds on the modes beyond the band overflow"
 
 
 class Cut(NamedTuple):
@@ -96,7 +110,7 @@ def bound_outside(shifted: Shifted, cut: Cut, modes: Array) -> Outside:
 
     defect = leak(Uncertain(cut.matrix, 0.0), softness) if modes.shape[1] == cut.soft else np.inf
     if not defect < 1:
-        raise Obstacle(f"Lanczos did not find all {cut.soft} undamped modes that the inertia shows")
+        raise Obstacle(soft_modes_missing(cut.soft))
     # Each entry of A took at most four roundings of its three terms.
     C, M = shifted.damping_dominator, shifted.mass_dominator
     terms = frequency * sparse_norm_bound(C.matrix) + frequency**2 * sparse_norm_bound(M.matrix)
@@ -123,22 +137,19 @@ class _Pairs:
         return Block(np.vstack([mid, positions]), errors)
 
 
-def sparse_covering(
-    shifted: Shifted, modes: Array, outside: Outside, guess: Invariant, *, is_real: bool
-) -> Covering:
-    """Carry out steps 3 and 4."""
+def enclose_inside(
+    shifted: Shifted, modes: Array, outside: Outside, guess: Invariant
+) -> tuple[list[Group], Array]:
+    """Carry out steps 3 and 4. Return the discs for μ, and the x of each of their members."""
     pairs, V = _Pairs(shifted), np.vstack([guess.positions, guess.velocities])
     gram = pairs.form.gram(Block.exact(V))
     inverse_norm = largest_ratio(Ball.around(np.eye(V.shape[1])), gram)
     if not inverse_norm < np.inf:
-        raise Obstacle("the computed modes are not independent")
+        raise Obstacle(dependent_modes())
     rho, norm = _operator_norms(pairs, modes, outside, V, gram)
     floor = float(upward(1.02 * rho))
     if not np.isfinite([floor, norm]).all():
-        raise Obstacle("the bounds on the modes beyond the band overflow")
-    if not V.shape[1]:
-        central = Group(np.zeros(0, int), 0j, floor)
-        return inverted([central], V, shifted.shift, shifted.variable, is_real=is_real)
+        raise Obstacle(bounds_overflow())
     residual = pairs.form.minus(pairs.image(guess.positions, guess.velocities), V, guess.matrix)
     residual_gram = pairs.form.gram(Block.exact(residual.mid))
 
@@ -150,39 +161,8 @@ def sparse_covering(
     def gain(moduli: Array) -> Array:
         return upward(1 + norm / (moduli - rho))
 
-    def sensitivity(found: Clusters) -> Array:
-        gains = gain(np.maximum(abs(found.blocks.diagonal()), floor))
-        return gains * np.linalg.norm(found.inverse, axis=1) * residual_norms(found.vectors)
-
-    found = block_diagonalise(guess.matrix, sensitivity)
-    X, Y = Ball.around(found.vectors), Ball.around(found.inverse)
-    defect = Y @ (Ball.around(guess.matrix) @ X - X @ Ball.around(found.blocks))
-    groups = None
-    if perturbed := as_perturbed_diagonal(found.blocks, Y @ X, defect):
-        rows = perturbed.resolve(column_norms(found.inverse.T)[:, None])[:, 0]
-        remainder = Remainder(rows, residual_norms(found.vectors), gain, floor)
-        groups = _with_least_centre(perturbed, found.labels, remainder)
-    if groups is None:
-        raise Obstacle("the residuals of the computed modes are too large to give discs")
-    shapes = mode_shapes(guess.positions @ found.vectors, shifted.columns)
-    return inverted(groups, shapes, shifted.shift, shifted.variable, is_real=is_real)
-
-
-def _with_least_centre(
-    perturbed: Perturbed, labels: Array, remainder: Remainder
-) -> list[Group] | None:
-    """Enclose the groups. With large errors a higher floor, where the gain is less, does better."""
-    best = None
-    for factor in 1, 1.1, 1.3, 1.8, 3:
-        floor = factor * remainder.floor
-        if best is not None and best[0].radius <= 1.1 * floor:
-            break
-        groups = enclose_groups(
-            perturbed.values, perturbed.bound, labels, remainder._replace(floor=floor)
-        )
-        if groups is not None and (best is None or groups[0].radius < best[0].radius):
-            best = groups
-    return best
+    groups, vectors = enclose_small_problem(guess.matrix, residual_norms, gain, floor)
+    return groups, guess.positions @ vectors
 
 
 def _operator_norms(

@@ -6,15 +6,18 @@ Each of M and C gets a Hermitian matrix that *dominates* it: X⁺ dominates X if
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import cached_property
 from math import comb
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from polymat_stability.modal.model import Obstacle, RoundedModel, scaled
-from polymat_stability.modal.sparse.guesses import largest_eigenvalue
+from polymat._support.notes import note
+from polymat._support.powers_of_two import scaled
+from polymat_stability.guesses.undamped import largest_eigenvalue
 from polymat_stability.verified.energy import Block, Form, Uncertain, solve
+from polymat_stability.verified.obstacle import Obstacle
 from polymat_stability.verified.rounding import UNIT, Array, hermitian_part, upward
 from polymat_stability.verified.sparse_inertia import (
     factorise,
@@ -28,8 +31,37 @@ from polymat_stability.verified.sparse_signs import is_semidefinite
 _SLACK = 2.0**-14
 
 
-class NotDefinite(Obstacle):
-    """The Hermitian part of F(τ) is not proved positive definite."""
+@note
+def indefinite_diagonal() -> str:
+    """Say why there is no energy."""
+    return "the diagonal of F(τ) has zeros or both signs"
+
+
+@note
+def not_definite() -> str:
+    """Say why there is no energy."""
+    return "the Hermitian part of F(τ) is not provably positive definite"
+
+
+@note
+def ill_conditioned(condition: float) -> str:
+    """Say why δ is too large."""
+    return (
+        f"the stiffness has a condition near {condition:.0e}, so the accuracy of its entries "
+        "leaves the lowest modes undetermined"
+    )
+
+
+@note
+def singular_stiffness() -> str:
+    """Say why nothing can be solved."""
+    return "SuperLU cannot factorise F(τ)"
+
+
+@note
+def no_dominator(name: str) -> str:
+    """Say why there is no X⁺."""
+    return f"no bound on the negative part of the {name} could be verified"
 
 
 class Dominator(NamedTuple):
@@ -54,26 +86,25 @@ class Shifted:
         δ with Re x* K̃ x ≥ (1 − δ) x* K x. So ‖K̃⁻¹ f‖ in K is at most ‖f‖ in K⁻¹ over 1 − δ.
     """
 
-    def __init__(self, model: RoundedModel, shift: float, variable: int) -> None:
-        self.shift, self.variable, self.degree = shift, variable, len(model.terms) - 1
+    def __init__(
+        self, terms: Sequence[Any], radii: Sequence[Any], shift: float, variable: int
+    ) -> None:
+        self.shift, self.variable, self.degree = shift, variable, len(terms) - 1
         diagonal: Any = sum(
-            term.diagonal().real * (shift * 2.0**variable) ** k
-            for k, term in enumerate(model.terms)
+            term.diagonal().real * (shift * 2.0**variable) ** k for k, term in enumerate(terms)
         )
         if not ((diagonal > 0).all() or (diagonal < 0).all()):
-            raise NotDefinite(
-                "the diagonal of F(τ) has zeros or both signs, as multipliers and states give it"
-            )
+            raise Obstacle(indefinite_diagonal())
         self.columns = unit_diagonal_exponents(diagonal)
-        dtype = np.result_type(*(term.dtype for term in model.terms))
+        dtype = np.result_type(*(term.dtype for term in terms))
         terms = [
             scaled(term, self.columns + k * variable, self.columns).astype(dtype)
             * np.sign(diagonal[0])
-            for k, term in enumerate(model.terms)
+            for k, term in enumerate(terms)
         ]
         radii = [
             scaled(radius, self.columns + k * variable, self.columns)
-            for k, radius in enumerate(model.radii)
+            for k, radius in enumerate(radii)
         ]
         self.stiffness, self.damping, self.mass = (
             _taylor_coefficient(terms, radii, shift, order) for order in range(3)
@@ -82,17 +113,14 @@ class Shifted:
         self.energy_factors = factorise(K)
         self.lowest = self.energy_factors and sparse_lowest_eigenvalue_bound(K, self.energy_factors)
         if not self.lowest:
-            raise NotDefinite("the Hermitian part of F(τ) is not provably positive definite")
+            raise Obstacle(not_definite())
         self.energy, self.norm = Form(K), sparse_norm_bound(K)
         # K is within 2u|K| of the true Hermitian part. The rest of the 8u serves `_dominator`.
         self.stiffness_error = float(
             upward((self.stiffness.error + 8 * UNIT * self.norm) / self.lowest)
         )
         if not self.stiffness_error < 1 / 32:
-            raise Obstacle(
-                f"the stiffness has a condition near {self.norm / self.lowest:.0e}, so the "
-                "accuracy of its entries leaves the lowest modes undetermined"
-            )
+            raise Obstacle(ill_conditioned(self.norm / self.lowest))
 
     @cached_property
     def factors(self) -> Any:
@@ -101,7 +129,7 @@ class Shifted:
             return self.energy_factors
         factors = factorise(self.stiffness.mid)
         if factors is None:
-            raise Obstacle("SuperLU cannot factorise F(τ)")
+            raise Obstacle(singular_stiffness())
         return factors
 
     def displacements(self, *forces: tuple[Uncertain, Array]) -> Block:
@@ -137,7 +165,7 @@ class Shifted:
             if not is_semidefinite(base := centre + lift * K):
                 lift += 1.1 * max(largest_eigenvalue(-centre, K, self.energy_factors), 0)
                 if not is_semidefinite(base := centre + lift * K):
-                    raise Obstacle(f"no bound on the negative part of the {name} could be verified")
+                    raise Obstacle(no_dominator(name))
         turn, lumped = float(upward(sparse_norm_bound(skew) / self.lowest)), np.zeros(K.shape[0])
         if turn > _SLACK:
             estimate = 1.1 * np.sqrt(abs(self._squared_norm(skew)))
