@@ -30,7 +30,7 @@ from polymat_stability.parameters.gains import stable_gains
 from polymat_stability.parameters.intervals import Interval, StableSet, stable_intervals
 from polymat_stability.parameters.maps import StabilityMap, stability_map
 from polymat_stability.parameters.reals.algebraic import RealAlgebraic
-from polymat_stability.parameters.routh import RouthTable, routh_table
+from polymat_stability.parameters.routh.table import RouthTable, routh_table
 from polymat_stability.plots.campbell import plot_campbell
 from polymat_stability.plots.maps import plot_stability_map
 from polymat_stability.plots.paper import (

@@ -8,8 +8,8 @@ from polymat_stability.cli import parameters
 from polymat_stability.cli.modal import with_rayleigh
 from polymat_stability.cli.sources import describe, load_model
 from polymat_stability.counting.analysis import analyze
-from polymat_stability.counting.in_regions import NOT_ROBUST, count_and_robustness
-from polymat_stability.counting.report import Report, robust_counts
+from polymat_stability.counting.in_regions import count_and_robustness
+from polymat_stability.counting.report import Report, not_robust_in_region, robust_counts
 from polymat_stability.inputs.matrices import as_system
 from polymat_stability.inputs.notes import counts_as_written
 from polymat_stability.modal import Modes, modes
@@ -88,7 +88,7 @@ def _region(options: Namespace) -> Answer:
         f"{counts.boundary} on the boundary",
     ]
     if robust is not None:
-        lines.append(robust_counts() if robust else f"not robust: {NOT_ROBUST}")
+        lines.append(robust_counts() if robust else not_robust_in_region())
     fields = {"stable": stable, "region": str(region), "counts": counts._asdict()}
     fields |= {"proved": True, "robust": robust}
     return _with_model(Answer(stable, "\n".join(lines), fields), model)

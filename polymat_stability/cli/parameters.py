@@ -25,7 +25,7 @@ from polymat_stability.parameters.conditions import stability_conditions
 from polymat_stability.parameters.gains import letter_notes, plant_and_gain, stable_gains
 from polymat_stability.parameters.intervals import StableSet, family_of, stable_set
 from polymat_stability.parameters.reals.algebraic import RealAlgebraic
-from polymat_stability.parameters.routh import routh_table
+from polymat_stability.parameters.routh.table import routh_table
 from polymat_stability.regions.images import LEFT
 from polymat_stability.regions.shapes import Region, parse_region
 

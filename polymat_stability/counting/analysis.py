@@ -11,9 +11,15 @@ from polymat import Deflation, InvalidInputError, PolyMatrix, deflate_infinite
 from polymat._support.notes import warn, warn_of
 from polymat_stability.counting.costs import Costs
 from polymat_stability.counting.modal_summary import WaitWarner
-from polymat_stability.counting.report import Report, RobustnessWarning, not_robust
+from polymat_stability.counting.report import (
+    Report,
+    RobustnessWarning,
+    not_robust,
+    not_robust_in_region,
+    region_name,
+)
 from polymat_stability.counting.stages import cheapest_proof, is_robust
-from polymat_stability.counting.substitution import robust_disc_counts
+from polymat_stability.counting.substitution import robust_counts_in
 from polymat_stability.criteria.determinant import determinant
 from polymat_stability.criteria.dissipation import dissipation
 from polymat_stability.criteria.enclosure import enclosure
@@ -22,7 +28,8 @@ from polymat_stability.criteria.moments import moments
 from polymat_stability.inputs.matrices import as_subject, singular_error
 from polymat_stability.inputs.notes import not_the_disc
 from polymat_stability.inputs.systems import is_in_z
-from polymat_stability.regions.cayley import disc_onto_half_plane
+from polymat_stability.regions.images import LEFT, counts_in_disc, matrix_image
+from polymat_stability.regions.shapes import Disc, HalfPlane, Region, as_region
 from polymat_stability.verdict import (
     Criterion,
     CriterionNotApplicable,
@@ -47,7 +54,13 @@ METHODS = ("auto", *CRITERIA)
 """The names that `analyze` takes as its method."""
 
 
-def analyze(matrix: Any, method: str | Criterion = "auto", *, tol: float | None = None) -> Report:
+def analyze(
+    matrix: Any,
+    method: str | Criterion = "auto",
+    *,
+    tol: float | None = None,
+    region: Region | str | None = None,
+) -> Report:
     """Decide, with proof, whether a matrix polynomial is Hurwitz stable.
 
     Parameters
@@ -62,6 +75,8 @@ def analyze(matrix: Any, method: str | Criterion = "auto", *, tol: float | None 
     tol : float, optional
         For computed data: first remove the eigenvalues that are infinite to this relative
         tolerance. The report then has ``proved=False``.
+    region : HalfPlane, Disc or str, optional
+        Judge in this region, whatever the sampling time. Text is read as in `count_eigenvalues`.
 
     Returns
     -------
@@ -87,18 +102,28 @@ def analyze(matrix: Any, method: str | Criterion = "auto", *, tol: float | None 
     >>> print(analyze("[s^2 + 2*s + 2, -1; -1, s^2 + 2*s + 2]"))
     stable, by hankel (proved)
     eigenvalues: 4 left, 0 right, 0 on the axis, 0 infinite
+    >>> analyze("2*z^2 - z", region="disc").stable
+    True
     """
-    report = _report(matrix, method, tol)
+    report = _report(matrix, method, tol, region)
     # The letter alone is worth a note, but not the warning that is_hurwitz would make of it.
-    if is_in_z(matrix) and not not_the_disc.is_in(report.notes):
+    if region is None and is_in_z(matrix) and not not_the_disc.is_in(report.notes):
         return replace(report, notes=(*report.notes, not_the_disc()))
     return report
 
 
-def _report(matrix: Any, method: str | Criterion, tol: float | None) -> Report:
+def _report(
+    matrix: Any, method: str | Criterion, tol: float | None, region: Region | str | None
+) -> Report:
     subject = as_subject(matrix)
-    report = (_analyze_sampled if subject.sampled else _analyze)(subject.matrix, method, tol)
-    notes = (*subject.notes, not_the_disc()) if subject.has_delays else subject.notes
+    notes = subject.notes
+    if region is None:
+        region = Disc() if subject.sampled else LEFT
+        if subject.has_delays:
+            notes = (*notes, not_the_disc())
+    if subject.sampled and tol is not None:
+        raise InvalidInputError("this system has no infinite eigenvalues to drop: leave out tol")
+    report = analyze_in(subject.matrix, as_region(region), method, tol)
     changes: dict[str, Any] = {"notes": notes} if notes else {}
     if subject.rounded:
         changes["robust"] = False
@@ -107,36 +132,70 @@ def _report(matrix: Any, method: str | Criterion, tol: float | None) -> Report:
     return replace(report, **changes) if changes else report
 
 
-def _analyze_sampled(system: PolyMatrix, method: str | Criterion, tol: float | None) -> Report:
-    """Judge in the unit disc a matrix whose leading column coefficients are regular."""
-    if tol is not None:
-        raise InvalidInputError("this system has no infinite eigenvalues to drop: leave out tol")
-    mapped = disc_onto_half_plane(system)
-    report = _analyze(mapped, method, None, is_mapped=True)
-    counts = report.inertia
-    finite = sum(counts) if report.proved and counts else mapped.det_degree()
-    at_minus_one = sum(system.column_degrees) - finite
-    is_exact = system.field.is_exact
-    return replace(
-        report,
-        stable=report.stable and not at_minus_one,
-        inertia=counts and counts._replace(axis=counts.axis + at_minus_one),
-        infinite=0,
-        robust=None if is_exact else report.proved and robust_disc_counts(system) is not None,
-        region="disc",
-        matrix=system,
-    )
-
-
-def _analyze(
-    system: PolyMatrix, method: str | Criterion, tol: float | None, *, is_mapped: bool = False
+def analyze_in(
+    system: PolyMatrix, region: Region, method: str | Criterion = "auto", tol: float | None = None
 ) -> Report:
+    """Judge a square matrix in any region."""
     if not (method in METHODS if isinstance(method, str) else callable(method)):
         raise InvalidInputError(
             f"unknown method {method!r}: choose {', '.join(METHODS)}, or pass a function"
         )
     if tol is not None:
-        return _analyze_deflated(system, method, tol)
+        return _analyze_deflated(system, region, method, tol)
+    if isinstance(region, HalfPlane) and not (region.offset or region.normal.imag):
+        # The matrix itself serves both sides of the axis, and keeps the routes of its floats.
+        report = _analyze(system, method)
+        if region.normal.real > 0:
+            return report
+        left, right, axis = _counts_of(report)
+        return _with_counts(report, Inertia(right, left, axis), region)
+    if isinstance(region, Disc) and sum(system.row_degrees) < sum(system.column_degrees):
+        return replace(_analyze_image(system.T, region, method), matrix=system)
+    return _analyze_image(system, region, method)
+
+
+def _analyze_image(system: PolyMatrix, region: Region, method: str | Criterion) -> Report:
+    """Map the region onto the left half-plane, and count there."""
+    robust = None if system.field.is_exact else robust_counts_in(system, region)
+    if robust is not None and method in ("auto", "enclosure"):
+        return Report(
+            stable=robust.stable,
+            inertia=robust,
+            infinite=system.shape[0] * system.degree - sum(robust),
+            method="enclosure",
+            proved=True,
+            robust=True,
+            reason="no enclosure of an eigenvalue meets the axis",
+            matrix=system,
+            region=region_name(region),
+        )
+    image = matrix_image(system, region)
+    report = _analyze(image, method, is_mapped=True)
+    if isinstance(region, Disc):
+        finite, total = system.det_degree(), sum(system.column_degrees)
+        kept = sum(report.inertia) if report.proved and report.inertia else image.det_degree()
+        if report.inertia is None and finite == total:  # no root was added, so a verdict serves
+            report = replace(report, stable=report.stable and kept == total)
+        else:
+            counts = counts_in_disc(_counts_of(report), total - finite, total - kept, region)
+            report = _with_counts(report, counts, region)
+        report = replace(report, infinite=system.shape[0] * system.degree - finite)
+    is_robust = None if system.field.is_exact else report.proved and robust is not None
+    return replace(report, robust=is_robust, region=region_name(region), matrix=system)
+
+
+def _counts_of(report: Report) -> Inertia:
+    if report.inertia is None:
+        raise CriterionNotApplicable(f"{report.method} gives a verdict, but no inertia")
+    return report.inertia
+
+
+def _with_counts(report: Report, counts: Inertia, region: Region) -> Report:
+    return replace(report, stable=counts.stable, inertia=counts, region=region_name(region))
+
+
+def _analyze(system: PolyMatrix, method: str | Criterion, *, is_mapped: bool = False) -> Report:
+    """Judge in the left half-plane. The modes of a mapped matrix would only mislead."""
     warner = WaitWarner(None if is_mapped else system)
     if method == "auto":
         name, verdict, declined = cheapest_proof(system, warner)
@@ -163,8 +222,14 @@ def _analyze(
     return report
 
 
-def is_hurwitz(matrix: Any, method: str | Criterion = "auto", *, tol: float | None = None) -> bool:
-    """Tell whether every finite eigenvalue has a negative real part.
+def is_hurwitz(
+    matrix: Any,
+    method: str | Criterion = "auto",
+    *,
+    tol: float | None = None,
+    region: Region | str | None = None,
+) -> bool:
+    """Tell whether every finite eigenvalue has a negative real part, or lies in the `region`.
 
     The parameters and errors are those of `analyze`.
 
@@ -178,13 +243,13 @@ def is_hurwitz(matrix: Any, method: str | Criterion = "auto", *, tol: float | No
     >>> is_hurwitz("s^3 + 2*s^2 + s + 2")
     False
     """
-    return _with_warning(_report(matrix, method, tol)).stable
+    return _with_warning(_report(matrix, method, tol, region)).stable
 
 
 def inertia(matrix: Any, method: str | Criterion = "auto", *, tol: float | None = None) -> Inertia:
     """Count the finite eigenvalues left of, right of and on the imaginary axis.
 
-    The parameters and errors are those of `analyze`.
+    The parameters and errors are those of `analyze`. For other regions see `count_eigenvalues`.
 
     Warns
     -----
@@ -196,16 +261,14 @@ def inertia(matrix: Any, method: str | Criterion = "auto", *, tol: float | None 
     >>> inertia("s^3 + 2*s^2 + s + 2")
     Inertia(left=1, right=0, axis=2)
     """
-    report = _with_warning(_report(matrix, method, tol))
-    if report.inertia is None:
-        raise CriterionNotApplicable(f"{report.method} gives a verdict, but no inertia")
-    return report.inertia
+    return _counts_of(_with_warning(_report(matrix, method, tol, None)))
 
 
 def _with_warning(report: Report) -> Report:
     warn_of(report.notes)
     if report.proved and report.robust is False:
-        warn(not_robust(see_modes=True), RobustnessWarning)
+        is_left = report.region == "left"
+        warn(not_robust(see_modes=True) if is_left else not_robust_in_region(), RobustnessWarning)
     return report
 
 
@@ -222,16 +285,18 @@ def _apply_one(criterion: Criterion, system: PolyMatrix) -> Verdict:
         raise
 
 
-def _analyze_deflated(system: PolyMatrix, method: str | Criterion, tol: float) -> Report:
+def _analyze_deflated(
+    system: PolyMatrix, region: Region, method: str | Criterion, tol: float
+) -> Report:
     deflation, finite = deflate_infinite(system, tol), system.det_degree()
     # Below the level of rounding, a tolerance can leave eigenvalues that are exactly infinite.
     kept = min(deflation.pencil.A.shape[0], finite)
     if kept == finite:
         # Nothing finite was removed, and the matrix itself still has its exact structure.
-        report = analyze(system, method)
+        report = analyze_in(system, region, method)
     else:
         A, B = deflation.pencil
-        report = analyze(PolyMatrix.from_coefficients([-A, B]), method)
+        report = analyze_in(PolyMatrix.from_coefficients([-A, B]), region, method)
     return replace(
         report,
         infinite=system.shape[0] * system.degree - kept,

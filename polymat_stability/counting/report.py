@@ -16,7 +16,15 @@ from polymat_stability.counting.explanation import (
 )
 from polymat_stability.counting.modal_summary import ModalSummary, summarise_modes, use_modes
 from polymat_stability.inputs.systems import POLES
+from polymat_stability.regions.images import LEFT, substitution_text
+from polymat_stability.regions.shapes import Disc, HalfPlane, Region, parse_region
 from polymat_stability.verdict import Inertia, by_blocks
+
+_REGIONS = {
+    "left": "left half-plane",
+    "right": "right half-plane",
+    "disc": "unit disc (discrete time)",
+}
 
 
 @note
@@ -33,6 +41,21 @@ def not_robust(*, see_modes: bool = False) -> str:
         f"leading coefficient nonsingular, pass {argument('tol')}"
         + (f". See also {use_modes()}" if see_modes else "")
     )
+
+
+@note
+def not_robust_in_region() -> str:
+    return (
+        "not robust: the counts are proved for these doubles exactly, but not for all values "
+        "within their rounding, which may have moved an eigenvalue off the boundary. If the "
+        "entries stand for decimals, give them as text or use "
+        f"{call('to_exact', 'F.to_exact(decimal=True)')}"
+    )
+
+
+def region_name(region: Region) -> str:
+    """Return `Report.region` for a region."""
+    return {LEFT: "left", HalfPlane(-1): "right", Disc(): "disc"}.get(region) or str(region)
 
 
 class RobustnessWarning(UserWarning):
@@ -67,9 +90,9 @@ class Report:
     matrix : PolyMatrix
     subject : str or None
         For a transfer matrix or a system, what the eigenvalues of `matrix` stand for.
-    region : {"left", "disc"}
-        The unit disc is that of a system with a sampling time. `stable` then says that all poles
-        lie inside it, and `inertia` counts those inside, outside and on the circle.
+    region : str
+        "left", "right", "disc", or the inequality of another region. `stable` says that all finite
+        eigenvalues lie in it, and `inertia` counts those inside, outside and on its edge.
     notes : tuple of str
         What about the input may not be as it was meant.
     """
@@ -101,7 +124,7 @@ class Report:
         return {name: value for name, value in vars(self).items() if name != "_modal_summary"}
 
     def _mode_lines(self) -> list[str]:
-        if self.region != "left" or self.matrix.field.is_exact:
+        if self.matrix.field.is_exact:
             return []
         if self._modal_summary is None:
             return [f"for what holds within rounding, see {use_modes()}"]
@@ -110,12 +133,16 @@ class Report:
     def __str__(self) -> str:
         verdict = "stable" if self.stable else "not stable"
         lines = [f"{verdict}, by {self.method} ({'proved' if self.proved else 'not proved'})"]
+        where = _REGIONS.get(self.region, f"region {self.region}")
         if self.subject is not None:
-            where = "left half-plane" if self.region == "left" else "unit disc (discrete time)"
             lines.append(f"judged by {self.subject}, in the {where}")
-        if self.inertia is not None and self.region == "disc":
+        elif self.region != "left":
+            lines.append(f"judged in the {where}")
+        if self.inertia is not None and self.region != "left":
+            inside, outside, on_edge = self.inertia
+            edge = "circle" if self.region == "disc" else "boundary"
             lines.append(
-                "eigenvalues: {} inside, {} outside, {} on the circle".format(*self.inertia)
+                f"eigenvalues: {inside} inside, {outside} outside, {on_edge} on the {edge}"
             )
         elif self.inertia is not None:
             left, right, axis = self.inertia
@@ -130,7 +157,8 @@ class Report:
             rounded = "denominators" if self.subject == POLES else "entries"
             lines.append(robust_counts(rounded))
         elif self.robust is not None and self.proved:
-            lines += [*self._mode_lines(), not_robust()]
+            is_left = self.region == "left"
+            lines += [*self._mode_lines(), not_robust()] if is_left else [not_robust_in_region()]
         return "\n".join([*lines, *(f"note: {item}" for item in self.notes)])
 
     def explain(self) -> str:
@@ -142,8 +170,14 @@ class Report:
         """
         routes = [f"{name} declined: {why}" for name, why in self.declined if name != "hankel"]
         routes.append(f"{self.method} answered" + (f": {self.reason}" if self.reason else ""))
-        if self.region == "disc":
-            mapped = "s = (1 + z)/(1 - z) maps the disc onto the left half-plane of z. There:"
+        if self.region == "right":
+            return "\n\n".join([str(self), "\n".join(["For the left half-plane:", *routes])])
+        if self.region != "left":
+            name = "disc" if self.region == "disc" else "region"
+            change = substitution_text(parse_region(self.region), "z")
+            if self.region == "disc":
+                change = "(1 + z)/(1 - z)"
+            mapped = f"s = {change} maps the {name} onto the left half-plane of z. There:"
             return "\n\n".join([str(self), "\n".join([mapped, *routes])])
         is_whole = self.deflation is None and not by_blocks.matches(self.reason)
         was_used = self.method == "hankel" and is_whole
@@ -155,9 +189,12 @@ class Report:
     def to_dict(self) -> dict[str, Any]:
         """Return the six fields of the command's JSON, as plain values.
 
-        For a transfer matrix or a system, `subject` and `region` are added.
+        For a transfer matrix or a system, `subject` and `region` are added. So is any other region
+        than the left half-plane.
         """
-        added = {} if self.subject is None else {"subject": self.subject, "region": self.region}
+        added = {} if self.subject is None else {"subject": self.subject}
+        if added or self.region != "left":
+            added["region"] = self.region
         return {
             "stable": self.stable,
             "inertia": None if self.inertia is None else self.inertia._asdict(),

@@ -8,14 +8,13 @@ so it covers a complex move of a real centre too.
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import Any
-
 import numpy as np
 
-from polymat import Matrix, NonFiniteError, PolyMatrix, Polynomial
+from polymat import Matrix, NonFiniteError, PolyMatrix
 from polymat_stability.counting.costs import Costs
 from polymat_stability.criteria.enclosure import double_enclosure
+from polymat_stability.regions.images import counts_in_disc, images_of_powers
+from polymat_stability.regions.shapes import HalfPlane, Region
 from polymat_stability.verdict import CriterionNotApplicable, Inertia
 from polymat_stability.verified.diagonal import approximate_inverse
 from polymat_stability.verified.pencil import linearise
@@ -26,48 +25,41 @@ from polymat_stability.verified.rounding import UNIT, Array, Ball, is_contractio
 _RANGE = 2.0**450
 
 
-def robust_half_plane_counts(matrix: PolyMatrix, change: Polynomial) -> Inertia | None:
-    """Return the inertia of F(change(z)), if it is proved for all values within rounding."""
-    return _robust_inertia(matrix, lambda power, _: change**power)
+def robust_counts_in(matrix: PolyMatrix, region: Region) -> Inertia | None:
+    """Return the counts inside, outside and on the edge, if they hold within rounding.
 
-
-def robust_disc_counts(matrix: PolyMatrix, center: Any = 0, radius: Any = 1) -> Inertia | None:
-    """Return the counts inside, outside and on a circle, if they hold within rounding.
-
-    The map is that of `cayley`. Its roots at z = 1 stand for eigenvalues at infinity, whose number
-    must not depend on rounding either.
+    The image of a disc has roots that stand for eigenvalues at infinity, whose number must not
+    depend on rounding either.
     """
-    top, bottom = Polynomial([center + radius, radius - center]), Polynomial([1, -1])
-    counts = _robust_inertia(matrix, lambda power, degree: top**power * bottom ** (degree - power))
-    finite = None if counts is None else _robust_finite_count(matrix)
-    if counts is None or finite is None:
+    counts = _robust_inertia(matrix, region)
+    if counts is None or isinstance(region, HalfPlane):
+        return counts
+    if (finite := _robust_finite_count(matrix)) is None:
         return None
-    outside = counts.right - (sum(matrix.column_degrees) - finite)
-    return Inertia(counts.left, outside, finite - counts.left - outside)
+    total = sum(matrix.column_degrees)
+    return counts_in_disc(counts, total - finite, total - sum(counts), region)
 
 
-def _robust_inertia(matrix: PolyMatrix, image: Callable[[int, int], Polynomial]) -> Inertia | None:
-    """Replace s^k by ``image(k, d)`` in each column of degree d, and enclose the result."""
+def _robust_inertia(matrix: PolyMatrix, region: Region) -> Inertia | None:
+    """Enclose the eigenvalues of the matrix's image."""
     if not matrix.shape[0]:
         return Inertia(0, 0, 0)
     costs = Costs(matrix)
     if min(matrix.column_degrees) < 0 or costs.is_large_and_sparse or not costs.pencil_fits:
         return None
     try:
-        return double_enclosure(*_substituted(matrix, image)).inertia
+        return double_enclosure(*_substituted(matrix, region)).inertia
     except (CriterionNotApplicable, NonFiniteError):
         return None
 
 
-def _substituted(
-    matrix: PolyMatrix, image: Callable[[int, int], Polynomial]
-) -> tuple[PolyMatrix, PolyMatrix]:
+def _substituted(matrix: PolyMatrix, region: Region) -> tuple[PolyMatrix, PolyMatrix]:
     """Return the new matrix in doubles, and radii that are zero in just the same places."""
     given, degrees = to_doubles(matrix), np.array(matrix.column_degrees)
     _require_range(given, given != 0)
     mid, sizes = np.zeros(given.shape, complex), np.zeros(given.shape)
     for degree in set(degrees.tolist()):
-        images = [list(image(power, degree).coefficients) for power in range(degree + 1)]
+        images = [list(image.coefficients) for image in images_of_powers(region, degree)]
         exact = np.array([row + [0] * (degree + 1 - len(row)) for row in images], object).T
         weights = np.asarray(Matrix(exact))
         _require_range(weights, exact != 0)

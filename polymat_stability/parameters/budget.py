@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from polymat import LimitError
+from polymat._support.advice import call
 
 MAX_SYMBOLIC_DEGREE = 100
 """The degree of the determinant in conditions, tables and boxes."""
@@ -20,7 +21,11 @@ MAX_SYMBOL_POWER = 500
 
 # One call into FLINT costs as much as this many products.
 _CALL = 1_000
-_REMEDY = "put numbers for some symbols, or use stable_intervals or stability_map"
+
+
+def _remedy() -> str:
+    questions = f"{call('stable_intervals')} or {call('stability_map')}"
+    return f"put numbers for some symbols, or use {questions}"
 
 
 def check_symbolic_degree(degree: int) -> None:
@@ -37,7 +42,7 @@ def check_symbol_powers(polynomial: Any) -> None:
     if (power := int(max(polynomial.degrees(), default=0))) > MAX_SYMBOL_POWER:
         raise LimitError(
             f"a symbol reaches the power {power:,}, beyond the limit of {MAX_SYMBOL_POWER}: "
-            f"{_REMEDY}"
+            f"{_remedy()}"
         )
 
 
@@ -57,13 +62,13 @@ class Budget:
         if self._left < 0:
             raise LimitError(
                 f"with these symbols and this degree, the work is beyond the limit of "
-                f"{MAX_PRODUCTS:,} products of terms: {_REMEDY}"
+                f"{MAX_PRODUCTS:,} products of terms: {_remedy()}"
             )
         product = first * second
         if len(product) > MAX_TERMS:
             raise LimitError(
                 f"with these symbols and this degree, a polynomial has more terms than the limit "
-                f"of {MAX_TERMS:,}: {_REMEDY}"
+                f"of {MAX_TERMS:,}: {_remedy()}"
             )
         check_symbol_powers(product)
         return product

@@ -112,8 +112,8 @@ class StabilityConditions:
     def _clauses(self, *, latex: bool) -> list[str]:
         """Return the inequalities, with a lower and an upper bound of one thing as a chain."""
         if not self.inequalities or not self.inequalities[0].expression:
-            words = "no value" if self.inequalities else "every value"
-            return [rf"\text{{{words}}}" if latex else words]
+            answer = "no value" if self.inequalities else "every value"
+            return [rf"\text{{{answer}}}" if latex else answer]
         clauses = [sides(x, latex=latex) for x in self.inequalities]
         rising = {x: x if x[1] == "<" else (x[2], "<", x[0]) for x in clauses if x[1] in "<>"}
         texts = {x: " ".join(x) for x in clauses}
@@ -127,8 +127,9 @@ class StabilityConditions:
 
     def __str__(self) -> str:
         *first, last = clauses = self._clauses(latex=False)
+        listed = f"{', '.join(first)} and {last}" if first else last
         is_long = sum(map(len, clauses)) > _LINE
-        text = "\n".join(clauses) if is_long else ", ".join(first) + " and " * bool(first) + last
+        text = "\n".join(clauses) if is_long else listed
         if not self.assumptions:
             return text
         assumed = " and ".join(map(str, self.assumptions))

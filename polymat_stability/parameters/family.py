@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -13,6 +12,8 @@ from typing import Any
 from flint import fmpq_poly, fmpz, fmpz_poly
 
 from polymat import LimitError, track
+from polymat._support.advice import call
+from polymat._support.notes import note, warn
 from polymat_stability.counting.costs import LONG_SECONDS, duration
 from polymat_stability.counting.modal_summary import LongCountWarning
 from polymat_stability.parameters.reals.algebraic import RealAlgebraic, is_root
@@ -107,7 +108,7 @@ def resultant(first: Sequence[fmpz_poly], second: Sequence[fmpz_poly]) -> fmpz_p
         # It is even, as for a rotor that may turn either way, so half the points are enough.
         in_squares = ([fmpz_poly(x.coeffs()[::2]) for x in part] for part in (first, second))
         return resultant(*in_squares).inflate(2)
-    _announce([*first, *second], bound)
+    _warn_if_long([*first, *second], bound)
     # Evaluation commutes with the resultant where both degrees are kept.
     leading, start = first[-1] * second[-1], 0
     while drops := [v for v in range(start, start + bound + 1) if leading(v) == 0]:
@@ -119,16 +120,19 @@ def resultant(first: Sequence[fmpz_poly], second: Sequence[fmpz_poly]) -> fmpz_p
     return interpolate(values, fmpq_poly([-start, 1])).numer()
 
 
-def _announce(terms: list[fmpz_poly], points: int) -> None:
+@note
+def long_resultant(seconds: float) -> str:
+    return (
+        f"the exact ends of the stable intervals may take {duration(seconds)} or more. For the "
+        f"values between which a mode begins to grow, {call('track_modes')} is much quicker"
+    )
+
+
+def _warn_if_long(terms: list[fmpz_poly], points: int) -> None:
     """Warn of a long resultant. The time at a point goes with the square of its length."""
     bits = len(terms) * max(x.height_bits() + x.degree() * points.bit_length() for x in terms)
     if (seconds := 5e-12 * points * bits**2) > LONG_SECONDS:
-        warnings.warn(
-            f"the exact ends of the stable intervals may take {duration(seconds)} or more. "
-            "For the values between which a mode begins to grow, track_modes is much quicker",
-            LongCountWarning,
-            stacklevel=2,
-        )
+        warn(long_resultant(seconds), LongCountWarning)
 
 
 def trimmed(terms: Sequence[fmpz_poly]) -> list[fmpz_poly]:

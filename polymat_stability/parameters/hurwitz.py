@@ -89,6 +89,7 @@ def edge_polynomials(polynomial: Characteristic, budget: Budget) -> list[Any] | 
         minors = deciding_minors(factor, budget)
         if minors is None or not (factor.real[0] or factor.imag[0]):
             return None
-        guards += [factor.leading(), *factor.real[: factor.is_real], *minors[-1:]]
+        at_zero = [factor.real[0]] if factor.is_real else []
+        guards += [factor.leading(), *at_zero, *minors[-1:]]
     found = {str(factor): factor for guard in guards for factor, _ in guard.factor()[1]}
     return sorted(found.values(), key=len)

@@ -69,12 +69,12 @@ class Interval:
         name = self.parameter
         if self.is_point:
             return f"{name} = {self.lower}"
-        below = f"{name} <{'=' * self.upper_closed} {self.upper}"
+        below = f"{name} {'<=' if self.upper_closed else '<'} {self.upper}"
         if self.lower == -math.inf:
             return f"every {name}" if self.upper == math.inf else below
         if self.upper == math.inf:
-            return f"{name} >{'=' * self.lower_closed} {self.lower}"
-        return f"{self.lower} <{'=' * self.lower_closed} {below}"
+            return f"{name} {'>=' if self.lower_closed else '>'} {self.lower}"
+        return f"{self.lower} {'<=' if self.lower_closed else '<'} {below}"
 
 
 class StableSet(tuple[Interval, ...]):

@@ -14,7 +14,9 @@ from typing import Any
 import numpy as np
 
 from polymat import GaussianRational, ParametricMatrix, PolymatError, PolyMatrix
-from polymat_stability.counting.in_regions import NOT_ROBUST, count_and_robustness, is_stable_matrix
+from polymat._support.notes import note
+from polymat_stability.counting.in_regions import count_and_robustness, is_stable_matrix
+from polymat_stability.counting.report import not_robust_in_region
 from polymat_stability.inputs.matrices import as_subject
 from polymat_stability.parameters.characteristic import is_symbolic
 from polymat_stability.parameters.determinants import evaluate_terms
@@ -22,6 +24,15 @@ from polymat_stability.regions.shapes import Region
 
 # A double with fewer significant bits, such as 3 or 0.25, is taken to be meant exactly.
 _ROUNDED_BITS = 40
+
+
+@note
+def end_decided_by_rounding(end: float) -> str:
+    return (
+        f"the end at {end:.3g} is decided by rounding: it moves with the last bits of the "
+        "float coefficients, and may stand for 0 or for no end. Give exact coefficients, or a "
+        "state-space model"
+    )
 
 
 def noise_notes(
@@ -46,12 +57,7 @@ def noise_notes(
                     return True
         return False
 
-    return [
-        f"the end at {float(end):.3g} is decided by rounding: it moves with the last bits of the "
-        "float coefficients, and may stand for 0 or for no end. Give exact coefficients, or a "
-        "state-space model"
-        for end in filter(has_moved, finite)
-    ]
+    return [end_decided_by_rounding(float(end)) for end in filter(has_moved, finite)]
 
 
 def count_notes(source: Any, model: ParametricMatrix, region: Region) -> list[str]:
@@ -62,7 +68,7 @@ def count_notes(source: Any, model: ParametricMatrix, region: Region) -> list[st
     with suppress(PolymatError):  # beyond doubles, or singular in them
         if count_and_robustness(model.terms[0][1].to_float(), region)[1]:
             return []
-    return [f"not robust: {NOT_ROBUST}"]
+    return [not_robust_in_region()]
 
 
 def as_decimals(source: Any) -> Any:

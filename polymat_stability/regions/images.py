@@ -1,4 +1,4 @@
-"""The image of a polynomial under the map of a region onto the left half-plane.
+"""The images of polynomials and matrices under the map of a region onto the left half-plane.
 
 A polynomial is its real and imaginary coefficients, lowest power first. These may be numbers,
 polynomials in parameters, or arrays: anything that can be added, and multiplied by an integer.
@@ -11,9 +11,10 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any
 
-from polymat import GaussianRational, Polynomial
-from polymat_stability.regions.shapes import HalfPlane, Region
+from polymat import GaussianRational, PolyMatrix, Polynomial
+from polymat_stability.regions.shapes import Disc, HalfPlane, Region
 from polymat_stability.roots.counts import Parts, root_inertia
+from polymat_stability.verdict import Inertia
 
 LEFT = HalfPlane()
 
@@ -27,11 +28,48 @@ def substitution(region: Region) -> tuple[Polynomial, Polynomial]:
     return top, Polynomial([1, -side])
 
 
-@lru_cache(maxsize=16)
-def _images_of_powers(region: Region, degree: int) -> list[list[tuple[int, int]]]:
-    """Return the coefficients of each a^k·b^(degree − k), times one positive integer."""
+def substitution_text(region: Region, name: str) -> str:
+    """Return a/b as text in a variable."""
+    top, bottom = (str(x).replace("s", name) for x in substitution(region))
+    return top if bottom == "1" else f"({top})/({bottom})"
+
+
+def images_of_powers(region: Region, degree: int) -> list[Polynomial]:
+    """Return a^k·b^(degree − k), which takes the place of s^k, for k up to the degree."""
     top, bottom = substitution(region)
-    rows = [(top**k * bottom ** (degree - k)).coefficients for k in range(degree + 1)]
+    return [top**k * bottom ** (degree - k) for k in range(degree + 1)]
+
+
+def matrix_image(matrix: PolyMatrix, region: Region) -> PolyMatrix:
+    """Substitute s = a/b exactly, and clear each column's denominator."""
+    exact, degrees = matrix.to_exact(), matrix.column_degrees
+    if isinstance(region, HalfPlane):
+        return exact.substitute(substitution(region)[0])
+    groups = []
+    # The order of the columns changes only the sign of the determinant.
+    for degree in sorted(set(degrees)):
+        columns = exact[:, [k for k, own in enumerate(degrees) if own == degree]]
+        pairs = zip(columns.coefficients, images_of_powers(region, degree), strict=False)
+        groups.append(sum((PolyMatrix(term) * image for term, image in pairs), columns * 0))
+    return PolyMatrix.hstack(groups) if groups else exact
+
+
+def counts_in_disc(image: Inertia, added: int, lost: int, disc: Disc) -> Inertia:
+    """Turn the inertia of `matrix_image` into the counts inside, outside and on the circle.
+
+    If N is the sum of the column degrees, the image has the determinant b^N det F(a/b). So it has
+    N − deg det F roots of b `added`, which stand for no finite eigenvalue. The eigenvalues at
+    center − radius, on the circle, are `lost`: its degree falls short of N by their number.
+    """
+    inside, outside, on_circle = image
+    inside, outside = (inside - added, outside) if disc.exterior else (inside, outside - added)
+    return Inertia(inside, outside, on_circle + lost)
+
+
+@lru_cache(maxsize=16)
+def _integer_images(region: Region, degree: int) -> list[list[tuple[int, int]]]:
+    """Return the coefficients of `images_of_powers`, times one positive integer."""
+    rows = [image.coefficients for image in images_of_powers(region, degree)]
     scale = math.lcm(*(part.denominator for row in rows for x in row for part in (x.real, x.imag)))
     return [[(int(x.real * scale), int(x.imag * scale)) for x in row] for row in rows]
 
@@ -45,7 +83,7 @@ def half_plane_image(real: Sequence[Any], imag: Sequence[Any], region: Region) -
     if region == LEFT or not real:
         return tuple(real), tuple(imag)
     new_real, new_imag = [real[0] * 0] * len(real), [real[0] * 0] * len(real)
-    for x, y, row in zip(real, imag, _images_of_powers(region, len(real) - 1), strict=True):
+    for x, y, row in zip(real, imag, _integer_images(region, len(real) - 1), strict=True):
         for power, (a, b) in enumerate(row):
             if a:
                 new_real[power], new_imag[power] = new_real[power] + x * a, new_imag[power] + y * a

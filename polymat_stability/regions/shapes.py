@@ -57,7 +57,7 @@ class HalfPlane:
         form = "re" if a else "im"
         if a and b:
             slope = abs(b / a)
-            form += f" {'+' if b / a > 0 else '-'} {f'{slope}*' * (slope != 1)}im"
+            form += f" {'+' if b / a > 0 else '-'} {'im' if slope == 1 else f'{slope}*im'}"
         return f"{form} {'<' if first > 0 else '>'} {self.offset / first}"
 
 

@@ -27,7 +27,7 @@ from polymat import (
     PolymatError,
     track,
 )
-from polymat._support.notes import warn_of
+from polymat._support.notes import note, warn_of
 from polymat_stability.inputs.arguments import exact_real, require_integer
 from polymat_stability.parameters.boxes.bernstein import (
     MAX_HALVINGS,
@@ -72,12 +72,40 @@ DEFAULT_COEFFICIENTS = 4_000_000
 """By default the work ends at this many boxes, or at this many coefficients in all of them."""
 
 _CORNERS = 32
-_ROUNDING = (
-    "the rounding of floats decides this verdict. If they stand for decimals, give them as text: "
-    "then it is {}"
-)
 
 Value = Fraction | RealAlgebraic
+
+
+@note
+def verdict_decided_by_rounding(in_decimals: str) -> str:
+    return (
+        "the rounding of floats decides this verdict. If they stand for decimals, give them as "
+        f"text: then it is {in_decimals}"
+    )
+
+
+@note
+def too_many_boxes(boxes: int) -> str:
+    return (
+        f"no proof and no witness after {boxes:,} boxes. The family may just touch "
+        "the edge of stability: allow more boxes, or ask for a smaller box"
+    )
+
+
+@note
+def too_many_halvings(halvings: int) -> str:
+    return (
+        f"no proof and no witness after halving an interval {halvings} times. "
+        "The family may just touch the edge of stability, at an irrational point"
+    )
+
+
+@note
+def degree_drops_in_box() -> str:
+    return (
+        "the leading coefficient vanishes in the box, and not on a whole face of it. No "
+        "witness was found there: ask for a box without those values"
+    )
 
 
 @dataclass(frozen=True)
@@ -179,7 +207,8 @@ def stable_on_box(
         with suppress(PolymatError):  # a fault of that reading is none of the user's
             ends = exact | {name: _interval(name, x) for name, x in typed.items()}
             meant = _verdict(decimal, ends, region, variable, max_boxes)
-            notes = [_ROUNDING.format(meant)] * (meant.stable == (not verdict.stable))
+            if meant.stable == (not verdict.stable):
+                notes.append(verdict_decided_by_rounding(str(meant)))
     warn_of(notes)
     return verdict
 
@@ -207,8 +236,8 @@ def _verdict(
     except _Witness as found:
         point = tuple(zip(box, found.args, strict=True))
         return BoxVerdict(False, point, "by an exact count at the witness", prover.boxes, notes)
-    if prover.doubts:
-        return BoxVerdict(None, None, prover.doubts[0], prover.boxes, notes)
+    if prover.obstacles:
+        return BoxVerdict(None, None, prover.obstacles[0], prover.boxes, notes)
     reason = f"proved by {' and '.join(dict.fromkeys(prover.proofs))}"
     return BoxVerdict(True, None, reason, prover.boxes, notes)
 
@@ -251,23 +280,19 @@ def _with(box: Box, index: int, low: Fraction, high: Fraction) -> Box:
 
 
 class _Prover:
-    """Examines boxes. Each gives a witness, or adds to the proofs or to the doubts."""
+    """Examines boxes. Each gives a witness, or adds to the proofs or to the obstacles."""
 
     def __init__(self, region: Region, max_boxes: int | None) -> None:
         self.region, self.max_boxes, self.budget = region, max_boxes, Budget()
         self.boxes, self.coefficients = 0, 0
         self.proofs: list[str] = []
-        self.doubts: list[str] = []
+        self.obstacles: list[str] = []
 
     def spend(self, coefficients: int) -> bool:
         """Count one more box, unless the work has reached its limit."""
         is_spent = self.boxes >= (self.max_boxes or DEFAULT_BOXES)
         if is_spent or (self.max_boxes is None and self.coefficients >= DEFAULT_COEFFICIENTS):
-            self.doubts.insert(
-                0,
-                f"no proof and no witness after {self.boxes:,} boxes. The family may just touch "
-                "the edge of stability: allow more boxes, or ask for a smaller box",
-            )
+            self.obstacles.insert(0, too_many_boxes(self.boxes))
             return False
         self.boxes, self.coefficients = self.boxes + 1, self.coefficients + coefficients
         return True
@@ -334,10 +359,7 @@ class _Prover:
             searches.append((search(signed, box, faces), size))
         for size, suspect in track(_in_turn(searches), "boxes"):
             if suspect == TOO_CLOSE:
-                self.doubts.append(
-                    f"no proof and no witness after halving an interval {MAX_HALVINGS} times. "
-                    "The family may just touch the edge of stability, at an irrational point"
-                )
+                self.obstacles.append(too_many_halvings(MAX_HALVINGS))
             elif suspect is not None:
                 self.pursue(polynomial, box, suspect)
             elif not self.spend(size):
@@ -353,10 +375,7 @@ class _Prover:
             point[index] = value
         for index in range(len(box)):
             self.check_line(polynomial, box, suspect, index)
-        self.doubts.append(
-            "the leading coefficient vanishes in the box, and not on a whole face of it. No "
-            "witness was found there: ask for a box without those values"
-        )
+        self.obstacles.append(degree_drops_in_box())
 
     def check_line(self, polynomial: Characteristic, box: Box, point: Point, index: int) -> None:
         """Decide the line through a point along one axis."""

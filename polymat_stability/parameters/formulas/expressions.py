@@ -210,9 +210,11 @@ def format_in(variable: str, names: Sequence[str], real: Sequence[Any], imag: Se
             for unit, part in enumerate((real[power], imag[power]))
             for powers, x in part.terms()
         ]
-        words = [printer.power(variable, power)] * (power > 0)
+        in_variable = [printer.power(variable, power)] if power else []
         if len(monomials) > 1 and power:
-            terms.append((Fraction(1), [printer.bracketed(printer.polynomial(monomials)), *words]))
+            terms.append(
+                (Fraction(1), [printer.bracketed(printer.polynomial(monomials)), *in_variable])
+            )
         else:
-            terms += [(x, printer.monomial(powers) + words) for powers, x in monomials]
+            terms += [(x, printer.monomial(powers) + in_variable) for powers, x in monomials]
     return printer.sum(terms)

@@ -52,7 +52,7 @@ class Printer:
         """Return a number. FLINT prints it, since Python refuses to print long integers."""
         number = to_fmpq(Fraction(value))
         if self.latex and number.q != 1:
-            return rf"{'-' * (number < 0)}\frac{{{abs(number.p)}}}{{{number.q}}}"
+            return rf"{'-' if number < 0 else ''}\frac{{{abs(number.p)}}}{{{number.q}}}"
         return str(number)
 
     def power(self, base: str, exponent: int) -> str:
@@ -65,10 +65,10 @@ class Printer:
         """Return text in brackets."""
         return rf"\left({text}\right)" if self.latex else f"({text})"
 
-    def product(self, size: Fraction | int, words: Iterable[str]) -> str:
+    def product(self, size: Fraction | int, parts: Iterable[str]) -> str:
         """Return a positive number times some factors."""
-        words = list(words)
-        return self._times.join([self.number(size)] * (size != 1 or not words) + words)
+        parts = list(parts)
+        return self._times.join(parts if size == 1 and parts else [self.number(size), *parts])
 
     def monomial(self, powers: Sequence[int]) -> list[str]:
         """Return the factors of a monomial."""
@@ -76,8 +76,10 @@ class Printer:
 
     def sum(self, terms: Iterable[tuple[Fraction | int, Iterable[str]]]) -> str:
         """Return a sum of numbers times factors."""
-        text = "".join(f" {'-+'[x > 0]} {self.product(max(x, -x), words)}" for x, words in terms)
-        return "-" * text.startswith(" -") + text[3:] if text else "0"
+        text = "".join(
+            f" {'+' if x > 0 else '-'} {self.product(max(x, -x), parts)}" for x, parts in terms
+        )
+        return f"-{text[3:]}" if text.startswith(" -") else text[3:] or "0"
 
     def polynomial(self, terms: Iterable[tuple[Sequence[int], Fraction | int]]) -> str:
         """Return a polynomial, which begins with a positive term if it has one."""
@@ -97,7 +99,8 @@ class Printer:
                 coefficient, factors[at] = -coefficient, (negated(terms), exponent)
         above = [(terms, k) for terms, k in factors if k > 0]
         below = [(terms, -k) for terms, k in factors if k < 0]
-        sign, is_whole = "-" * (coefficient < 0), not below and coefficient.denominator == 1
+        sign = "-" if coefficient < 0 else ""
+        is_whole = not below and coefficient.denominator == 1
         top = self._factors(abs(coefficient.numerator), above, self.latex and not is_whole)
         if is_whole:
             return sign + (top if sign else self._factors(coefficient.numerator, above, True))
@@ -110,11 +113,11 @@ class Printer:
     def _factors(self, size: int, factors: list[tuple[Terms, int]], may_be_bare: bool) -> str:
         if may_be_bare and size == 1 and len(factors) == 1 and factors[0][1] == 1:
             return self.polynomial(factors[0][0])
-        words = []
+        parts = []
         for terms, exponent in factors:
             text = self.polynomial(terms)
-            words.append(self.power(self.bracketed(text) if len(terms) > 1 else text, exponent))
-        return self.product(size, words)
+            parts.append(self.power(self.bracketed(text) if len(terms) > 1 else text, exponent))
+        return self.product(size, parts)
 
 
 def negated(terms: Terms) -> Terms:

@@ -15,7 +15,9 @@ from polymat import (
 from polymat_stability import (
     Disc,
     HalfPlane,
+    analyze,
     count_eigenvalues,
+    is_hurwitz,
     parse_region,
     random_unimodular,
 )
@@ -129,3 +131,29 @@ def test_bad_arguments():
     for build in lambda: HalfPlane(0), lambda: HalfPlane(1, 1j), lambda: Disc(float("nan")):
         with pytest.raises(InvalidInputError):
             build()
+
+
+@pytest.mark.parametrize("region", ["left", "right", "disc", "|s-1|>2", "re+2*im<1", "|s+i|<3"])
+@pytest.mark.parametrize("method", ["auto", "determinant"])
+def test_analyze_takes_any_region(region, method):
+    roots = [Fraction(-1, 2), 1, -1, 3, 0]
+    shape = parse_region(region)
+    if isinstance(shape, Disc):
+        margins = [abs(x - complex(shape.center)) - shape.radius for x in roots]
+        margins = [-x for x in margins] if shape.exterior else margins
+    else:
+        margins = [x * shape.normal.real - shape.offset for x in roots]
+    counts = sum(x < 0 for x in margins), sum(x > 0 for x in margins), margins.count(0)
+    matrix = PolyMatrix("[(2s + 1)(s - 1), s^4; 0, (s + 1)(s - 3)s]")
+    for given in matrix, matrix.to_float():
+        report = analyze(given, method, region=region)
+        assert (report.inertia, report.infinite, report.stable) == (counts, 3, counts[0] == 5)
+        assert parse_region(report.region) == shape
+        assert str(report) in report.explain()
+
+
+def test_a_region_silences_the_note_on_z():
+    assert analyze("2z - 1", region="disc").notes == ()
+    assert is_hurwitz("2z - 1", region="disc")
+    assert not is_hurwitz("2z - 1")
+    assert analyze("[1e-20*z^2 + 2z - 1]", region="disc", tol=1e-12).inertia == (1, 0, 0)

@@ -9,7 +9,7 @@ from flint import acb, ctx
 from scipy import sparse
 
 from polymat import PolyMatrix, Polynomial
-from polymat_stability import CriterionNotApplicable, analyze
+from polymat_stability import CriterionNotApplicable, HalfPlane, analyze
 from polymat_stability.counting import substitution
 from polymat_stability.criteria import definite
 from polymat_stability.criteria.enclosure import double_enclosure
@@ -169,7 +169,7 @@ def test_the_radii_of_a_substitution_hold_every_moved_entry():
             Polynomial([Fraction(rng.integers(99, 120), 97), 1]),
         )
         given, moved = (PolyMatrix([[Polynomial(x)]]) for x in (terms, np.nextafter(terms, 9)))
-        mid, radii = substitution._substituted(given, lambda power, _, by=change: by**power)
+        mid, radii = substitution._substituted(given, HalfPlane(offset=change(0)))
         errors = (moved.to_exact().substitute(change) - mid.to_exact())[0, 0].coefficients
         assert all(map(float.__ge__, radii[0, 0].coefficients, map(float, map(abs, errors))))
         largest = max(largest, errors[0] / mid[0, 0].coefficients[0])
@@ -177,11 +177,11 @@ def test_the_radii_of_a_substitution_hold_every_moved_entry():
 
 
 def test_a_shift_that_cancels_keeps_its_radius():
-    shift = Polynomial([-1, 1])
+    shift = HalfPlane(offset=-1)
     for constant in 1.0, 1 + 4 * U:
         matrix = PolyMatrix([[Polynomial([constant, 1])]])
-        assert substitution.robust_half_plane_counts(matrix, shift) is None
-    mid, radii = substitution._substituted(PolyMatrix("s + 1").to_float(), lambda k, _: shift**k)
+        assert substitution.robust_counts_in(matrix, shift) is None
+    mid, radii = substitution._substituted(PolyMatrix("s + 1").to_float(), shift)
     assert radii[0, 0](0) >= mid[0, 0](0) + 4 * U > 4 * U
 
 
@@ -196,10 +196,10 @@ def test_an_enclosure_scales_the_radii_with_the_matrix():
 def test_a_substitution_declines_numbers_that_underflow():
     tiny = PolyMatrix([[Polynomial([101 * LEAST, 100 * LEAST])]])
     with pytest.raises(CriterionNotApplicable):
-        substitution._substituted(tiny, lambda power, _: Polynomial([-1, 1]) ** power)
+        substitution._substituted(tiny, HalfPlane(offset=-1))
     # The offset rounds to zero, and the root at 0 would seem to be on the edge.
-    offset = Polynomial([Fraction(1, 2**1100), 1])
-    assert substitution.robust_half_plane_counts(PolyMatrix("s").to_float(), offset) is None
+    offset = HalfPlane(offset=Fraction(1, 2**1100))
+    assert substitution.robust_counts_in(PolyMatrix("s").to_float(), offset) is None
 
 
 def test_norms_cover_the_rounding_of_their_own_sums():

@@ -37,7 +37,19 @@ from polymat_stability.parameters.formulas.expressions import Expression, Symbol
 from polymat_stability.parameters.formulas.printing import Printer, latex_name, name_key
 from polymat_stability.parameters.hurwitz import cross_row
 from polymat_stability.parameters.noise import count_notes
-from polymat_stability.regions.images import LEFT, substitution, times_conjugate
+from polymat_stability.parameters.routh.notes import (
+    first_column_decides,
+    made_real,
+    mapped_region,
+    never_stable,
+    pivot_replaced,
+    roots_sent_to_infinity,
+    row_multiplied,
+    sign_changes,
+    undefined_is_not_stable,
+    zero_row,
+)
+from polymat_stability.regions.images import LEFT, substitution_text, times_conjugate
 from polymat_stability.regions.shapes import Region, as_region
 from polymat_stability.verdict import Inertia
 
@@ -174,37 +186,29 @@ def routh_table(
     image, name, notes = given.image(region), model.variable, list(region_notes(model, region))
     if region != LEFT:
         name = _unused(model, "w")
-        top, bottom = (str(x).replace("s", name) for x in substitution(region))
-        change = top if bottom == "1" else f"({top})/({bottom})"
-        notes.append(f"{model.variable} = {change} maps the left half-plane onto {region}")
+        notes.append(mapped_region(model.variable, substitution_text(region, name), region))
     if lost := given.degree - image.degree:
-        notes.append(f"the map sends {_some(lost, 'root')} on the circle to infinity")
+        notes.append(roots_sent_to_infinity(lost))
     coefficients = image.real
     if not image.is_real:
         coefficients = tuple(times_conjugate(image.real, image.imag))
-        notes.append("multiplied by its conjugate to make it real, so each root counts twice")
+        notes.append(made_real())
     table = _Table(coefficients, model, name, budget)
     inertia = None
     if all(x.is_constant() for x in coefficients):
         right, axis = table.counts()
-        notes += [*table.notes, f"{_some(right, 'change')} of sign in the first column"]
+        notes += [*table.notes, sign_changes(right)]
         right, axis = (x // (1 if image.is_real else 2) for x in (right, axis))
         notes += count_notes(matrix, model, region)
         inertia = Inertia(image.degree - right - axis, right, axis + lost)
     elif table.notes or lost:
-        notes += [*table.notes, "so no value is stable, unless the degree drops"]
+        notes += [*table.notes, never_stable()]
     else:
-        notes.append("stable exactly where the whole first column has one sign")
-        if not given.leading().is_constant():
-            notes[-1] += ", assuming that the leading coefficient is not zero"
+        notes.append(first_column_decides(degree_may_drop=not given.leading().is_constant()))
         if not (undefined := undefined_at(model)).is_constant() and given.leading() % undefined:
-            notes.append("a value at which the input divides by zero is not stable")
+            notes.append(undefined_is_not_stable())
     text = format_in(name, model.parameters, coefficients, [x * 0 for x in coefficients])
     return RouthTable(table.entries(), inertia, text, name, region, tuple(notes))
-
-
-def _some(number: int, noun: str) -> str:
-    return f"{number} {noun}{'s' * (number != 1)}"
 
 
 def _unused(model: ParametricMatrix, name: str) -> str:
@@ -255,11 +259,7 @@ class _Table:
         if row.tops[0]:
             return row
         if not any(row.tops):
-            note = f"{name}^{power}: a row of zeros, replaced by the derivative of the auxiliary "
-            self.notes.append(
-                f"{note}polynomial {self._text(upper, power + 1)}, "
-                "whose roots are on the axis or mirrored in it"
-            )
+            self.notes.append(zero_row(name, power, self._text(upper, power + 1)))
             self._auxiliary = self._auxiliary or power + 1
             slopes = [x * (power + 1 - 2 * at) for at, x in enumerate(upper.tops)]
             return _Row(slopes[: len(row.tops)], upper.bottom)
@@ -268,7 +268,7 @@ class _Table:
         if not (is_shared or self._has_epsilon or power > _MOST_ROWS_WITH_EPSILON):
             self._has_epsilon = True
             small = self._symbols.names[-1]
-            self.notes.append(f"{name}^{power}: a zero pivot, replaced by a small {small} > 0")
+            self.notes.append(pivot_replaced(name, power, small))
             return _Row([self._epsilon * row.bottom, *row.tops[1:]], row.bottom)
         zeros = next(at for at, x in enumerate(row.tops) if x)
         # A factor in common with the row above would end in a row of zeros that means nothing.
@@ -277,13 +277,10 @@ class _Table:
             c for c in weights if not self._shares_roots(above, 1 + c * self._s ** (2 * zeros))
         )
         factor = Printer([name], latex=False).polynomial([((0,), 1), ((2 * zeros,), weight)])
-        why = "ε would move roots off the axis" if is_shared else "a second ε could mislead"
-        if not (is_shared or self._has_epsilon):
-            why = "ε would make the rows below too long"
-        self.notes.append(
-            f"{name}^{power}: a zero pivot. Here {why}, so the row was multiplied by {factor}, "
-            "which is positive on the axis"
+        cause = (
+            "shared roots" if is_shared else "second pivot" if self._has_epsilon else "long rows"
         )
+        self.notes.append(row_multiplied(name, power, factor, cause))
         shifted = [*row.tops[zeros:], *[0] * zeros]
         return _Row([a + weight * b for a, b in zip(row.tops, shifted, strict=True)], row.bottom)
 

@@ -1,0 +1,1 @@
+"""Routh's table, and the account of its steps."""
