@@ -28,9 +28,10 @@ from polymat import (
 )
 from polymat_stability import METHODS, CriterionNotApplicable, Inertia, analyze, modes
 from polymat_stability.criteria.enclosure import precise_enclosure
+from polymat_stability.guesses.eigenvectors import diagonalise
 from polymat_stability.research.generators import random_hermitian_markov, random_with_inertia
 from polymat_stability.verdict import by_blocks
-from polymat_stability.verified.diagonal import diagonal_signs, diagonalise
+from polymat_stability.verified.diagonal import diagonal_signs
 from polymat_stability.verified.lyapunov import lyapunov_signs
 from polymat_stability.verified.pencil import linearise
 from tests.structures import assert_holds

@@ -1,4 +1,4 @@
-"""What the places of the nonzero entries of a square matrix tell about its determinant."""
+"""What the places of the nonzero entries of a square matrix tell: its blocks and its terms."""
 
 from typing import Any, NamedTuple
 
@@ -41,3 +41,17 @@ def highest_term(entry_degrees: Array) -> tuple[Array, Array] | None:
         return linear_sum_assignment(gains, maximize=True)
     except ValueError:
         return None
+
+
+def split_by_label(labels: Array) -> list[Array]:
+    """Return the indices that have each label, in the order of their first index."""
+    order = np.argsort(labels, kind="stable")
+    parts = np.split(order, np.flatnonzero(np.diff(labels[order])) + 1) if len(order) else []
+    return sorted(parts, key=lambda part: part[0])
+
+
+def components(is_linked: Array) -> Array:
+    """Label the connected components of a graph."""
+    from scipy.sparse import csgraph, csr_array
+
+    return csgraph.connected_components(csr_array(is_linked), directed=False)[1]

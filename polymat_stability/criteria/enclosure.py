@@ -7,9 +7,10 @@ from collections.abc import Callable
 import numpy as np
 
 from polymat import PolyMatrix
+from polymat_stability.guesses.eigenvectors import diagonalise
 from polymat_stability.roots.mirror import count_if_unmirrored
 from polymat_stability.verdict import CriterionNotApplicable, Inertia, Verdict, proof_of
-from polymat_stability.verified.diagonal import diagonal_signs, diagonalise
+from polymat_stability.verified.diagonal import diagonal_signs
 from polymat_stability.verified.lyapunov import lyapunov_signs
 from polymat_stability.verified.pencil import linearise
 from polymat_stability.verified.refinement import refined_signs

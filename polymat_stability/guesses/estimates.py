@@ -26,3 +26,11 @@ def trial_shifts(hermitian: Any, solve: Callable[[Array], Array], steps: int) ->
             probe = solve(probe / np.linalg.norm(probe))
         estimate = float(1 / np.linalg.norm(probe))
     return (estimate / 2, estimate / 64) if 0 < estimate < np.inf else ()
+
+
+def perron_root(matrix: Array) -> float:
+    """Estimate the spectral radius of a nonnegative matrix."""
+    try:
+        return float(abs(np.linalg.eigvals(matrix)).max())
+    except np.linalg.LinAlgError:
+        return np.inf

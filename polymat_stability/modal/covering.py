@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from polymat_stability.verified.discs import Group, components, middle, split_by_label
+from polymat._support.patterns import components, split_by_label
+from polymat_stability.verified.discs import Group, middle
 from polymat_stability.verified.rounding import UNIT, Array, times_powers_of_two, upward
 
 

@@ -14,10 +14,11 @@ from typing import Any
 import numpy as np
 
 from polymat._support.progress import announce
+from polymat_stability.guesses.clusters import Clusters, block_diagonalise
 from polymat_stability.modal.covering import Covering, Enclosure, inverted, spliced
 from polymat_stability.modal.model import Companion, Obstacle, RoundedModel, mode_shapes
 from polymat_stability.modal.request import Request
-from polymat_stability.verified.clusters import Clusters, as_perturbed_diagonal, block_diagonalise
+from polymat_stability.verified.clusters import as_perturbed_diagonal
 from polymat_stability.verified.discs import enclose_groups
 from polymat_stability.verified.rounding import UNIT, Array, Ball
 

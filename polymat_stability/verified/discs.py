@@ -21,6 +21,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from polymat._support.patterns import components, split_by_label
+from polymat_stability.guesses.estimates import perron_root
 from polymat_stability.verified.rounding import Array, upward
 
 _LEAST_WEIGHT = 2.0**-150
@@ -86,32 +88,10 @@ def enclose_groups(
         ]
 
 
-def split_by_label(labels: Array) -> list[Array]:
-    """Return the indices that have each label, in the order of their first index."""
-    order = np.argsort(labels, kind="stable")
-    parts = np.split(order, np.flatnonzero(np.diff(labels[order])) + 1) if len(order) else []
-    return sorted(parts, key=lambda part: part[0])
-
-
-def components(is_linked: Array) -> Array:
-    """Label the connected components of a graph."""
-    from scipy.sparse import csgraph, csr_array
-
-    return csgraph.connected_components(csr_array(is_linked), directed=False)[1]
-
-
 def middle(points: Array) -> complex:
     """Return the centre of the bounding box, which conjugation maps exactly to its conjugate."""
     real, imag = (part.min() / 2 + part.max() / 2 for part in (points.real, points.imag))
     return complex(real, imag)
-
-
-def perron_root(matrix: Array) -> float:
-    """Estimate the spectral radius of a nonnegative matrix."""
-    try:
-        return float(abs(np.linalg.eigvals(matrix)).max())
-    except np.linalg.LinAlgError:
-        return np.inf
 
 
 def _links(groups: Sequence[Group]) -> Array | None:

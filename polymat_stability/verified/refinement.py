@@ -12,12 +12,9 @@ import numpy as np
 from flint import acb, acb_mat, ctx, fmpq
 
 from polymat import Matrix, Pencil, track
+from polymat_stability.guesses.eigenvectors import newton_step
 from polymat_stability.roots.counts import to_fmpq
-from polymat_stability.verified.diagonal import (
-    approximate_inverse,
-    discs_miss_axis,
-    newton_step,
-)
+from polymat_stability.verified.diagonal import approximate_inverse, discs_miss_axis
 from polymat_stability.verified.pencil import BallPencil
 from polymat_stability.verified.rounding import UNIT, Array, Ball, upward
 

@@ -13,12 +13,8 @@ from collections.abc import Callable
 import numpy as np
 
 from polymat._support.notes import note
-from polymat_stability.verified.clusters import (
-    Clusters,
-    Perturbed,
-    as_perturbed_diagonal,
-    block_diagonalise,
-)
+from polymat_stability.guesses.clusters import Clusters, block_diagonalise
+from polymat_stability.verified.clusters import Perturbed, as_perturbed_diagonal
 from polymat_stability.verified.discs import Group, Remainder, enclose_groups
 from polymat_stability.verified.energy import column_norms
 from polymat_stability.verified.obstacle import Obstacle

@@ -10,8 +10,9 @@ import pytest
 from polymat import Matrix, Pencil, PolyMatrix, Polynomial
 from polymat_stability import CriterionNotApplicable, analyze
 from polymat_stability.criteria.enclosure import double_enclosure
+from polymat_stability.guesses.eigenvectors import Diagonalisation
 from polymat_stability.verified import refinement
-from polymat_stability.verified.diagonal import Diagonalisation, diagonal_signs
+from polymat_stability.verified.diagonal import diagonal_signs
 from polymat_stability.verified.lyapunov import inequality_holds, lyapunov_signs
 from polymat_stability.verified.pencil import BallPencil, linearise
 from polymat_stability.verified.rounding import Ball
