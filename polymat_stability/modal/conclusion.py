@@ -138,7 +138,8 @@ def _unproved(blank: Modes, system: PolyMatrix, model: RoundedModel, request: Re
 def _mode(disc: Enclosure) -> Mode:
     shape = disc.shapes[:, 0]
     largest = shape[abs(shape).argmax()]
-    return Mode(disc.centre, float(disc.radius), disc.multiplicity, shape / (largest or 1))
+    shape = shape / (largest or 1)
+    return Mode(disc.centre, float(disc.radius), disc.multiplicity, shape, float(disc.growth))
 
 
 def _with_notes(found: Modes, model: RoundedModel, given: Model | None) -> Modes:

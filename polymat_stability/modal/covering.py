@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Sequence
 from itertools import accumulate
 from typing import NamedTuple
@@ -19,6 +20,14 @@ class Enclosure(NamedTuple):
     centre: complex
     radius: float
     shapes: Array
+    growth: float = -math.inf
+    """One of the eigenvalues is known to have at least this real part."""
+
+    @property
+    def least_growth(self) -> float:
+        """The best lower bound on the largest real part in the disc."""
+        own = math.nextafter(self.centre.real - self.radius, -math.inf)
+        return max(own, self.growth) if self.multiplicity else self.growth
 
     @property
     def multiplicity(self) -> int:
@@ -79,7 +88,10 @@ def tidied(enclosures: Sequence[Enclosure], reach: float, *, is_real: bool) -> C
     For a real matrix the mirror image of each disc is added, empty, so the result is symmetric.
     """
     if is_real:
-        mirrored = (Enclosure(x.centre.conjugate(), x.radius, x.shapes[:, :0]) for x in enclosures)
+        mirrored = (
+            Enclosure(x.centre.conjugate(), x.radius, x.shapes[:, :0], growth=x.least_growth)
+            for x in enclosures
+        )
         enclosures = [*enclosures, *mirrored]
     while enclosures:
         centres, radii = (np.array([disc[k] for disc in enclosures]) for k in (0, 1))
@@ -101,7 +113,9 @@ def _joined(enclosures: Sequence[Enclosure]) -> Enclosure:
         return enclosures[0]
     centre = middle(np.array([disc.centre for disc in enclosures]))
     radius = max(abs(disc.centre - centre) + disc.radius for disc in enclosures) * (1 + 8 * UNIT)
-    return Enclosure(centre, radius, np.hstack([disc.shapes for disc in enclosures]))
+    # A wide disc, as of another diagonal block, must not hide the growth in a narrow one.
+    growth = max(disc.least_growth for disc in enclosures)
+    return Enclosure(centre, radius, np.hstack([disc.shapes for disc in enclosures]), growth=growth)
 
 
 def _by_modulus(enclosures: Iterable[Enclosure]) -> tuple[Enclosure, ...]:

@@ -15,6 +15,7 @@ import numpy as np
 
 from polymat._support.progress import announce
 from polymat_stability.guesses.clusters import Clusters, block_diagonalise
+from polymat_stability.modal.cluster_growth import Diagonalised, with_cluster_growth
 from polymat_stability.modal.covering import Covering, Enclosure, inverted, spliced
 from polymat_stability.modal.model import Companion, Obstacle, RoundedModel, mode_shapes
 from polymat_stability.modal.request import Request
@@ -120,6 +121,8 @@ def _cover(model: RoundedModel, variable: int) -> Covering | None:
         return None
     shapes = mode_shapes(guess.vectors, pencil.columns)
     found = inverted(groups, shapes, shift, variable, is_real=model.is_real)
+    split = Diagonalised(A, B, guess, Y.mid, shift, variable)
+    found = with_cluster_growth(found, groups, split, is_real=model.is_real)
     # No change of the entries gives the determinant a higher degree, so the rest are infinite.
     return found._replace(reach=math.inf) if found.total == model.most_eigenvalues else found
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from typing import Any, Literal
 
 from polymat_stability.verified.rounding import Array
@@ -29,12 +29,13 @@ class Mode:
     radius: float
     multiplicity: int
     shape: Array = field(repr=False, compare=False)
+    _least_growth: float = field(default=-math.inf, repr=False)
 
     def __post_init__(self) -> None:
         self.shape.flags.writeable = False
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (self.eigenvalue, self.radius, self.multiplicity, self.shape)
+        return type(self), tuple(getattr(self, x.name) for x in fields(self))
 
     @property
     def side(self) -> Literal["left", "right", "undecided"]:
@@ -42,6 +43,18 @@ class Mode:
         if abs(self.eigenvalue.real) <= self.radius:
             return "undecided"
         return "left" if self.eigenvalue.real < 0 else "right"
+
+    @property
+    def growth(self) -> tuple[float, float]:
+        """A lower and an upper bound on the largest real part in the disc."""
+        real = self.eigenvalue.real
+        lower = max(math.nextafter(real - self.radius, -math.inf), self._least_growth)
+        return lower, math.nextafter(real + self.radius, math.inf)
+
+    @property
+    def grows(self) -> bool:
+        """Whether one of its eigenvalues is proved to grow, which a cluster on the axis may be."""
+        return self.side == "right" or self._least_growth > 0
 
     @property
     def holds_zero(self) -> bool:

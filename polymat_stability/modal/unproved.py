@@ -51,9 +51,9 @@ def computed_eigenvalues(model: RoundedModel, request: Request) -> list[Enclosur
     if model.is_real and pencil.A.dtype.kind != "c":
         enclosures = [disc for disc in enclosures if disc.centre.imag >= 0]
         enclosures += [
-            Enclosure(centre.conjugate(), radius, shape.conj())
-            for centre, radius, shape in enclosures
-            if centre.imag
+            Enclosure(disc.centre.conjugate(), disc.radius, disc.shapes.conj())
+            for disc in enclosures
+            if disc.centre.imag
         ]
     return sorted(enclosures, key=lambda disc: (abs(disc.centre), -disc.centre.imag))
 
