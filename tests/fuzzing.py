@@ -37,8 +37,11 @@ PIECES = [
     *(b"99999", b"999999999", b"9" * 30, b"1e999", b"1e-999", b"-1", b"NaN", "²−".encode()),
 ]
 QUICK_PARSERS = [
-    *(f"{module}.read_numerals" for module in ("columns", "formats.boeing", "formats.tables")),
-    *("formats.boeing._Sections._regular", "formats.dmig.read_punched"),
+    "numerals.columns.read_numerals",
+    "formats.boeing.read_numerals",
+    "formats.boeing._Sections._regular",
+    "formats.tables.delimited.read_numerals",
+    "formats.nastran.dmig.read_punched",
 ]
 
 

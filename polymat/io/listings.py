@@ -1,9 +1,9 @@
-"""A matrix as a list of its entries, which is how finite-element programs export one."""
+"""One matrix as a file gives it: a list of entries, as programs export it, or a dense table."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
@@ -133,6 +133,26 @@ class Listing:
         matrix = np.zeros(self.shape, object)
         np.add.at(matrix, (self.rows, self.columns), values)
         return matrix
+
+
+class Dense(NamedTuple):
+    """A table of numbers or of polynomials, which was not taken for a list of entries."""
+
+    entries: Array
+    notes: tuple[str, ...] = ()
+    is_constant: bool = True
+    could_be_entries: bool = False
+    numerals: tuple[str, ...] = ()
+
+    @property
+    def ndim(self) -> int:
+        """Two, as for an array."""
+        return 2
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        """That of the entries."""
+        return self.entries.shape
 
 
 def unknown_keys(nodes: Array, directions: Array) -> Array:

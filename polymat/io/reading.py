@@ -4,26 +4,39 @@ import os
 from collections.abc import Sequence
 from typing import Any, Literal
 
-from polymat._support.notes import collecting, warn
+from polymat._support.advice import call
+from polymat._support.notes import collecting, note, warn
 from polymat.errors import FileFormatError, InputTypeError, InvalidInputError
 from polymat.fields.coercion import field_of_parsed
 from polymat.io import variables
-from polymat.io.assembly import assemble, naming
-from polymat.io.choosing import choose_names, hinting, only_name, unused
-from polymat.io.contents import Dense, Named, read_contents
+from polymat.io.assembly.choosing import choose_names, hinting, only_name, unused
+from polymat.io.assembly.coefficients import assemble, naming
+from polymat.io.formats.detection import read_contents
+from polymat.io.listings import Dense
 from polymat.io.model import Model
+from polymat.io.notes import about, listed, not_used
 from polymat.io.options import Options
 from polymat.io.storage import Source, decode, read_bytes, source_name
-from polymat.io.variables import PLACEHOLDERS, Term
+from polymat.io.variables import PLACEHOLDERS, Named, Term
 from polymat.polymatrix import PolyMatrix
 from polymat.text import parse_parametric_matrix
 
-_ONE_CONSTANT = (
-    "the file holds one constant matrix, not a polynomial one. Give one file for each coefficient "
-    "with --mass, --damping and --stiffness, or with --coefficients (in Python: a list of files); "
-    "for a state matrix use --state"
-)
 _NO_NAMES = "the file holds one matrix, with no variables to name or to order"
+
+
+@note
+def variable_taken(name: str) -> str:
+    """Word the choice in a file that stands for one coefficient."""
+    return f"of its variables, {name} was taken"
+
+
+@note
+def read_without(names: tuple[str, ...]) -> str:
+    """Word the unused variables whose names suggest that they are part of the model."""
+    return (
+        f"the model was read without {listed(names)}. Add what belongs to it to the "
+        "damping or the stiffness, or name the coefficients to confirm them"
+    )
 
 
 def _split(source: Source) -> tuple[Source, str | None]:
@@ -46,7 +59,7 @@ def _coefficient(found: Any, file: str, name: str | None, notes: list[str]) -> T
             reason = f"there is no matrix {chosen!r}"
             raise variables.unclear(found.variables, reason, "Name one of them after the colon")
         if name is None and sum(hasattr(x, "ndim") for x in found.variables.values()) > 1:
-            notes.append(f"{file}: of its variables, {chosen} was taken")
+            notes.append(about(file, variable_taken(chosen)))
         return Term(file if name is None else f"{file}:{chosen}", value)
     if name is not None:
         raise FileFormatError(f"{_NO_NAMES}: leave out :{name}")
@@ -54,7 +67,7 @@ def _coefficient(found: Any, file: str, name: str | None, notes: list[str]) -> T
         return Term(file, found)
     if found.matrix.degree > 0:
         raise FileFormatError("a coefficient must be constant, but an entry has a variable")
-    notes += [f"{file}: {note}" for note in found.notes]
+    notes += [about(file, remark) for remark in found.notes]
     return Term(file, found.matrix.coefficient(0))
 
 
@@ -83,12 +96,9 @@ def _from_variables(found: Named, names: Sequence[str] | None, options: Options)
     names = [variables.spelled(held, name) for name in names]
     model = assemble(variables.select(held, names, found.is_matlab, options.power_axis), options)
     if is_chosen and (hints := hinting(held, names, model.matrix.shape)):
-        warn(
-            f"the model was read without {', '.join(hints[:20])}. Add what belongs to it to the "
-            "damping or the stiffness, or name the coefficients to confirm them"
-        )
+        warn(read_without(tuple(hints)))
     left = unused(held, names, model.matrix.shape)
-    notes = [f"not used: {', '.join(left[:20])}"] if left else []
+    notes = [not_used(tuple(left))] if left else []
     return model._replace(notes=(*model.notes, *notes))
 
 
@@ -109,7 +119,11 @@ def _from_file(source: Source, names: Sequence[str] | None, options: Options) ->
     if isinstance(found, Dense) and not found.is_constant:
         found = Model(PolyMatrix(found.entries), (), found.notes)
     if not isinstance(found, Model):
-        raise FileFormatError(_ONE_CONSTANT)
+        raise FileFormatError(
+            "the file holds one constant matrix, not a polynomial one. Give one file for each "
+            f"coefficient, with {call('read', 'read([stiffness, damping, mass])')}; for a state "
+            f"matrix use {call('from_state_matrix')}"
+        )
     if names is not None or options.descending:
         raise InvalidInputError("the file holds a whole matrix, with no coefficients to name")
     return found._replace(matrix=found.matrix.to_exact(decimal=True)) if options.decimal else found
@@ -148,9 +162,9 @@ def read_model(
     Model
     """
     options = Options(descending, decimal, decimal_mark, power_axis, layout, symmetric)
-    with collecting() as doubts:
+    with collecting() as warned:
         model = _read(path, coefficients, options)
-    return model._replace(notes=(*model.notes, *doubts))
+    return model._replace(notes=(*model.notes, *warned))
 
 
 def read(

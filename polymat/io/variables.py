@@ -5,8 +5,10 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
+from polymat._support.advice import argument, call
 from polymat.errors import FileFormatError
 from polymat.fields import Array
+from polymat.io.notes import listed
 from polymat.limits import check_dimensions
 
 Variables: TypeAlias = dict[str, Any]
@@ -15,19 +17,19 @@ Variables: TypeAlias = dict[str, Any]
 MAX_DEPTH = 2
 """How deep readers follow structures and cell arrays."""
 
-_LISTED = 20
-_REMEDY = (
-    "Name the coefficients, lowest power first, with --coefficients (in Python: coefficients=[...])"
-    ", such as --coefficients K,D,M; I stands for the identity and 0 for zero. For a state "
-    "matrix use --state A"
-)
-
 
 class Unusable(NamedTuple):
     """A variable that gives no numbers, though its author may have meant it as a matrix."""
 
     description: str
     may_be_matrix: bool = False
+
+
+class Named(NamedTuple):
+    """The variables of a file, and whether it counts axes as MATLAB does."""
+
+    variables: Variables
+    is_matlab: bool = True
 
 
 class Term(NamedTuple):
@@ -90,14 +92,17 @@ def _describe(value: Any) -> str:
     )
 
 
-def unclear(variables: Variables, reason: str, remedy: str = _REMEDY) -> FileFormatError:
+def unclear(variables: Variables, reason: str, remedy: str | None = None) -> FileFormatError:
     """Return the error that lists the variables."""
-    listed = [f"{name} ({_describe(value)})" for name, value in variables.items()]
-    if not listed:
+    if not variables:
         return FileFormatError("the file holds no variables")
-    if len(listed) > _LISTED:
-        listed[_LISTED:] = [f"and {len(listed) - _LISTED} more"]
-    return FileFormatError(f"{reason}. The file holds {', '.join(listed)}. {remedy}")
+    held = listed([f"{name} ({_describe(value)})" for name, value in variables.items()])
+    remedy = remedy or (
+        "Name the coefficients, lowest power first, as in "
+        f"{argument('coefficients', ['K', 'D', 'M'])}; I stands for the identity and 0 for zero. "
+        f"For a state matrix use {call('from_state_matrix', value='A')}"
+    )
+    return FileFormatError(f"{reason}. The file holds {held}. {remedy}")
 
 
 def _layers(name: str, stack: Any, matlab: bool, axis: str | None) -> list[Term]:

@@ -10,7 +10,7 @@ import numpy as np
 from polymat.errors import FieldError, FileFormatError, InputTypeError
 from polymat.fields import QQ, QQ_I
 from polymat.io.formats.jsonformat import to_json
-from polymat.io.formats.matlab import mat_bytes
+from polymat.io.formats.matlab.mat4 import mat_bytes
 from polymat.io.formats.npy import npz_bytes
 from polymat.io.storage import FilePath, source_name, write_atomically
 from polymat.polymatrix import PolyMatrix

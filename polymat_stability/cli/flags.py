@@ -24,6 +24,7 @@ ARGUMENTS = {
 CALLS = {
     "from_state_matrix": "--state",
     "modes": "--modes",
+    "read": "--mass, --damping and --stiffness, or with --coefficients",
     "read_parametric": "--state",
     "stability_conditions": "--conditions",
     "stable_gains": "--gains",

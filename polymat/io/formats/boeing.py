@@ -11,11 +11,11 @@ import numpy as np
 
 from polymat.errors import FileFormatError
 from polymat.fields import Array
-from polymat.io.cells import Locate
-from polymat.io.columns import as_doubles, combined, positions, read_words, whole_numbers
-from polymat.io.digits import field_integers, field_reals, line_ends
 from polymat.io.listings import Listing, with_symmetry
-from polymat.io.numerals import WORTHWHILE, read_numerals
+from polymat.io.numerals.cells import Locate
+from polymat.io.numerals.columns import as_doubles, combined, positions, read_words, whole_numbers
+from polymat.io.numerals.fixed_fields import field_integers, field_reals, line_ends
+from polymat.io.numerals.long_lists import WORTHWHILE, read_numerals
 from polymat.limits import check_sparse_dimensions
 
 _HEADER = re.compile(

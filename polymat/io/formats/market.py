@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from polymat.errors import FileFormatError
-from polymat.io.columns import as_doubles, combined, positions, read_columns
 from polymat.io.listings import Listing, with_symmetry
+from polymat.io.numerals.columns import as_doubles, combined, positions, read_columns
 from polymat.limits import check_dimensions, check_sparse_dimensions
 
 _BANNER = re.compile(rb"%MatrixMarket\b(.*)", re.IGNORECASE)

@@ -13,8 +13,8 @@ import numpy as np
 
 from polymat.errors import FileFormatError, NonFiniteError
 from polymat.fields import Array
-from polymat.io.columns import as_doubles, combined, positions, read_columns, read_words
 from polymat.io.listings import Listing
+from polymat.io.numerals.columns import as_doubles, combined, positions, read_columns, read_words
 from polymat.io.variables import MAX_DEPTH, Unusable, Variables
 
 _RECORD = re.compile(rb"^[#%] name: *(.*?)\r?\n[#%] type: *(?:global )?(.*?)\r?$", re.MULTILINE)

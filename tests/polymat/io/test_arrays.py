@@ -96,7 +96,7 @@ def test_layouts_that_need_no_option(variables, sources):
     "names", ["A B C", "K D", "M C D K", "M B K", "A0 A2", "A1 A2", "A0 A1 M K D", "A"]
 )
 def test_an_ambiguous_file_is_listed_with_the_remedy(names):
-    with pytest.raises(FileFormatError, match="--coefficients") as caught:
+    with pytest.raises(FileFormatError, match="coefficients=") as caught:
         read(mat(dict.fromkeys(names.split(), K)))
     assert all(f"{name} (2×2)" in str(caught.value) for name in names.split())
 

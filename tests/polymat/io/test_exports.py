@@ -24,7 +24,7 @@ from polymat import (
     read,
     read_model,
 )
-from polymat.io.numerals import read_numerals
+from polymat.io.numerals.long_lists import read_numerals
 from tests import exports
 from tests.exports import K, M, file, workbook
 
@@ -116,7 +116,7 @@ def test_three_columns_stay_dense_with_a_note():
     assert "triplets" in read_model([file(text)], layout="auto").notes[0]
     assert read_model([file(text)], layout="dense").notes == ()
     assert read_model([file("2 0 0\n0 1 0\n0 0 3")]).notes == ()
-    with pytest.raises(FileFormatError, match="--layout"):
+    with pytest.raises(FileFormatError, match="layout="):
         read([file(exports.TRIPLETS), file(text)], layout="auto")
     assert one(file(exports.UPPER), layout="triplets", symmetric=False) == Matrix(np.triu(K))
 
@@ -124,7 +124,7 @@ def test_three_columns_stay_dense_with_a_note():
 @pytest.mark.parametrize(
     ("text", "name", "words"),
     [
-        (exports.UPPER, "k.mtx", "one triangle.*--symmetric"),
+        (exports.UPPER, "k.mtx", "one triangle.*symmetric=True"),
         (exports.MARKET.partition("\n")[2], "k.mtx", "MatrixMarket"),
         ("2 2 1\n1 1 5", "k", "may be an entry"),
         ("3 3 9\n" + exports.UPPER, "k", "may be an entry"),

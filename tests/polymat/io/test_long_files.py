@@ -7,9 +7,10 @@ import pytest
 from scipy import sparse
 
 from polymat import PolymatError, read_model
-from polymat.io import numerals
-from polymat.io.digits import field_integers, field_reals
-from polymat.io.formats import boeing, dmig, punch
+from polymat.io.formats import boeing
+from polymat.io.formats.nastran import dmig, punch
+from polymat.io.numerals import long_lists as numerals
+from polymat.io.numerals.fixed_fields import field_integers, field_reals
 from tests.benchmarks import reading_jobs
 from tests.exports import file
 

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from polymat import FileFormatError
-from polymat.io.formats import op4
+from polymat.io.formats.nastran import op4
 
 
 @pytest.mark.skipif(not find_spec("pyyeti"), reason="needs the nastran extra")

@@ -72,7 +72,7 @@ def test_fields():
 
 def test_an_unclear_mark_is_settled_by_an_option():
     for text in ['"1,234",2', "1.234;2"]:
-        with pytest.raises(FileFormatError, match=r"line 1, column 1.*--decimal-mark"):
+        with pytest.raises(FileFormatError, match=r"line 1, column 1.*decimal_mark="):
             table(text)
     assert table('"1,234",2', decimal_mark=",") == table("1,234;2") == Matrix([[1.234, 2]])
     assert table('"1,234",2', decimal_mark=".") == Matrix([[1234, 2]])
@@ -97,8 +97,8 @@ def test_an_unclear_mark_is_settled_by_an_option():
         ("1,5;2.5", FileFormatError, "decimal point"),
         ("0,1\n1,2\n3,4", FileFormatError, "may number the columns"),
         ("s,1\n1,2", FileFormatError, "constant"),
-        ("1.0,1e-400", NonFiniteError, "column 2.*--decimal"),
-        ("1.0,1e400", NonFiniteError, "column 2.*--decimal"),
+        ("1.0,1e-400", NonFiniteError, "column 2.*decimal=True"),
+        ("1.0,1e400", NonFiniteError, "column 2.*decimal=True"),
         (BANNER + "coordinate real general\n1000000000 1000000000 1\n1 1 1", LimitError, "limit"),
         (BANNER + "array real general\n1000000000 1000000000\n1", LimitError, "limit"),
         (BANNER + "coordinate real general\n2 2 2\n1 1 1", FileFormatError, "announces 2"),
@@ -132,7 +132,7 @@ def test_one_file_a_coefficient(tmp_path):
     assert model.matrix == PolyMatrix("[s^2 + 2, -1; -1, s^2 + 2.5]")
     assert model.sources == (str(tmp_path / "K.csv"), "zero", "the identity")
     assert model.notes[0].endswith("skipped as title or header: line 1")
-    with pytest.raises(FileFormatError, match="--stiffness"):
+    with pytest.raises(FileFormatError, match=r"read\(\[stiffness"):
         read(tmp_path / "K.csv")
 
 

@@ -9,9 +9,31 @@ from typing import Any
 
 import numpy as np
 
+from polymat._support.notes import note
 from polymat.errors import FileFormatError, ShapeError
 from polymat.io.listings import Listing, key_labels
 from polymat.io.variables import Term
+
+
+@note
+def without_labels() -> str:
+    """Word a matrix without labels beside labelled ones."""
+    return "it has no labels, and is taken to be sorted by node and direction"
+
+
+@note
+def aligned_by_labels(missing: int, size: int) -> str:
+    """Word a matrix that has only some of the model's unknowns."""
+    return f"aligned by its labels; it is zero at {missing} of {size} unknowns"
+
+
+@note
+def read_as_triplets(base: int, extent: tuple[int, int], shape: tuple[int, int]) -> str:
+    """Word the first index and the shape that a list of entries was given."""
+    text = f"read as triplets, counted from {base}"
+    if extent == shape:
+        return text
+    return "{}; they reach to {}×{}, and the rest of {}×{} is zero".format(text, *extent, *shape)
 
 
 def aligned(terms: list[Term]) -> tuple[list[Term], tuple[str, ...] | None]:
@@ -36,14 +58,12 @@ def _on_keys(value: Any, keys: Any) -> Any:
     if not isinstance(value, Listing):
         return value
     if value.keys is None:
-        return value.noting("it has no labels, and is taken to be sorted by node and direction")
+        return value.noting(without_labels())
     if not (missing := keys.size - value.keys.size):
         return value
     places = np.searchsorted(keys, value.keys)
     if value.values.size:
-        value = value.noting(
-            f"aligned by its labels; it is zero at {missing} of {keys.size} unknowns"
-        )
+        value = value.noting(aligned_by_labels(missing, keys.size))
     rows, columns = places[value.rows], places[value.columns]
     return replace(value, rows=rows, columns=columns, shape=(keys.size, keys.size), keys=keys)
 
@@ -76,9 +96,7 @@ def _closed(terms: list[Term], values: list[Any]) -> list[Any]:
                 f"{terms[k].label} has entries up to row {rows} and column {columns}, "
                 f"but another coefficient is {height}×{width}"
             )
-        note = f"read as triplets, counted from {base}"
-        if (rows, columns) != (height, width):
-            note += f"; they reach to {rows}×{columns}, and the rest of {height}×{width} is zero"
+        remark = read_as_triplets(base, (rows, columns), (height, width))
         listing = replace(listing, rows=listing.rows - base, columns=listing.columns - base)
-        closed[k] = replace(listing, shape=(height, width), is_open=False).noting(note)
+        closed[k] = replace(listing, shape=(height, width), is_open=False).noting(remark)
     return closed

@@ -9,23 +9,28 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from polymat._support.notes import note
 from polymat.errors import FileFormatError
 from polymat.fields import Array
-from polymat.io.columns import as_doubles, combined, read_words
-from polymat.io.formats.punch import Terms, read_punched
+from polymat.io.formats.nastran.punch import Terms, read_punched
 from polymat.io.listings import DIRECTIONS, Listing, with_symmetry
-from polymat.io.numerals import WORTHWHILE
+from polymat.io.numerals.columns import as_doubles, combined, read_words
+from polymat.io.numerals.long_lists import WORTHWHILE
 from polymat.io.variables import Variables
 
 _START = re.compile(rb"^DMIG\*?[ \t,]+[A-Z]\w{0,7}[ \t,]+[0-9]", re.MULTILINE | re.IGNORECASE)
 _RECTANGULAR, _SYMMETRIC, _NUMBERED = 2, 6, 9
-_UNREAD = {
-    r"^INCLUDE\b": "files that it includes were not read",
-    r"^PARAM\*?[ \t,]+(WTMASS|C[KMB][123]|G|ALPHA[12])\b": (
-        "PARAM factors, such as WTMASS, are not applied"
-    ),
-    r"^ *[KMB]4?2(GG|PP) *=.*[*,+]": "the sums and factors of K2GG and its like are not applied",
+_NOT_APPLIED = {
+    r"^INCLUDE\b": "the files that it includes",
+    r"^PARAM\*?[ \t,]+(WTMASS|C[KMB][123]|G|ALPHA[12])\b": "PARAM factors, such as WTMASS,",
+    r"^ *[KMB]4?2(GG|PP) *=.*[*,+]": "the sums and factors of K2GG and its like",
 }
+
+
+@note
+def not_applied(what: str) -> str:
+    """Word what Nastran would add to the matrices, or multiply them by."""
+    return f"{what} are not applied"
 
 
 @dataclass
@@ -71,7 +76,7 @@ def read_dmig(data: bytes, decimal: bool) -> Variables:
     for name, terms in columns.items():
         found.setdefault(name, _Matrix()).punched = terms
     text = "\n".join(line for _, line in lines)
-    notes = tuple(note for mark, note in _UNREAD.items() if re.search(mark, text, re.MULTILINE))
+    notes = tuple(not_applied(x) for mark, x in _NOT_APPLIED.items() if re.search(mark, text, re.M))
     return {name: replace(_listing(name, x, decimal), notes=notes) for name, x in found.items()}
 
 

@@ -9,8 +9,15 @@ from typing import NamedTuple
 import numpy as np
 
 from polymat.fields import Array
-from polymat.io.digits import WORD, are_blank, field_integers, field_reals, items, line_ends
 from polymat.io.listings import unknown_keys
+from polymat.io.numerals.fixed_fields import (
+    WORD,
+    are_blank,
+    field_integers,
+    field_reals,
+    items,
+    line_ends,
+)
 
 _FIELD = 16
 _HEAD, _TERM = (int.from_bytes(x.ljust(WORD), "little") for x in (b"DMIG*", b"*"))
@@ -26,7 +33,7 @@ class Terms(NamedTuple):
 
 
 def read_punched(data: bytes) -> tuple[dict[str, Terms], list[tuple[int, str]]] | None:
-    """Return the terms by name and the other lines with their numbers, or None if in any doubt."""
+    """Return the terms by name and the other lines with their numbers, or None unless plain."""
     data = data if data.endswith(b"\n") else data + b"\n"
     stops = line_ends(data)
     starts = np.append(0, stops[:-1] + 1)

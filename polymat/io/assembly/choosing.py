@@ -62,7 +62,7 @@ def _is_empty(value: object) -> bool:
 
 
 def _second_order(members: Variables, stiffness: str, mass: str, dampings: set[str]) -> list[str]:
-    """Return the names of stiffness, damping and mass, or none if they leave a doubt."""
+    """Return the names of stiffness, damping and mass, or none if they allow another reading."""
     shape = getattr(members[mass], "shape", None)
     others = {name: x for name, x in members.items() if name not in (stiffness, mass)}
     named = others.keys() & dampings
@@ -83,7 +83,7 @@ def _mechanical(members: Variables) -> list[list[str]]:
         for stiffness, *dampings, mass in (list("KDCM"), list("kdcm"))
         if stiffness in members and mass in members
     ]
-    if readings and not readings[0]:  # k and m do not stand in for a doubtful K and M
+    if readings and not readings[0]:  # k and m do not stand in for an unclear K and M
         readings = []
     # Nastran writes a matrix without entries for one that the model does not have.
     present = {name: value for name, value in members.items() if not _is_empty(value)}
@@ -92,10 +92,8 @@ def _mechanical(members: Variables) -> list[list[str]]:
             (x if match[0].isupper() else x.lower()) + match[1] for x in ("M", "B", "K4")
         )
         if mass in present:
-            is_doubtful = structural in present or any("#" in name for name in present)
-            readings.append(
-                [] if is_doubtful else _second_order(present, match[0], mass, {damping})
-            )
+            is_unclear = structural in present or any("#" in name for name in present)
+            readings.append([] if is_unclear else _second_order(present, match[0], mass, {damping}))
     return readings
 
 

@@ -5,6 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from polymat._support.advice import argument
 from polymat.errors import FileFormatError, LimitError, NonFiniteError, ParseError
 from polymat.fields import Array
 from polymat.fields.gaussian import GaussianPoly
@@ -64,8 +65,8 @@ def _machine_numbers(cells: list[str], decimal: bool) -> Array | None:
         if "i" not in letters and "j" not in letters:
             return np.array(cells, np.float64)
         line = ",".join(cells)
-        doubtful = _SPACE_IN_NUMBER.search(line) or re.search(r"\([^ij,]*\)", line)
-        if re.search("[.eE]", letters) and not doubtful:
+        needs_parser = _SPACE_IN_NUMBER.search(line) or re.search(r"\([^ij,]*\)", line)
+        if re.search("[.eE]", letters) and not needs_parser:
             return np.array([complex(cell.translate(_IMAGINARY)) for cell in cells])
     except (ValueError, OverflowError):
         pass
@@ -83,7 +84,7 @@ def _check_range(cells: list[str], values: Array, locate: Locate) -> None:
             if size == np.inf or (size == 0 and re.match(r"[0.]*[1-9]", number)):
                 raise NonFiniteError(
                     f"{locate(cells.index(cell))}: {cell:.30} is outside the range of doubles: "
-                    "read it exactly with --decimal (in Python: decimal=True)"
+                    f"read it exactly with {argument('decimal', True)}"
                 )
 
 
@@ -102,7 +103,7 @@ def parse_cells(cells: list[str], locate: Locate) -> list[GaussianPoly]:
                 good = middle
             except (ParseError, LimitError):
                 bad = middle
-        cell, reason = distinct[good], str(error).partition(": ")[2] or error
+        cell, reason = distinct[good], error.reason if isinstance(error, ParseError) else error
         kind = LimitError if isinstance(error, LimitError) else FileFormatError
         raise kind(f"{locate(cells.index(cell))}: cannot read {cell[:30]!r}: {reason}") from None
     return [values[cell] for cell in cells]

@@ -50,5 +50,5 @@ def read_op4(data: bytes) -> Variables:
             listing = replace(listing, one_half="fill")
         listing = replace(listing, is_single=bool(number_type % 2))
         count = 1 + sum(other.partition("#")[0] == name.upper() for other in found)
-        found[name.upper() + f"#{count}" * (count > 1)] = listing
+        found[f"{name.upper()}#{count}" if count > 1 else name.upper()] = listing
     return found

@@ -8,8 +8,8 @@ import numpy as np
 from polymat.errors import FileFormatError
 from polymat.fields import Array
 from polymat.fields.gaussian import GaussianRational
-from polymat.io.cells import Locate, read_cells
-from polymat.io.numerals import WORTHWHILE, read_numerals
+from polymat.io.numerals.cells import Locate, read_cells
+from polymat.io.numerals.long_lists import WORTHWHILE, read_numerals
 
 _NUMBER = re.compile(r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
 _FORTRAN = str.maketrans("dD−", "ee-")

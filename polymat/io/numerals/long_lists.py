@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from polymat.fields import Array
-from polymat.io.digits import WORD, coordinates, first_reals, items, word_values
+from polymat.io.numerals.fixed_fields import WORD, coordinates, first_reals, items, word_values
 
 WORTHWHILE = 4096
 """Below so many bytes, the general readers are as quick."""
@@ -43,6 +43,11 @@ class _Lines(NamedTuple):
         return np.asarray(self.firsts + self.per_line(counts))
 
 
+def _spelled(code: int) -> str:
+    """Return a mark, after a 0 for the digits that stand before it."""
+    return f"0{chr(code - _AFTER_DIGIT)}" if code >= _AFTER_DIGIT else chr(code)
+
+
 def _lines(codes: Array) -> _Lines | None:
     """Sort the lines by their forms. The text begins and ends with a line feed."""
     if codes.max() >= _AFTER_DIGIT:
@@ -68,7 +73,7 @@ def _lines(codes: Array) -> _Lines | None:
                 found.append(words[starts + offset])
             piece = line[offset : offset + WORD]
             differs |= found[index] & (256 ** len(piece) - 1) != int.from_bytes(piece, "little")
-        form = "".join("0" * (code >= _AFTER_DIGIT) + chr(code % _AFTER_DIGIT) for code in line)
+        form = "".join(map(_spelled, line))
         is_blank = not form.strip(" \t\r\n")
         kinds[pending] = -1 if is_blank else len(forms)  # those that differ are set again later
         forms += [] if is_blank else [form]
@@ -183,8 +188,8 @@ def _are_in_range(values: Array, text: bytearray, lines: _Lines) -> bool:
     is_small = np.array([bool(re.search("[eEdD]-", form)) for form in lines.forms])
     feeds = np.append(lines.firsts, lines.offsets.size) - 1
     lengths = lines.offsets[feeds[zeros + 1]] - lines.offsets[feeds[zeros]]
-    is_doubtful = (is_small[lines.kinds[zeros]] | (lengths > 200)).any()
-    return not np.isinf(values).any() and not (is_doubtful and _may_underflow(text))
+    may_be_small = (is_small[lines.kinds[zeros]] | (lengths > 200)).any()
+    return not np.isinf(values).any() and not (may_be_small and _may_underflow(text))
 
 
 def _may_underflow(text: bytearray) -> bool:

@@ -15,14 +15,14 @@ import numpy as np
 from polymat._support.extras import import_extra
 from polymat.errors import FileFormatError, LimitError
 from polymat.fields import Array
-from polymat.io.formats.mat5 import read_mat5
-from polymat.io.formats.matlab import mat_bytes
+from polymat.io.formats.matlab.mat4 import mat_bytes
+from polymat.io.formats.matlab.mat5 import read_mat5
 from polymat.io.storage import check_bytes
 from polymat.io.variables import MAX_DEPTH, Variables, sparse_columns
 
 _HEADER = 512
 _NUMERIC = re.compile("double|single|logical|u?int[0-9]+")
-_BEYOND_LIMIT = 3  # the child's exit status
+_OVER_LIMIT = 3  # the child's exit status
 
 
 def is_mat73(data: bytes) -> bool:
@@ -42,7 +42,7 @@ def read_mat73(data: bytes) -> Variables:
     if child.returncode == 0:
         return read_mat5(child.stdout)
     reason = child.stderr.decode(errors="replace").strip().rpartition("\n")[2]
-    if child.returncode == _BEYOND_LIMIT:
+    if child.returncode == _OVER_LIMIT:
         raise LimitError(reason)
     raise FileFormatError(f"the MAT-file is damaged or cut short ({reason or 'HDF5 crashed':.120})")
 
@@ -55,7 +55,7 @@ def _convert() -> None:
             found = _Reader(h5py, file).members(file, depth=0)
     except LimitError as error:
         print(error, file=sys.stderr)
-        sys.exit(_BEYOND_LIMIT)
+        sys.exit(_OVER_LIMIT)
     sys.stdout.buffer.write(mat_bytes(found, compress=False))
 
 

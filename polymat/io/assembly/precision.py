@@ -17,8 +17,7 @@ import numpy as np
 
 from polymat.fields import Array
 from polymat.fields.gaussian import GaussianRational
-from polymat.io.contents import Dense
-from polymat.io.listings import Listing
+from polymat.io.listings import Dense, Listing
 
 _SAMPLE = 200
 _DOUBLE_DIGITS = 15  # from here on, the default accuracy of modes allows for the rounding

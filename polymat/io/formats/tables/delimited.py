@@ -7,10 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from polymat._support.advice import argument
+from polymat._support.notes import note
 from polymat.errors import FileFormatError, PolymatError
 from polymat.fields import Array
-from polymat.io.cells import DATE, Locate, parse_cells, read_cells, refuse_lookalikes
-from polymat.io.numerals import WORTHWHILE, read_numerals
+from polymat.io.notes import listed
+from polymat.io.numerals.cells import DATE, Locate, parse_cells, read_cells, refuse_lookalikes
+from polymat.io.numerals.long_lists import WORTHWHILE, read_numerals
 from polymat.io.storage import decode
 from polymat.limits import check_dimensions
 from polymat.text.tokens import GREEK
@@ -58,6 +61,18 @@ class Table(NamedTuple):
     is_constant: bool
     notes: list[str]
     numerals: Array  # the first rows, as they are spelled
+
+
+@note
+def row_names(column: int) -> str:
+    """Word the column that was left out."""
+    return f"column {column} was taken for the names of the rows"
+
+
+@note
+def skipped_titles(lines: tuple[int, ...]) -> str:
+    """Word the lines that were left out."""
+    return f"skipped as title or header: line {listed(lines)}"
 
 
 def is_label(cell: str) -> bool:
@@ -160,10 +175,9 @@ def _strip_labels(rows: list[Row], notes: list[str]) -> tuple[list[Row], int]:
                     f"line {row.line} names the columns in another order than the rows: "
                     "sort them alike"
                 )
-        notes.append(f"column {dropped} was taken for the names of the rows")
+        notes.append(row_names(dropped))
     if skipped:
-        lines = ", ".join(map(str, sorted(row.line for row in skipped)[:10]))
-        notes.append(f"skipped as title or header: line {lines}")
+        notes.append(skipped_titles(tuple(sorted(row.line for row in skipped))))
     return [Row(row.line, row.cells[dropped:]) for row in body], dropped
 
 
@@ -177,8 +191,8 @@ def _decimal_mark(cells: list[str], delimiter: str | None, locate: Locate) -> st
     marked = {mark: [cell for cell in cells if mark in cell] for mark in ".,"}
     proved = []
     for mark, other in (".,", ",."):
-        doubtful = re.compile(rf"{_grouped(mark)}(?:[{other}][0-9]*)?")
-        if not all(map(doubtful.fullmatch, marked[mark])):
+        either = re.compile(rf"{_grouped(mark)}(?:[{other}][0-9]*)?")
+        if not all(map(either.fullmatch, marked[mark])):
             proved.append(mark)
     if len(proved) == 2:
         first, second = (locate(cells.index(marked[mark][0])) for mark in ".,")
@@ -189,7 +203,7 @@ def _decimal_mark(cells: list[str], delimiter: str | None, locate: Locate) -> st
     for cell in marked[unusual][:1]:
         raise FileFormatError(
             f"{locate(cells.index(cell))}: in {cell[:30]!r} the {unusual!r} may mark decimals "
-            "or set thousands apart: say which with --decimal-mark (in Python: decimal_mark=)"
+            f"or set thousands apart: say which with {argument('decimal_mark')}"
         )
     return usual
 

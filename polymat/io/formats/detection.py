@@ -7,32 +7,24 @@ import contextlib
 import os
 import re
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
+from polymat._support.notes import note
 from polymat.errors import FileAccessError, FileFormatError, ParseError, PolymatError
-from polymat.fields import Array
 from polymat.io import variables
-from polymat.io.formats import (
-    boeing,
-    dmig,
-    market,
-    mat5,
-    mat73,
-    matlab,
-    npy,
-    octave,
-    op4,
-    triplets,
-    workbook,
-)
+from polymat.io.formats import boeing, market, npy, octave
 from polymat.io.formats.jsonformat import from_json
-from polymat.io.formats.tables import is_label, read_long_table, read_table
+from polymat.io.formats.matlab import mat4, mat5, mat73
+from polymat.io.formats.nastran import dmig, op4
+from polymat.io.formats.tables import triplets, workbook
+from polymat.io.formats.tables.delimited import is_label, read_long_table, read_table
+from polymat.io.listings import Dense
 from polymat.io.model import Model
 from polymat.io.options import Options
 from polymat.io.storage import as_utf8, decode, read_bytes, suffix
-from polymat.io.variables import Unusable, Variables
+from polymat.io.variables import Named, Unusable, Variables
 from polymat.polymatrix import PolyMatrix
 from polymat.text.tokens import AmbiguityError
 
@@ -45,33 +37,6 @@ _UNREADABLE = {
     rb"Octave-1-": "this is Octave's binary format: save the file with `save -v7` or `save -text`",
     rb"\xd0\xcf\x11\xe0": "this is an old or encrypted Office file: save it as .xlsx or as CSV",
 }
-
-
-class Named(NamedTuple):
-    """The variables of a file, and whether it counts axes as MATLAB does."""
-
-    variables: Variables
-    is_matlab: bool = True
-
-
-class Dense(NamedTuple):
-    """A table of numbers or of polynomials, which was not taken for a list of entries."""
-
-    entries: Array
-    notes: tuple[str, ...] = ()
-    is_constant: bool = True
-    could_be_entries: bool = False
-    numerals: tuple[str, ...] = ()
-
-    @property
-    def ndim(self) -> int:
-        """Two, as for an array."""
-        return 2
-
-    @property
-    def shape(self) -> tuple[int, ...]:
-        """That of the entries."""
-        return self.entries.shape
 
 
 def read_contents(data: bytes, name: str, options: Options, *, whole: bool) -> Any:
@@ -113,7 +78,7 @@ def _binary(data: bytes, options: Options) -> Named | None:
         (mat73.is_mat73, mat73.read_mat73),
         (mat5.is_mat5, mat5.read_mat5),
         (op4.is_op4, op4.read_op4),
-        (matlab.is_mat4, matlab.read_mat4),
+        (mat4.is_mat4, mat4.read_mat4),
     ):
         if recognizes(data):
             return Named(reader(data))
@@ -155,7 +120,13 @@ def _parse_below_title(text: str) -> Model:
         if not lines or not all(is_label(line) and line[-1] not in "+-*/^([{" for line in lines):
             raise
     matrix = PolyMatrix("\n" * head.count("\n") + text[len(head) :])
-    return Model(matrix, (), (f"skipped as title: {lines[0][:60]!r}",))
+    return Model(matrix, (), (skipped_title(lines[0][:60]),))
+
+
+@note
+def skipped_title(line: str) -> str:
+    """Word the title above matrix text."""
+    return f"skipped as title: {line!r}"
 
 
 def _text_or_table(data: bytes, name: str, options: Options) -> Any:

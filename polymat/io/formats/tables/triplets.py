@@ -9,16 +9,36 @@ from dataclasses import replace
 
 import numpy as np
 
+from polymat._support.advice import argument
+from polymat._support.notes import note
 from polymat.errors import FileFormatError
 from polymat.fields import Array
-from polymat.io.columns import combined, whole_numbers
 from polymat.io.listings import DIRECTIONS, Listing, key_labels, unknown_keys
+from polymat.io.numerals.columns import combined, whole_numbers
 
 _UNKNOWN = re.compile(r"([0-9]{1,12})\.([0-9]{1,2})")
 _ROLES = [
     re.compile(rb"(?:%b)(?:_?(?:idx|ind|index|id))?" % names)
     for names in (rb"i|r|i?rows?", rb"j|c|[ij]?col(?:umn)?s?", rb"[vxs]|val(?:ue)?s?|data|entry")
 ]
+
+
+@note
+def repeats_added() -> str:
+    """Word a list that names a position twice."""
+    return "entries that are given more than once were added up"
+
+
+@note
+def line_of_sizes() -> str:
+    """Word a first line that is no entry."""
+    return "the first line was taken for the sizes and the number of entries"
+
+
+@note
+def unfit_dof_file() -> str:
+    """Word CalculiX's list of unknowns, where it is that of another model."""
+    return "the .dof file beside it does not fit, and was not used"
 
 
 def _indices(columns: list[Array]) -> list[Array] | None:
@@ -93,7 +113,7 @@ def read_entries(columns: list[Array]) -> Listing:
         raise FileFormatError(
             "the table is no list of entries, whose lines are `row, column, value` with whole "
             "indices, or `node, direction, node, direction, value`. For a dense table give "
-            '--layout dense (in Python: layout="dense")'
+            + argument("layout", "dense")
         )
     if len(columns) == 5:
         rows, across = unknown_keys(*indices[:2]), unknown_keys(*indices[2:])
@@ -101,7 +121,7 @@ def read_entries(columns: list[Array]) -> Listing:
     else:
         listing = _triplets(indices[0], indices[1], combined(columns[2:]))
     if listing.has_repeats():
-        return listing.noting("entries that are given more than once were added up")
+        return listing.noting(repeats_added())
     return listing
 
 
@@ -112,7 +132,7 @@ def _triplets(rows: Array, columns: Array, values: Array) -> Listing:
         is_count = values[0] == values.size - 1 > 0 if values.dtype.kind != "c" else False
         if is_count and (comes_again or whole_numbers(values) is None):
             rows, columns, values = rows[1:], columns[1:], values[1:]
-            notes.append("the first line was taken for the sizes and the number of entries")
+            notes.append(line_of_sizes())
             base = int(min(rows.min(), columns.min()) > 0)
             if max(rows.max() - height, columns.max() - width) < base:
                 listing = Listing(rows - base, columns - base, values, (height, width))
@@ -132,6 +152,6 @@ def with_calculix_unknowns(listing: Listing, text: str | None) -> Listing:
         return listing
     found = [match for word in text.split() if (match := _UNKNOWN.fullmatch(word))]
     if len(found) != len(text.split()) or len(found) != max(listing.shape) - 1:
-        return listing.noting("the .dof file beside it does not fit, and was not used")
+        return listing.noting(unfit_dof_file())
     keys = np.array([int(match[1]) * DIRECTIONS + int(match[2]) for match in found])
     return replace(listing, labels=key_labels(keys))

@@ -8,8 +8,9 @@ from typing import Any
 
 import numpy as np
 
+from polymat._support.advice import argument
 from polymat._support.few_digits import few_digits
-from polymat._support.notes import warn
+from polymat._support.notes import note, warn
 from polymat.errors import (
     FileAccessError,
     FileFormatError,
@@ -20,19 +21,35 @@ from polymat.errors import (
     ShapeError,
 )
 from polymat.fields import REAL
-from polymat.io.alignment import aligned
-from polymat.io.contents import Dense
-from polymat.io.listings import Listing
+from polymat.io.assembly.alignment import aligned
+from polymat.io.assembly.precision import Rounding, error_bounds, roundings
+from polymat.io.listings import Dense, Listing
 from polymat.io.model import Model
+from polymat.io.notes import about
 from polymat.io.options import Options
-from polymat.io.precision import Rounding, error_bounds, roundings
 from polymat.io.variables import Term
 from polymat.limits import check_dimensions, check_sparse_dimensions
 from polymat.polymatrix import PolyMatrix
 from polymat.values import Matrix, csr
 from polymat.values.signs import warn_of_signs
 
-_LAYOUT = 'say which with --layout triplets or dense (in Python: layout="triplets")'
+_TWO_LAYOUTS = "the table may be a dense matrix, or a list of triplets"
+
+
+def _ask_for_layout() -> str:
+    return f"say which with {argument('layout', 'triplets')} or {argument('layout', 'dense')}"
+
+
+@note
+def may_be_triplets(source: str) -> str:
+    """Word a table that was read as a matrix, and could list entries."""
+    return f"{source}: {_TWO_LAYOUTS}. It was read as dense: {_ask_for_layout()}"
+
+
+@note
+def half_mirrored() -> str:
+    """Word the completion of a triangle."""
+    return "one half is given, and was mirrored: it is symmetric"
 
 
 @contextmanager
@@ -55,7 +72,7 @@ def assemble(terms: list[Term], options: Options) -> Model:
     rounded = roundings([term.value for term in terms])
     tables = [isinstance(term.value, Dense) for term in terms]
     terms, labels = aligned([Term(x.label, _completed(x, options)) for x in terms])
-    notes = [f"{x.label}: {note}" for x in terms for note in getattr(x.value, "notes", ())]
+    notes = [about(x.label, remark) for x in terms for remark in getattr(x.value, "notes", ())]
     matrix = _stored([Term(x.label, _array(x)) for x in terms], options.decimal)
     warn_of_signs(matrix)
     sources = tuple(term.label for term in terms)
@@ -96,12 +113,12 @@ def _question_tables(terms: list[Term], options: Options) -> None:
                 f"{label}: a coefficient must be constant, but an entry has a variable"
             )
         if isinstance(table, Dense) and table.could_be_entries:
-            reason = f"{label}: the table may be a dense matrix, or a list of triplets"
+            reason = f"{label}: {_TWO_LAYOUTS}"
             if has_triplets:
-                raise FileFormatError(f"{reason} as another is: {_LAYOUT}")
+                raise FileFormatError(f"{reason} as another is: {_ask_for_layout()}")
             if len(shapes) > 1:
-                raise ShapeError(f"the coefficients differ in shape. {reason}: {_LAYOUT}")
-            warn(f"{reason}. It was read as dense: {_LAYOUT}")
+                raise ShapeError(f"the coefficients differ in shape. {reason}: {_ask_for_layout()}")
+            warn(may_be_triplets(label))
 
 
 def _completed(term: Term, options: Options) -> Any:
@@ -122,12 +139,12 @@ def _completed(term: Term, options: Options) -> Any:
     if rule == "ask" and sides == 1:
         raise FileFormatError(
             f"{term.label}: only one triangle is given. If the matrix is symmetric, add "
-            "--symmetric (in Python: symmetric=True); if it is triangular, --no-symmetric"
+            f"{argument('symmetric', True)}; if it is triangular, {argument('symmetric', False)}"
         )
     # A dense matrix with entries on both sides is whole, even if none of them are pairs.
     if rule == "ask" or (sides == 2 and (listing is not value or listing.has_pairs())):
         return value
-    return listing.mirrored().noting("one half is given, and was mirrored: it is symmetric")
+    return listing.mirrored().noting(half_mirrored())
 
 
 def _array(term: Term) -> Any:

@@ -1,0 +1,1 @@
+"""From what the files hold to one model: which variables, on which unknowns, how accurate."""

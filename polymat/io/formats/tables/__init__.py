@@ -1,0 +1,1 @@
+"""Tables of numbers, which are a matrix or list its entries."""

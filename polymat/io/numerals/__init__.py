@@ -1,0 +1,1 @@
+"""From the characters of a file to numbers."""
