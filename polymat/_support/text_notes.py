@@ -14,6 +14,12 @@ def cancelled_factor() -> str:
 
 
 @note
+def read_as_products(products: tuple[str, ...]) -> str:
+    """Words were taken apart. Each product is spelled as in ``ms = m*s``."""
+    return f"read as products: {', '.join(products)}"
+
+
+@note
 def second_variable(first: str, second: str, symbol: str) -> str:
     """Text has two names where one is allowed. `symbol` is the likely parameter."""
     intervals = call("stable_intervals", f"stable_intervals(F, {symbol!r})", symbol)

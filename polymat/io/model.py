@@ -5,7 +5,7 @@ from typing import Any, NamedTuple, NoReturn, Self
 
 from polymat.polymatrix import PolyMatrix
 
-_BESIDE = "labels", "accuracy", "accuracies", "absolute_errors"
+_BESIDE = "labels", "accuracy", "accuracies", "absolute_errors", "variable"
 
 
 class _Fields(NamedTuple):
@@ -36,12 +36,15 @@ class Model(_Fields):
     absolute_errors : PolyMatrix or None
         A bound on the error of each entry, for the coefficients that have fixed decimals or are
         sums of rounded numbers; the others are zero here. It covers a printed ``0.000000`` too.
+    variable : str or None
+        The name that the variable has in text.
     """
 
     labels: tuple[str, ...] | None = None
     accuracy: float | None = None
     accuracies: tuple[float, ...] | None = None
     absolute_errors: PolyMatrix | None = None
+    variable: str | None = None
 
     def __new__(
         cls,
@@ -53,6 +56,7 @@ class Model(_Fields):
         accuracy: float | None = None,
         accuracies: Sequence[float] | None = None,
         absolute_errors: PolyMatrix | None = None,
+        variable: str | None = None,
     ) -> Self:
         """Keep the keywords beside the tuple, whose length programs rely on."""
         self = super().__new__(cls, matrix, sources, notes)
@@ -63,6 +67,7 @@ class Model(_Fields):
             "accuracy": accuracy,
             "accuracies": None if accuracies is None else tuple(accuracies),
             "absolute_errors": absolute_errors,
+            "variable": variable,
         }
         vars(self).update({name: value for name, value in beside.items() if value is not None})
         return self

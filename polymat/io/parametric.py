@@ -6,6 +6,8 @@ from typing import Any
 
 from flint import fmpq_poly
 
+from polymat._support.notes import collecting
+from polymat._support.written import record
 from polymat.errors import InputTypeError, InvalidInputError, LimitError
 from polymat.fields.coercion import field_of_parsed
 from polymat.fields.gaussian import GaussianPoly
@@ -35,6 +37,8 @@ class ParametricMatrix:
         What a reader should know of how it was read.
     symbols : tuple
         For SymPy input, the symbol of each parameter.
+    label : str or None
+        What stood before the matrix, such as ``F(s)``.
     """
 
     variable: str
@@ -43,6 +47,7 @@ class ParametricMatrix:
     denominator: Terms = ()
     notes: tuple[str, ...] = ()
     symbols: tuple[Any, ...] = field(default=(), compare=False)
+    label: str | None = field(default=None, compare=False, repr=False)
 
 
 def read_parametric(
@@ -87,21 +92,25 @@ def read_parametric(
         raise InvalidInputError("the variable and each parameter need a name of their own")
     symbols: dict[str, Any] = {}
     if is_text:
-        found = parse_symbolic(source, declared, variable)
+        with collecting() as warned:
+            found = parse_symbolic(source, declared, variable)
+        found.notes.extend(warned)
         spelled = {name: as_written(name, source) for name in [found.variable, *found.parameters]}
     else:
         found, symbols = read_expressions(source, declared, variable)
         spelled = {name: str(symbol) for name, symbol in symbols.items()}
     spelled.update(zip(declared, map(str, given), strict=True))
     entries, denominator, notes = without_quotients(state_pencil(found) if state else found)
-    count = len(found.parameters)
+    count, name = len(found.parameters), spelled.get(found.variable, found.variable)
+    record(name, found.label)
     return ParametricMatrix(
-        spelled.get(found.variable, found.variable),
+        name,
         tuple(spelled[name] for name in found.parameters),
         _terms(found.shape, entries, count),
         () if denominator.top.is_constant() else _terms((1, 1), [denominator], count),
         tuple(notes),
         tuple(symbols.get(name) for name in found.parameters) if symbols else (),
+        found.label,
     )
 
 

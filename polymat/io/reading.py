@@ -6,6 +6,7 @@ from typing import Any, Literal
 
 from polymat._support.advice import call
 from polymat._support.notes import collecting, note, warn
+from polymat._support.written import recording
 from polymat.errors import FileFormatError, InputTypeError, InvalidInputError
 from polymat.fields.coercion import field_of_parsed
 from polymat.io import variables
@@ -162,9 +163,9 @@ def read_model(
     Model
     """
     options = Options(descending, decimal, decimal_mark, power_axis, layout, symmetric)
-    with collecting() as warned:
+    with collecting() as warned, recording() as written:
         model = _read(path, coefficients, options)
-    return model._replace(notes=(*model.notes, *warned))
+    return model._replace(notes=(*model.notes, *warned), variable=written.variable)
 
 
 def read(

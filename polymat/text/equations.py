@@ -31,6 +31,7 @@ class Symbolic(NamedTuple):
     arithmetic: "LoopArithmetic"
     is_equation: bool
     notes: list[str]
+    label: str | None = None
 
 
 def _part(value: Value, polynomial: Any) -> Value:
@@ -109,7 +110,9 @@ def parse_symbolic(text: str, declared: Sequence[str], variable: str | None) -> 
     numerators = [variable, *parameters] if len(parameters) == 1 else [variable]
     evaluator = Evaluator(arithmetic, parameters, [] if is_equation else numerators)
     values = [evaluator.evaluate(text, entry) for entry in entries]
-    return Symbolic(variable, parameters, layout.shape, values, arithmetic, is_equation, notes)
+    return Symbolic(
+        variable, parameters, layout.shape, values, arithmetic, is_equation, notes, layout.label
+    )
 
 
 def _one_side(text: str, tokens: list[Token]) -> tuple[list[Token], bool]:

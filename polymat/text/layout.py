@@ -69,16 +69,19 @@ def without_newlines(tokens: Tokens) -> Tokens:
     return [token for token in tokens if token.kind != "\n"]
 
 
-def _unwrap(tokens: Tokens) -> tuple[Tokens, Tokens]:
-    """Drop what surrounds a pasted matrix: ``F(s) =``, ``Matrix(...)``, a closing semicolon.
+def _without_label(tokens: Tokens) -> tuple[Tokens, str | None]:
+    """Return the tokens without ``F(s) =`` and a closing semicolon, and that label."""
+    tokens, labels = _trim(tokens, "\n;,"), []
+    for kinds in ["name", "="], ["name", "(", "name", ")", "="]:
+        if [token.kind for token in tokens[: len(kinds)]] == kinds:
+            labels.append("".join(token.text for token in tokens[: len(kinds) - 1]))
+            tokens = _trim(tokens[len(kinds) :])
+    return tokens, " = ".join(labels) or None
 
-    Return what is left, and the sizes if they were stated.
-    """
-    tokens, sizes = _trim(tokens, "\n;,"), []
-    head = "".join("n" if token.kind == "name" else token.kind[0].upper() for token in tokens[:5])
-    for prefix in ("n=", "n(n)="):
-        if head.startswith(prefix):
-            tokens = _trim(tokens[len(prefix) :])
+
+def _unwrap(tokens: Tokens) -> tuple[Tokens, Tokens]:
+    """Drop a call such as ``Matrix(...)``. Return what is left, and the sizes if it stated any."""
+    sizes: Tokens = []
     for _ in range(4):
         if tokens and tokens[0].text in _WRAPPERS and _is_group(tokens[1:]):
             tokens = _trim(tokens[2:-1])
@@ -132,11 +135,14 @@ class Layout:
     shape : tuple of int
     entries : list
         Row after row. It is empty for ``zeros(rows, columns)``.
+    label : str or None
+        What stood before an "=".
     """
 
     def __init__(self, text: str, tokens: Tokens) -> None:
         self._text = text
         self.entries: list[Tokens] = []
+        tokens, self.label = _without_label(tokens)
         tokens, sizes = _unwrap(tokens)
         if not tokens:
             raise syntax_error(text, len(text), "there is no matrix in the text")

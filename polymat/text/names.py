@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from polymat._support.advice import argument, call
 from polymat._support.notes import note
+from polymat._support.text_notes import read_as_products
 from polymat.errors import InputTypeError, InvalidInputError, LimitError, ParseError
 from polymat.limits import MAX_PARAMETERS
 from polymat.text.expression import is_reserved
@@ -39,12 +40,6 @@ class Names(NamedTuple):
     parameters: list[str]
     entries: list[list[Token]]
     notes: list[str]
-
-
-@note
-def read_as_products(products: tuple[str, ...]) -> str:
-    """Words were taken apart. Each product is spelled as in ``ms = m*s``."""
-    return f"read as products: {', '.join(products)}"
 
 
 @note

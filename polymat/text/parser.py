@@ -6,6 +6,7 @@ from typing import Generic, NamedTuple, TypeVar
 
 from flint import fmpq_poly
 
+from polymat._support.written import record
 from polymat.errors import InputTypeError, InvalidInputError, LimitError
 from polymat.fields.gaussian import GaussianPoly
 from polymat.limits import MAX_TEXT_COEFFICIENTS, check_dimensions
@@ -56,6 +57,7 @@ def _matrix_values(text: str, rational: bool, *parameters: str) -> ParsedMatrix[
     evaluator = Evaluator(Arithmetic(len(text), rational, len(parameters)), parameters)
     values = [evaluator.evaluate(text, entry) for entry in layout.entries]
     _check_count(rows * columns, values)
+    record(evaluator.variable, layout.label)
     warn_of_odd_variable(evaluator.variable, layout.entries)
     if not re.match(
         r"\s*(?:Out\S+\s*|\w+\s*=\s*)?(?:\{|[\w.]*Matrix\()", text
@@ -78,6 +80,7 @@ def _expression_values(texts: Sequence[str], rational: bool) -> list[Value]:
         refuse_lookalike(text, tokens)
         values.append(evaluator.evaluate(text, tokens))
         entries.append(tokens)
+    record(evaluator.variable)
     warn_of_odd_variable(evaluator.variable, entries)
     evaluator.warn_of_capital_unit()
     _check_count(len(values), values)

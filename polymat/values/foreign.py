@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from polymat._support.notes import note, warn
+from polymat._support.written import record
 from polymat.errors import FieldError, InputTypeError, InvalidInputError, NonFiniteError
 from polymat.fields import COMPLEX, GF, Array, Field
 from polymat.fields.gaussian import GaussianRational
@@ -197,6 +198,7 @@ class Foreign:
         self._expressions = found = _Expressions(symbolic) if symbolic else None
         self.field = field or (found.field if found else None)
         self.symbol = None if found is None or found.symbol is None else str(found.symbol)
+        record(self.symbol)
 
     def _parts(self, split: bool) -> list[tuple[Numbers, Numbers]]:
         found, parts = self._expressions, []

@@ -11,9 +11,12 @@ from polymat_stability.counting.analysis import analyze
 from polymat_stability.counting.in_regions import count_and_robustness
 from polymat_stability.counting.report import Report, not_robust_in_region, robust_counts
 from polymat_stability.inputs.matrices import as_system
-from polymat_stability.inputs.notes import counts_as_written
+from polymat_stability.inputs.notes import counts_as_written, not_the_disc
+from polymat_stability.inputs.reading import MOST_ROWS
+from polymat_stability.inputs.systems import subject_of
 from polymat_stability.modal import Modes, modes
-from polymat_stability.regions.shapes import parse_region
+from polymat_stability.regions.images import LEFT
+from polymat_stability.regions.shapes import Region, parse_region
 
 
 class Answer(NamedTuple):
@@ -42,12 +45,21 @@ def answer(options: Namespace) -> Answer:
     return _stability(options) if options.region is None else _region(options)
 
 
-def _with_model(found: Answer, model: Model) -> Answer:
+def _with_model(found: Answer, model: Model, region: Region | None = None) -> Answer:
     """Add the account of what was read, after the first paragraph."""
+    subject = subject_of(model).judged(region or LEFT)
+    notes = [*model.notes, *subject.guesses]
+    if subject.variable == "z" and region is None:
+        notes.append(not_the_disc())
+    model = model._replace(notes=tuple(dict.fromkeys(notes)))
+    reading = subject.reading(region or LEFT)
     verdict, gap, work = found.text.partition("\n\n")
-    extra = {"coefficients": model.sources, "notes": model.notes}
+    # Of a large matrix in s, the reading would only repeat the line with its size.
+    is_new = model.matrix.shape[0] <= MOST_ROWS or subject.variable != "s"
+    lines = [*verdict.split("\n"), *([f"reading: {reading}"] if is_new else []), *describe(model)]
+    extra = {"reading": reading, "coefficients": model.sources, "notes": model.notes}
     return found._replace(
-        text="\n".join(dict.fromkeys([*verdict.split("\n"), *describe(model)])) + gap + work,
+        text="\n".join(dict.fromkeys(lines)) + gap + work,
         fields=found.fields | {key: value for key, value in extra.items() if value},
     )
 
@@ -91,4 +103,4 @@ def _region(options: Namespace) -> Answer:
         lines.append(robust_counts() if robust else not_robust_in_region())
     fields = {"stable": stable, "region": str(region), "counts": counts._asdict()}
     fields |= {"proved": True, "robust": robust}
-    return _with_model(Answer(stable, "\n".join(lines), fields), model)
+    return _with_model(Answer(stable, "\n".join(lines), fields), model, region)

@@ -1,5 +1,6 @@
 """Spells the library's advice with the flags of the command."""
 
+import shlex
 from typing import Any
 
 from polymat._support.advice import Spelling
@@ -45,7 +46,7 @@ class Flags(Spelling):
             return f"--no-{flag[2:]}"
         if isinstance(value, (list, tuple)):
             value = ",".join(map(str, value))
-        return flag if value is True or value is ... else f"{flag} {value}"
+        return flag if value is True or value is ... else f"{flag} {shlex.quote(str(value))}"
 
     def call(self, name: str, example: str, value: str | None = None) -> str:
         """Spell the flag of a question."""

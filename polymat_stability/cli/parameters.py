@@ -18,6 +18,7 @@ from polymat_stability.cli.sources import describe, load_model, load_text, sourc
 from polymat_stability.parameters.boxes.search import stable_on_box
 from polymat_stability.parameters.characteristic import (
     as_parametric,
+    reading_of,
     region_notes,
     require_parameters,
 )
@@ -54,6 +55,8 @@ def reply(options: Namespace) -> Reply:
         stable, text, fields = _box(options, region)
     else:
         stable, text, fields = (_gains if options.gains else _intervals)(options, region)
+    if (line := f"reading: {fields['reading']}") not in text.splitlines():
+        text = f"{text}\n{line}"
     if options.region is not None:
         text, fields = f"{text}\nregion: {region}", fields | {"region": str(region)}
     return stable, text, fields
@@ -94,13 +97,17 @@ def _end(value: RealAlgebraic | float, closed: bool) -> dict[str, Any] | None:
 
 
 def _set(options: Namespace, name: str, intervals: StableSet, notes: tuple[str, ...]) -> Reply:
-    text = f"stable exactly for {intervals}" if intervals else f"stable for no value of {name}"
+    text = (
+        f"stable exactly for {StableSet(intervals)}"
+        if intervals
+        else f"stable for no value of {name}"
+    )
     # The minimal polynomials of a large model take long, and only JSON shows them.
     ends = [
         {"lower": _end(x.lower, x.lower_closed), "upper": _end(x.upper, x.upper_closed)}
         for x in (intervals if options.json else ())
     ]
-    fields = {"parameter": name, "intervals": ends, "proved": True}
+    fields = {"parameter": name, "intervals": ends, "proved": True, "reading": intervals.reading}
     return _with_notes(bool(intervals), [f"{text} (proved)"], fields, notes)
 
 
@@ -110,7 +117,7 @@ def _intervals(options: Namespace, region: Region) -> Reply:
     require_parameters(model, 1, "put a number for {}, or use --conditions")
     if not any(powers[0] for powers, _ in (*model.terms, *model.denominator)):
         raise InvalidInputError(f"the matrix does not depend on the parameter {name}")
-    intervals = stable_set(family_of(model), region, name)
+    intervals = stable_set(family_of(model), region, name)._read_as(reading_of(model, region))
     return _set(options, name, intervals, _notes(options, model, region))
 
 
@@ -121,14 +128,14 @@ def _notes(options: Namespace, model: ParametricMatrix, region: Region) -> tuple
 def _gains(options: Namespace, region: Region) -> Reply:
     name, text = options.parameter or "k", load_text(options.source)
     notes = letter_notes(text) if options.region is None else ()
-    plant, name = plant_and_gain(text, name)
-    return _set(options, name, stable_gains(plant, name, region=region), notes)
+    gains = stable_gains(text, name, region=region)
+    return _set(options, plant_and_gain(text, name)[1], gains, notes)
 
 
 def _conditions(options: Namespace, region: Region) -> Reply:
     model = _model(options, region, [])
     conditions = stability_conditions(model, region=region)
-    text = str(conditions)
+    text = conditions._sentence()
     if text.startswith(("no value", "every value")):
         verdict = f"stable for {text} (proved)"
     elif "\n" in text:
@@ -141,6 +148,7 @@ def _conditions(options: Namespace, region: Region) -> Reply:
         "conditions": list(map(str, conditions.inequalities)),
         "assumptions": list(map(str, conditions.assumptions)),
         "latex": conditions.to_latex(),
+        "reading": conditions.reading,
         "proved": True,
     }
     lines = [verdict, f"polynomial: {conditions.polynomial}"]
@@ -157,6 +165,7 @@ def _routh(options: Namespace, region: Region) -> Reply:
         "inertia": table.inertia and table.inertia._asdict(),
         "notes": table.notes,
         "latex": table.to_latex(),
+        "reading": table.reading,
         "proved": True,
     }
     text = "\n".join([str(table), f"polynomial: {table.polynomial}", *account])
@@ -200,9 +209,10 @@ def _box(options: Namespace, region: Region) -> Reply:
     fields |= {
         "reason": verdict.reason,
         "boxes": verdict.boxes,
+        "reading": verdict.reading,
         "proved": verdict.stable is not None,
     }
-    text = f"{verdict} (proved)" if verdict.stable is False else str(verdict)
+    text = verdict._sentence() + (" (proved)" if verdict.stable is False else "")
     return _with_notes(verdict.stable, [text], fields, _notes(options, model, region))
 
 

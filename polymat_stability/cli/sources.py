@@ -16,9 +16,8 @@ from polymat import (
     read_parametric,
     read_text,
 )
-from polymat._support.notes import collecting
-from polymat_stability.inputs.notes import constant_matrix, not_the_disc
-from polymat_stability.inputs.systems import is_in_z, subject_of
+from polymat_stability.inputs.notes import constant_matrix
+from polymat_stability.inputs.systems import subject_of
 
 # A name such as "model" or "data/beam-2" would parse, as a polynomial in a variable of that name.
 _ENDING = re.compile(r"[^\[\]{}\n]*\.(?![eE]\d|[sij]$)[A-Za-z]\w{0,6}(?::[\w.]+)?")
@@ -126,12 +125,9 @@ def _read(options: Namespace, names: list[str] | None) -> Model:
         return read_model(file, coefficients=names, **settings)
     if names is not None or options.descending:
         raise InvalidInputError("SOURCE is matrix text, which has no coefficients to name or order")
-    with collecting() as collected:
-        subject = subject_of(options.source)
-    notes = [*collected, *subject.notes]
-    if is_in_z(options.source) and options.region is None:
-        notes.append(not_the_disc())
-    return Model(subject.matrix, notes=constant_matrix.removed_from(notes))
+    subject = subject_of(options.source)
+    notes = constant_matrix.removed_from(subject.notes)
+    return Model(subject.matrix, notes=notes, variable=subject.variable)
 
 
 def describe(model: Model) -> list[str]:

@@ -27,7 +27,6 @@ from polymat_stability.criteria.hankel import hankel
 from polymat_stability.criteria.moments import moments
 from polymat_stability.inputs.matrices import as_subject, singular_error
 from polymat_stability.inputs.notes import not_the_disc
-from polymat_stability.inputs.systems import is_in_z
 from polymat_stability.regions.images import LEFT, counts_in_disc, matrix_image
 from polymat_stability.regions.shapes import Disc, HalfPlane, Region, as_region
 from polymat_stability.verdict import (
@@ -106,8 +105,10 @@ def analyze(
     True
     """
     report = _report(matrix, method, tol, region)
+    warn_of(report._guesses)
     # The letter alone is worth a note, but not the warning that is_hurwitz would make of it.
-    if region is None and is_in_z(matrix) and not not_the_disc.is_in(report.notes):
+    is_in_z = report._variable == "z" and region is None and report.region == "left"
+    if is_in_z and not not_the_disc.is_in(report.notes):
         return replace(report, notes=(*report.notes, not_the_disc()))
     return report
 
@@ -116,15 +117,17 @@ def _report(
     matrix: Any, method: str | Criterion, tol: float | None, region: Region | str | None
 ) -> Report:
     subject = as_subject(matrix)
-    notes = subject.notes
     if region is None:
         region = Disc() if subject.sampled else LEFT
         if subject.has_delays:
-            notes = (*notes, not_the_disc())
+            subject = subject.noting(not_the_disc())
     if subject.sampled and tol is not None:
         raise InvalidInputError("this system has no infinite eigenvalues to drop: leave out tol")
-    report = analyze_in(subject.matrix, as_region(region), method, tol)
-    changes: dict[str, Any] = {"notes": notes} if notes else {}
+    subject = subject.judged(region := as_region(region))
+    report, notes = analyze_in(subject.matrix, region, method, tol), subject.notes
+    changes: dict[str, Any] = {"notes": notes, "_guesses": subject.guesses} if notes else {}
+    if subject.variable != "s" or subject.label:
+        changes |= {"_variable": subject.variable, "_label": subject.label}
     if subject.rounded:
         changes["robust"] = False
     if subject.description is not None:

@@ -9,16 +9,22 @@ from polymat._support.notes import warn, warn_of
 from polymat_stability.counting.analysis import analyze, analyze_in
 from polymat_stability.counting.report import RobustnessWarning, not_robust_in_region
 from polymat_stability.inputs.matrices import as_subject
-from polymat_stability.regions.shapes import Region, as_region
+from polymat_stability.inputs.reading import HasReading, with_guesses
+from polymat_stability.regions.shapes import HalfPlane, Region, as_region
 from polymat_stability.verdict import Inertia
 
 
-class RegionCount(NamedTuple):
-    """The numbers of finite eigenvalues `inside` a region, `outside` it and on its `boundary`."""
-
+class _Counts(NamedTuple):
     inside: int
     outside: int
     boundary: int
+
+
+class RegionCount(_Counts, HasReading):
+    """The numbers of finite eigenvalues `inside` a region, `outside` it and on its `boundary`."""
+
+    def __str__(self) -> str:
+        return with_guesses(repr(self), self.reading)
 
 
 def count_eigenvalues(matrix: Any, region: Region | str) -> RegionCount:
@@ -52,12 +58,15 @@ def count_eigenvalues(matrix: Any, region: Region | str) -> RegionCount:
     >>> count_eigenvalues(F, "re < -0.6")
     RegionCount(inside=1, outside=2, boundary=0)
     """
-    subject = as_subject(matrix)
+    subject, region = as_subject(matrix), as_region(region)
+    # A count in a disc says as much of its outside, where the roots of a lag belong.
+    if isinstance(region, HalfPlane):
+        subject = subject.judged(region)
     warn_of(subject.notes)
-    counts, robust = count_and_robustness(subject.matrix, as_region(region))
+    counts, robust = count_and_robustness(subject.matrix, region)
     if robust is False or subject.rounded:
         warn(not_robust_in_region(), RobustnessWarning)
-    return counts
+    return counts._read_as(subject.reading(region))
 
 
 def exact_counts(system: PolyMatrix, region: Region) -> RegionCount:

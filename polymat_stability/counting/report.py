@@ -15,6 +15,7 @@ from polymat_stability.counting.explanation import (
     describe_moments,
 )
 from polymat_stability.counting.modal_summary import ModalSummary, summarise_modes, use_modes
+from polymat_stability.inputs.reading import matrix_reading
 from polymat_stability.inputs.systems import POLES
 from polymat_stability.regions.images import LEFT, substitution_text
 from polymat_stability.regions.shapes import Disc, HalfPlane, Region, parse_region
@@ -110,6 +111,21 @@ class Report:
     subject: str | None = field(default=None, repr=False)
     region: str = field(default="left", repr=False)
     notes: tuple[str, ...] = field(default=(), repr=False, compare=False)
+    _variable: str = field(default="s", repr=False, compare=False)
+    _label: str | None = field(default=None, repr=False, compare=False)
+    _guesses: tuple[str, ...] = field(default=(), repr=False, compare=False)
+
+    @property
+    def reading(self) -> str:
+        """What the input was taken to be: the equation, its variable, and the region."""
+        return matrix_reading(
+            self.matrix,
+            self.region,
+            self._variable,
+            meaning=self.subject,
+            label=self._label,
+            guesses=self._guesses,
+        )
 
     def __bool__(self) -> bool:
         """Return `stable`, so that ``if analyze(F)`` cannot pass an unstable system."""
@@ -159,6 +175,8 @@ class Report:
         elif self.robust is not None and self.proved:
             is_left = self.region == "left"
             lines += [*self._mode_lines(), not_robust()] if is_left else [not_robust_in_region()]
+        if self._guesses:
+            lines.append(f"reading: {self.reading}")
         return "\n".join([*lines, *(f"note: {item}" for item in self.notes)])
 
     def explain(self) -> str:

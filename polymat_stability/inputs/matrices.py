@@ -13,13 +13,16 @@ from polymat import (
     SingularMatrixError,
     limits,
 )
+from polymat._support.notes import warn_of
 from polymat_stability.inputs.systems import Subject, is_sampled, subject_of
 
 
 def as_system(value: Any) -> PolyMatrix:
     """Return the square matrix whose eigenvalues belong in the left half-plane."""
     require_continuous(value)
-    return as_subject(value).matrix
+    subject = as_subject(value).judged()
+    warn_of(subject.guesses)
+    return subject.matrix
 
 
 def require_continuous(value: Any) -> None:
@@ -40,6 +43,7 @@ def as_polynomial_system(value: Any) -> PolyMatrix:
             "this takes a polynomial matrix, not a transfer matrix or a system: give "
             "PolyMatrix.from_state_matrix(A), or a denominator from RationalMatrix.right_fraction()"
         )
+    warn_of(subject.guesses)
     return subject.matrix
 
 

@@ -1,6 +1,6 @@
 """What a stability question notes about its input."""
 
-from polymat._support.advice import call
+from polymat._support.advice import argument, call
 from polymat._support.notes import note
 
 
@@ -29,6 +29,43 @@ def parameter_as_variable(variable: str, parameter: str) -> str:
     return (
         f"{variable} is read as the variable, and {parameter} does not occur. "
         f"{_state_matrix_with_symbols()}"
+    )
+
+
+@note
+def symbol_as_variable(variable: str) -> str:
+    """A matrix looks like a Jacobian, but one of its symbols became the variable."""
+    return (
+        f"{variable} was read as the variable, though it stands where a symbol of a Jacobian "
+        f"would. {_state_matrix_with_symbols()}. If it is the variable, call it s"
+    )
+
+
+@note
+def read_as_state_matrix(symbol: str) -> str:
+    """A matrix has a name that might be the variable, but none on its diagonal."""
+    return (
+        "the matrix was read as a state matrix A, and s*I - A was judged. To confirm that, use "
+        f"{call('read_parametric', 'read_parametric(A, state=True)')}. If {symbol} is the "
+        f"variable, give {argument('variable', symbol)}"
+    )
+
+
+@note
+def lag_variable(variable: str) -> str:
+    """Input in B or L is judged elsewhere than outside a circle."""
+    return (
+        f"{variable} was read as the variable. If it is the lag operator, the roots belong outside "
+        f"the unit circle: give {argument('region', '|z|>1')}. If it is not, call it s"
+    )
+
+
+@note
+def frequency_variable(variable: str) -> str:
+    """Input in ω is judged in the left half-plane."""
+    return (
+        f"{variable} was read as the s of exp(s*t), so that a positive root grows. If it is the "
+        f"frequency of exp(i*{variable}*t), put -i*s for {variable}, and so -s^2 for {variable}^2"
     )
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import re
 import sys
+from collections.abc import Sequence
 from numbers import Number
 from typing import Any, NamedTuple
 
@@ -22,6 +23,9 @@ from polymat import (
     ShapeError,
     read_parametric,
 )
+from polymat._support.notes import collecting
+from polymat._support.text_notes import cancelled_factor
+from polymat._support.written import recording
 from polymat_stability.inputs.notes import (
     cancelled_in_decimals,
     cancelled_poles,
@@ -31,6 +35,8 @@ from polymat_stability.inputs.notes import (
     loop_by_poles,
     no_time_base,
 )
+from polymat_stability.inputs.reading import matrix_reading
+from polymat_stability.inputs.variables import region_guesses, state_guesses
 
 POLES = "the poles of the transfer matrix"
 _STATES = "the eigenvalues of s*I - A, of the state-space system"
@@ -53,6 +59,12 @@ class Subject(NamedTuple):
         What may not be as the user expects.
     has_delays : bool
         It was written with z in a denominator, which suggests the disc but does not select it.
+    variable : str
+        Its name in the input.
+    label : str or None
+        What stood before the matrix in text.
+    guesses : tuple of str
+        Those of the notes that are about a choice that could well be wrong.
     """
 
     matrix: PolyMatrix
@@ -61,21 +73,46 @@ class Subject(NamedTuple):
     rounded: bool = False
     notes: tuple[str, ...] = ()
     has_delays: bool = False
+    variable: str = "s"
+    label: str | None = None
+    guesses: tuple[str, ...] = ()
 
     def noting(self, note: str) -> Subject:
         """Return the subject with one more note."""
         return self._replace(notes=(*self.notes, note))
 
+    def guessing(self, guesses: Sequence[str]) -> Subject:
+        """Return the subject with more notes on choices that could well be wrong."""
+        return self._replace(notes=(*self.notes, *guesses), guesses=(*self.guesses, *guesses))
+
+    def judged(self, region: object = "left") -> Subject:
+        """Return the subject with a note if its variable suggests another region."""
+        guesses = region_guesses(self.variable, [self.matrix], region)
+        return self.guessing(guesses) if guesses else self
+
+    def reading(self, region: object) -> str:
+        """Return the `reading` of a result about this subject."""
+        return matrix_reading(
+            self.matrix,
+            region,
+            self.variable,
+            meaning=self.description,
+            label=self.label,
+            guesses=self.guesses,
+        )
+
 
 def subject_of(value: Any) -> Subject:
     """Return the subject for anything that a stability question takes."""
     if isinstance(value, Model):
-        subject = subject_of(value.matrix)
+        subject = _in_variable(subject_of(value.matrix), value.variable)
         return subject.noting(counts_as_written()) if value.accuracy else subject
     if isinstance(value, (RationalMatrix, RationalFunction)):
         return _by_poles(RationalMatrix(value))
     if has_time_base(value):
-        subject = _of_system(value)._replace(sampled=is_sampled(value))
+        subject = _of_system(value)
+        if is_sampled(value):
+            subject = subject._replace(sampled=True, variable="z")
         # python-control gives a static gain no time base either.
         is_open = value.dt is None and hasattr(value, "isdtime") and subject.matrix.degree > 0
         return subject.noting(no_time_base()) if is_open else subject
@@ -85,7 +122,7 @@ def subject_of(value: Any) -> Subject:
     if sympy is not None and isinstance(value, sympy.Equality):
         return _of_equation(value.lhs - value.rhs)
     try:
-        matrix = value if isinstance(value, PolyMatrix) else PolyMatrix(value)
+        return _of_matrix(value) if isinstance(value, PolyMatrix) else _of_entries(value)
     except InvalidInputError as error:
         if isinstance(value, str) and (equation := equation_of(value)):
             return equation
@@ -103,7 +140,24 @@ def subject_of(value: Any) -> Subject:
         subject = _of_quotients(value)
         is_loop = isinstance(value, sympy.Add) and sympy.S.One in value.args
         return subject.noting(loop_by_poles()) if is_loop else subject
+
+
+def _of_matrix(matrix: PolyMatrix) -> Subject:
     return Subject(matrix, notes=(constant_matrix(),) if matrix.degree == 0 else ())
+
+
+def _of_entries(value: Any) -> Subject:
+    with collecting() as guesses, recording() as written:
+        subject = _of_matrix(PolyMatrix(value))
+    return _in_variable(subject.guessing(guesses), written.variable)._replace(label=written.label)
+
+
+def _in_variable(subject: Subject, variable: str | None) -> Subject:
+    rows, columns = subject.matrix.shape
+    if variable is None or rows != columns:
+        return subject
+    guesses = state_guesses(variable, [subject.matrix], has_symbols=False)
+    return subject.guessing(guesses)._replace(variable=variable)
 
 
 def _is_flat(value: Any) -> bool:
@@ -125,7 +179,14 @@ def equation_of(text: str) -> Subject | None:
         or (found.denominator and found.terms[0][1].shape != (1, 1))
     ):
         return None
-    return Subject(found.terms[0][1], notes=found.notes, has_delays=has_delays(found))
+    return Subject(
+        found.terms[0][1],
+        notes=found.notes,
+        has_delays=has_delays(found),
+        variable=found.variable,
+        label=found.label,
+        guesses=cancelled_factor.removed_from(found.notes),
+    )
 
 
 def has_delays(model: ParametricMatrix) -> bool:

@@ -36,6 +36,8 @@ class Modes(Sequence[Mode]):
     labels : sequence of str or None
         The names of the unknowns.
     notes : tuple of str
+    reading : str
+        What the input was taken to be: the equation, its variable and symbols, and the region.
     attempts : tuple of str
         How each attempt at a proof ended, in their order. `explain` shows them.
     """
@@ -51,6 +53,7 @@ class Modes(Sequence[Mode]):
     below_hz: float | None
     labels: Sequence[str] | None = field(default=None, compare=False)
     notes: tuple[str, ...] = ()
+    reading: str = field(default="", compare=False, repr=False)
     attempts: tuple[str, ...] = field(default=(), compare=False)
 
     @overload

@@ -9,9 +9,10 @@ from typing import Any
 import numpy as np
 
 from polymat import InvalidInputError, Model
+from polymat._support.notes import warn_of
 from polymat._support.progress import working
 from polymat_stability.constraints import refuse_redundant
-from polymat_stability.inputs.matrices import as_subject, as_system, singular_error
+from polymat_stability.inputs.matrices import as_subject, require_continuous, singular_error
 from polymat_stability.modal.attempts import DENSE_AT_MOST, best_covering
 from polymat_stability.modal.conclusion import conclude
 from polymat_stability.modal.model import RoundedModel
@@ -78,7 +79,10 @@ def modes(
         raise InvalidInputError(f"unknown method {method!r}: choose {', '.join(METHODS)}")
     given = matrix if isinstance(matrix, Model) else None
     subject = as_subject(matrix if given is None else given.matrix)
-    system = as_system(matrix) if subject.sampled else subject.matrix
+    require_continuous(matrix)
+    subject = subject._replace(variable=(given and given.variable) or subject.variable).judged()
+    system = subject.matrix
+    warn_of(subject.guesses)
     blank = Modes(
         _modes=(),
         reach=math.inf,
@@ -90,6 +94,7 @@ def modes(
         below_hz=None if below_hz is None else float(below_hz),
         labels=None if given is None else given.labels,
         notes=(*(given.notes if given else ()), *subject.notes),
+        reading=subject.reading("left"),
     )
     if not system.shape[0]:
         return blank

@@ -49,6 +49,11 @@ class Tracks:
     branches: tuple[tuple[Mode | None, ...], ...]
     onset: tuple[float, float] | None
 
+    @property
+    def reading(self) -> str:
+        """What the input was taken to be at the first value."""
+        return f"at {self.values[0]}: {self.modes[0].reading}"
+
     def _sentence(self) -> str:
         growing = [x for x, found in zip(self.values, self.modes, strict=True) if _grows(found)]
         if self.onset is not None and (places := _around_onset(self.modes)):

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import reduce
@@ -20,14 +21,24 @@ from polymat import (
     read_parametric,
     to_sympy,
 )
+from polymat._support.notes import warn_of
+from polymat._support.text_notes import cancelled_factor, read_as_products
 from polymat_stability.inputs.matrices import (
     as_polynomial_system,
     as_subject,
     require_continuous,
     singular_error,
 )
-from polymat_stability.inputs.notes import lowest_terms, no_variable, not_the_disc
+from polymat_stability.inputs.notes import (
+    cancelled_poles,
+    lowest_terms,
+    no_variable,
+    not_the_disc,
+    read_as_state_matrix,
+)
+from polymat_stability.inputs.reading import model_reading
 from polymat_stability.inputs.systems import has_delays, is_sympy_system
+from polymat_stability.inputs.variables import is_off_the_diagonal, region_guesses, state_guesses
 from polymat_stability.parameters.budget import Budget, check_symbol_powers, check_symbolic_degree
 from polymat_stability.parameters.determinants import determinant, evaluate_terms, parameter_ring
 from polymat_stability.parameters.family import Family
@@ -162,12 +173,16 @@ def as_parametric(
         return replace(model, notes=(*model.notes, lowest_terms()))
     if is_system or not is_symbolic(source):
         subject = as_subject(source)
-        return ParametricMatrix("s", (), (((), subject.matrix.to_exact()),), notes=subject.notes)
+        terms = (((), subject.matrix.to_exact()),)
+        return _in_region(
+            ParametricMatrix(subject.variable, (), terms, notes=subject.notes), region
+        )
+    parameters = tuple(parameters) if isinstance(parameters, Iterator) else parameters
     source = _joined(source) if isinstance(source, list) else source
     if isinstance(source, ParametricMatrix):
         model = _beginning_with(source, parameters)
     else:
-        model = read_parametric(source, parameters, variable=variable)
+        model = _polynomial_or_state(source, parameters, variable)
     size = as_polynomial_system(model.terms[0][1]).shape[0]
     adds_zeros = size > 1 and any(term.degree > 0 for _, term in model.denominator)
     if adds_zeros and not _contains_zero(region):
@@ -176,8 +191,32 @@ def as_parametric(
             'which must lie in the region: use "disc", or write the matrix in positive powers'
         )
     if size > 1 and all(term.degree <= 0 for _, term in model.terms):
-        return replace(model, notes=(*model.notes, no_variable()))
-    return model
+        return _noting(model, [no_variable()])
+    return _in_region(model, region)
+
+
+def _noting(model: ParametricMatrix, notes: Sequence[str]) -> ParametricMatrix:
+    return replace(model, notes=tuple(dict.fromkeys([*model.notes, *notes]))) if notes else model
+
+
+def _in_region(model: ParametricMatrix, region: Region) -> ParametricMatrix:
+    terms = [term for _, term in model.terms]
+    return _noting(model, region_guesses(model.variable, terms, region))
+
+
+def _polynomial_or_state(source: Any, parameters: Any, variable: Any) -> ParametricMatrix:
+    """Read text or SymPy input, which may be a Jacobian whose symbol passes for a variable."""
+    model = read_parametric(source, parameters, variable=variable)
+    terms = [term for _, term in model.terms]
+    if variable is not None or len(set(terms[0].shape)) > 1:
+        return model
+    guesses = state_guesses(model.variable, terms, has_symbols=bool(model.parameters))
+    is_open = guesses and not parameters and model.variable not in ("z", "λ", "lambda")
+    if is_open and is_off_the_diagonal(terms):
+        with suppress(InvalidInputError):  # as for an equation
+            state = read_parametric(source, state=True)
+            return _noting(state, [read_as_state_matrix(model.variable)])
+    return _noting(model, guesses)
 
 
 def _beginning_with(model: ParametricMatrix, parameters: Any) -> ParametricMatrix:
@@ -281,6 +320,19 @@ def region_notes(model: ParametricMatrix, region: Region) -> tuple[str, ...]:
 def reading_notes(model: ParametricMatrix, region: Region) -> tuple[str, ...]:
     """Return the notes that are worth a warning. The letter z alone is not."""
     return region_notes(model, region) if has_delays(model) else model.notes
+
+
+def reading_of(model: ParametricMatrix, region: Region) -> str:
+    """Return the `reading` of a result. Plain products and what cancels are no guesses."""
+    guesses = reading_notes(model, region)
+    for kind in read_as_products, cancelled_factor, cancelled_poles, lowest_terms:
+        guesses = kind.removed_from(guesses)
+    return model_reading(model, region, guesses)
+
+
+def warn_of_reading(model: ParametricMatrix, region: Region) -> None:
+    """Warn for a result that has the notes too, and shows the plain products by itself."""
+    warn_of(lowest_terms.removed_from(read_as_products.removed_from(reading_notes(model, region))))
 
 
 def is_bounded(region: Region) -> bool:

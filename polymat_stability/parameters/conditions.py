@@ -16,6 +16,7 @@ from typing import Any
 
 from polymat import ParametricMatrix, import_extra
 from polymat_stability.counting.in_regions import is_stable_matrix
+from polymat_stability.inputs.reading import with_guesses
 from polymat_stability.parameters.budget import Budget
 from polymat_stability.parameters.characteristic import (
     Characteristic,
@@ -23,8 +24,10 @@ from polymat_stability.parameters.characteristic import (
     characteristic_of,
     divides_by_zero,
     is_bounded,
+    reading_of,
     region_notes,
     undefined_at,
+    warn_of_reading,
 )
 from polymat_stability.parameters.determinants import evaluate_terms
 from polymat_stability.parameters.formulas.expressions import (
@@ -58,6 +61,8 @@ class StabilityConditions:
         What a reader should know of how the input was read.
     model : polymat.ParametricMatrix
         The input.
+    reading : str
+        What the input was taken to be: the equation, its variable and symbols, and the region.
     """
 
     inequalities: tuple[Inequality, ...]
@@ -66,6 +71,7 @@ class StabilityConditions:
     region: Region
     notes: tuple[str, ...]
     model: ParametricMatrix = field(repr=False)
+    reading: str = field(default="", compare=False, repr=False)
 
     @property
     def parameters(self) -> tuple[str, ...]:
@@ -126,6 +132,9 @@ class StabilityConditions:
         return list(texts.values())
 
     def __str__(self) -> str:
+        return with_guesses(self._sentence(), self.reading)
+
+    def _sentence(self) -> str:
         *first, last = clauses = self._clauses(latex=False)
         listed = f"{', '.join(first)} and {last}" if first else last
         is_long = sum(map(len, clauses)) > _LINE
@@ -183,6 +192,7 @@ def stability_conditions(
     """
     region, budget, signs = as_region(region), Budget(), Signs()
     model = as_parametric(matrix, region, parameters, variable)
+    warn_of_reading(model, region)
     polynomial, symbols = characteristic_of(model, budget), Symbols(model.parameters, model.symbols)
     leading = polynomial.leading() * undefined_at(model)
     assumed = {
@@ -211,6 +221,7 @@ def stability_conditions(
         region,
         region_notes(model, region),
         model,
+        reading_of(model, region),
     )
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 from polymat import (
@@ -18,8 +19,9 @@ from polymat import (
     read_parametric,
 )
 from polymat._support.advice import call
-from polymat._support.notes import warn, warn_of
+from polymat._support.notes import collecting, warn, warn_of
 from polymat._support.text_notes import cancelled_factor, second_variable
+from polymat._support.written import recording
 from polymat_stability.inputs.notes import cancelled_in_plant, not_the_disc
 from polymat_stability.inputs.systems import (
     fraction_entries,
@@ -30,7 +32,7 @@ from polymat_stability.inputs.systems import (
     subject_of,
     sympy_entries,
 )
-from polymat_stability.parameters.characteristic import is_symbolic
+from polymat_stability.parameters.characteristic import is_symbolic, reading_of
 from polymat_stability.parameters.intervals import StableSet, by_powers, family_of, stable_set
 from polymat_stability.parameters.noise import noise_notes
 from polymat_stability.regions.shapes import Region, as_region
@@ -77,7 +79,8 @@ def stable_gains(
     region = as_region(region)
     if is_sympy_system(transfer):
         transfer = _of_sympy(transfer.doit())
-    plant, parameter = plant_and_gain(transfer, parameter)
+    with recording() as written:
+        plant, parameter = plant_and_gain(transfer, parameter)
     is_state_space = isinstance(plant, StateSpace) or (is_system and hasattr(plant, "A"))
     source = transfer  # whatever may hold floats
     if is_state_space:
@@ -97,14 +100,18 @@ def stable_gains(
         _require_square(*matrix.shape)
         return by_powers(matrix.right_fraction()[::-1], str(parameter)), matrix.is_proper()
 
-    model, is_proper = loop(source)
+    with collecting() as guesses, recording() as whole:
+        model, is_proper = loop(source)
+    warn_of(guesses)
+    variable = written.variable or whole.variable or ("z" if is_sampled(transfer) else "s")
+    model = replace(model, variable=variable, notes=tuple(guesses))
     family = family_of(model)
     # For a proper G, the leading coefficient is a multiple of det(I + k·G(∞)).
     gains = stable_set(
         family.times(family.leading()) if is_proper else family, region, str(parameter)
     )
     warn_of(noise_notes(gains, source, region, lambda moved: loop(moved)[0]))
-    return gains
+    return gains._read_as(reading_of(model, region))
 
 
 def _of_sympy(system: Any) -> Any:

@@ -13,11 +13,13 @@ from polymat import InputTypeError, ParametricMatrix, PolyMatrix, ShapeError
 from polymat._support.notes import warn, warn_of
 from polymat_stability.inputs.matrices import as_polynomial_system
 from polymat_stability.inputs.notes import constant_matrix, parameter_as_variable
+from polymat_stability.inputs.reading import HasReading, with_guesses
 from polymat_stability.parameters.characteristic import (
     as_parametric,
     is_symbolic,
     polynomial_of,
     reading_notes,
+    reading_of,
     require_parameters,
 )
 from polymat_stability.parameters.crossings import axis_values
@@ -77,10 +79,8 @@ class Interval:
         return f"{self.lower} {'<=' if self.lower_closed else '<'} {below}"
 
 
-class StableSet(tuple[Interval, ...]):
+class StableSet(tuple[Interval, ...], HasReading):
     """A tuple of disjoint intervals, ascending. ``value in intervals`` asks each of them."""
-
-    __slots__ = ()
 
     def __contains__(self, value: object) -> bool:
         if isinstance(value, Interval):
@@ -88,7 +88,7 @@ class StableSet(tuple[Interval, ...]):
         return any(value in interval for interval in self)
 
     def __str__(self) -> str:
-        return " or ".join(map(str, self)) or "no value"
+        return with_guesses(" or ".join(map(str, self)) or "no value", self.reading)
 
     def __repr__(self) -> str:
         return f"<StableSet: {self}>"
@@ -147,7 +147,7 @@ def stable_intervals(
     warn_of(reading_notes(model, region))
     intervals = stable_set(family_of(model), region, model.parameters[0])
     warn_of(noise_notes(intervals, matrix, region, read))
-    return intervals
+    return intervals._read_as(reading_of(model, region))
 
 
 def _with_one_parameter(

@@ -31,6 +31,7 @@ from polymat_stability.counting.in_regions import exact_counts
 from polymat_stability.inputs.arguments import exact_real
 from polymat_stability.inputs.matrices import as_subject, require_continuous
 from polymat_stability.inputs.notes import constant_matrix, not_the_disc
+from polymat_stability.inputs.reading import function_reading, with_guesses
 from polymat_stability.parameters.batches import Counts, counts_at, counts_of_floats, is_small
 from polymat_stability.parameters.budget import Budget
 from polymat_stability.parameters.characteristic import (
@@ -41,6 +42,7 @@ from polymat_stability.parameters.characteristic import (
     is_symbolic,
     polynomial_of,
     reading_notes,
+    reading_of,
     require_parameters,
     require_used,
 )
@@ -79,6 +81,8 @@ class StabilityMap:
     region : HalfPlane or Disc
     model : polymat.ParametricMatrix or None
         The input, if it was text or SymPy's.
+    reading : str
+        What the input was taken to be: the equation, its variable and symbols, and the region.
     """
 
     names: tuple[str, ...]
@@ -86,6 +90,7 @@ class StabilityMap:
     inertias: tuple[tuple[Inertia | Failure, ...], ...]
     region: Region = LEFT
     model: ParametricMatrix | None = field(default=None, compare=False, repr=False)
+    reading: str = field(default="", compare=False, repr=False)
 
     @property
     def stable(self) -> NDArray[np.bool_]:
@@ -121,7 +126,9 @@ class StabilityMap:
         stable = self.stable
         failures = [x for row in self.inertias for x in row if isinstance(x, Failure)]
         summary = f"stable at {stable.sum()} of {stable.size} values of ({', '.join(self.names)})"
-        return summary + (f"; {len(failures)} failed, first with {failures[0]}" if failures else "")
+        if failures:
+            summary += f"; {len(failures)} failed, first with {failures[0]}"
+        return with_guesses(summary, self.reading)
 
 
 def stability_map(
@@ -177,18 +184,21 @@ def stability_map(
         results, notes = _of_function(matrix, names, list(product(*axes)), region, executor)
         # One constant member is no sign of a mistake, but a whole grid of them is.
         has_eigenvalues = any(isinstance(x, Inertia) and any(x) for x in results)
-        warn_of(constant_matrix.removed_from(notes) if has_eigenvalues else notes)
+        guesses = constant_matrix.removed_from(notes) if has_eigenvalues else notes
+        warn_of(guesses)
+        reading = function_reading(names, region, guesses)
     else:
         require_used(model, matrix)
         require_parameters(model, 2, "put a number for {}")
         warn_of(reading_notes(model, region))
+        reading = reading_of(model, region)
         results = _of_model(model, axes, region, executor)
     failures = [result for result in results if isinstance(result, Failure)]
     if len(failures) == len(results):
         raise unread or failures[0].error
     width = len(axes[1])
     rows = (tuple(results[start : start + width]) for start in range(0, len(results), width))
-    return StabilityMap(names, axes, tuple(rows), region, model)
+    return StabilityMap(names, axes, tuple(rows), region, model, reading)
 
 
 def _axis(name: str, values: Any) -> tuple[Any, ...]:
@@ -276,7 +286,7 @@ def _of_batch(
                 return matrix
         if region == LEFT:
             require_continuous(matrix)
-        subject = as_subject(matrix)
+        subject = as_subject(matrix).judged(region)
         notes.extend(subject.notes)
         if subject.has_delays and region == LEFT:
             notes.append(not_the_disc())

@@ -13,7 +13,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import count, product
 from random import Random
@@ -29,6 +29,7 @@ from polymat import (
 )
 from polymat._support.notes import note, warn_of
 from polymat_stability.inputs.arguments import exact_real, require_integer
+from polymat_stability.inputs.reading import guesses_of, with_guesses
 from polymat_stability.parameters.boxes.bernstein import (
     MAX_HALVINGS,
     TOO_CLOSE,
@@ -49,6 +50,7 @@ from polymat_stability.parameters.characteristic import (
     as_parametric,
     characteristic_of,
     denominator_coefficients,
+    reading_of,
     region_notes,
     require_parameters,
     require_used,
@@ -124,6 +126,8 @@ class BoxVerdict:
         The number of boxes that were examined.
     notes : tuple of str
         What a reader should know of how the input was read.
+    reading : str
+        What the input was taken to be: the equation, its variable and symbols, and the region.
     """
 
     stable: bool | None
@@ -131,6 +135,7 @@ class BoxVerdict:
     reason: str
     boxes: int
     notes: tuple[str, ...] = ()
+    reading: str = field(default="", compare=False, repr=False)
 
     @property
     def witness(self) -> dict[Any, Value] | None:
@@ -144,6 +149,9 @@ class BoxVerdict:
         return self.stable is True
 
     def __str__(self) -> str:
+        return with_guesses(self._sentence(), self.reading)
+
+    def _sentence(self) -> str:
         if self.point is None:
             return f"{'stable on the whole box' if self.stable else 'undecided'}: {self.reason}"
         number = Printer([], latex=False).number
@@ -208,8 +216,8 @@ def stable_on_box(
             ends = exact | {name: _interval(name, x) for name, x in typed.items()}
             meant = _verdict(decimal, ends, region, variable, max_boxes)
             if meant.stable == (not verdict.stable):
-                notes.append(verdict_decided_by_rounding(str(meant)))
-    warn_of(notes)
+                notes.append(verdict_decided_by_rounding(meant._sentence()))
+    warn_of([*guesses_of(verdict.reading), *notes])
     return verdict
 
 
@@ -230,16 +238,19 @@ def _verdict(
             "the matrix needs a variable, such as s, beside the symbols of the box"
         )
     prover, notes = _Prover(region, max_boxes), region_notes(model, region)
+    reading = reading_of(model, region)
     polynomial = characteristic_of(model, prover.budget).times(_defined(model, intervals))
     try:
         prover.examine(polynomial, intervals)
     except _Witness as found:
         point = tuple(zip(box, found.args, strict=True))
-        return BoxVerdict(False, point, "by an exact count at the witness", prover.boxes, notes)
+        return BoxVerdict(
+            False, point, "by an exact count at the witness", prover.boxes, notes, reading
+        )
     if prover.obstacles:
-        return BoxVerdict(None, None, prover.obstacles[0], prover.boxes, notes)
+        return BoxVerdict(None, None, prover.obstacles[0], prover.boxes, notes, reading)
     reason = f"proved by {' and '.join(dict.fromkeys(prover.proofs))}"
-    return BoxVerdict(True, None, reason, prover.boxes, notes)
+    return BoxVerdict(True, None, reason, prover.boxes, notes, reading)
 
 
 def _defined(model: ParametricMatrix, box: Box) -> Any:

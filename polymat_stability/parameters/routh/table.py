@@ -17,7 +17,7 @@ where the plain rule would divide by zero:
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import MAX_EMAX, MIN_EMIN, ROUND_DOWN, Context
 from fractions import Fraction
 from functools import reduce
@@ -25,12 +25,15 @@ from itertools import count, pairwise
 from typing import Any, NamedTuple
 
 from polymat import ParametricMatrix, import_extra
+from polymat_stability.inputs.reading import guesses_of
 from polymat_stability.parameters.budget import Budget
 from polymat_stability.parameters.characteristic import (
     as_parametric,
     characteristic_of,
+    reading_of,
     region_notes,
     undefined_at,
+    warn_of_reading,
 )
 from polymat_stability.parameters.determinants import parameter_ring
 from polymat_stability.parameters.formulas.expressions import Expression, Symbols, format_in
@@ -76,6 +79,8 @@ class RouthTable:
     region : HalfPlane or Disc
     notes : tuple of str
         The explanation of each special step, and of how the input was read.
+    reading : str
+        What the input was taken to be: the equation, its variable and symbols, and the region.
     """
 
     rows: tuple[tuple[Entry, ...], ...]
@@ -84,6 +89,7 @@ class RouthTable:
     variable: str
     region: Region
     notes: tuple[str, ...]
+    reading: str = field(default="", compare=False, repr=False)
 
     @property
     def first_column(self) -> tuple[Entry, ...]:
@@ -120,6 +126,8 @@ class RouthTable:
             f"{label:{len(labels[0])}} | {'  '.join(map(str.ljust, row, widths))}".rstrip()
             for label, row in zip(labels, cells, strict=True)
         ]
+        if guesses_of(self.reading):
+            lines.append(f"reading: {self.reading}")
         lines += self.notes
         if self.inertia is not None:
             places = "{} left, {} right, {} on the axis"
@@ -182,6 +190,7 @@ def routh_table(
     """
     region, budget = as_region(region), Budget()
     model = as_parametric(matrix, region, parameters, variable)
+    warn_of_reading(model, region)
     given = characteristic_of(model, budget)
     image, name, notes = given.image(region), model.variable, list(region_notes(model, region))
     if region != LEFT:
@@ -208,7 +217,8 @@ def routh_table(
         if not (undefined := undefined_at(model)).is_constant() and given.leading() % undefined:
             notes.append(undefined_is_not_stable())
     text = format_in(name, model.parameters, coefficients, [x * 0 for x in coefficients])
-    return RouthTable(table.entries(), inertia, text, name, region, tuple(notes))
+    reading = reading_of(model, region)
+    return RouthTable(table.entries(), inertia, text, name, region, tuple(notes), reading)
 
 
 def _unused(model: ParametricMatrix, name: str) -> str:

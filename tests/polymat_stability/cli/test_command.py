@@ -34,6 +34,7 @@ def test_json_has_the_six_fields(run):
     status, out, err = run("[s^2 + s + 2, -1; -1, s + 1]", "--json", "--method", "determinant")
     assert (status, err) == (0, "")
     assert json.loads(out) == {
+        "reading": "det [s^2 + s + 2, -1; -1, s + 1] = 0; variable s; region re < 0",
         "stable": True,
         "inertia": {"left": 3, "right": 0, "axis": 0},
         "infinite": 1,
@@ -95,7 +96,11 @@ def test_a_parameter(run, tmp_path):
     (interval,) = json.loads(out)["intervals"]
     assert (status, interval["upper"]) == (0, None)
     assert (interval["lower"]["value"], interval["lower"]["closed"]) == (0, True)
-    assert run("s^2 + v", "--parameter", "v")[:2] == (1, "stable for no value of v (proved)\n")
+    assert run("s^2 + v", "--parameter", "v")[:2] == (
+        1,
+        "stable for no value of v (proved)\n"
+        "reading: s^2 + v = 0; variable s; symbol v; region re < 0\n",
+    )
     far = json.loads(run("s + v - 1e400", "--parameter", "v", "--json")[1])["intervals"][0]["lower"]
     assert (far["value"], far["bounds"]) == (None, [str(10**400)] * 2)
 

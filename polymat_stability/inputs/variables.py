@@ -1,0 +1,61 @@
+"""What the name and the place of the variable say about a question that was likely meant."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from polymat import PolyMatrix
+from polymat_stability.inputs.notes import frequency_variable, lag_variable, symbol_as_variable
+
+_LAGS = ("B", "L")
+_FREQUENCIES = ("ω", "Ω", "omega", "Omega")
+_USUAL = ("s", "z", "λ", "lambda", "x", "p", "q", "w", "t", "D", "S", "Z", *_LAGS, *_FREQUENCIES)
+# The state matrices that people type are small.
+_MOST_STATES = 40
+
+
+def region_guesses(variable: str, terms: Sequence[PolyMatrix], region: object) -> list[str]:
+    """Return a note if stability in this variable usually means another region."""
+    if variable in _LAGS and not getattr(region, "exterior", False):
+        return [lag_variable(variable)]
+    is_left = region == "left" or getattr(region, "normal", None) == 1
+    # With real odd powers, w is the variable of the bilinear map.
+    is_frequency = variable in _FREQUENCIES or (variable == "w" and all(map(_is_real_in_iw, terms)))
+    return [frequency_variable(variable)] if is_frequency and is_left else []
+
+
+def _is_real_in_iw(matrix: PolyMatrix) -> bool:
+    coefficients = enumerate(x.tolist() for x in matrix.coefficients)
+    return not any(x.real if k % 2 else x.imag for k, rows in coefficients for y in rows for x in y)
+
+
+def state_guesses(variable: str, terms: Sequence[PolyMatrix], has_symbols: bool) -> list[str]:
+    """Return a note if the variable stands in the matrix as a symbol does in a Jacobian.
+
+    In s·I − A and in M·s² + D·s + K, each row has its highest power on the diagonal.
+    """
+    if variable == "s" or (variable in _USUAL and not has_symbols):
+        return []
+    degrees = _degrees(terms)
+    if variable in ("z", "λ", "lambda"):
+        is_odd = is_off_the_diagonal(terms)
+    else:
+        is_odd = any(
+            row[k] < max(row) or row[k] < 1 or (row[k] == 1 and row.count(1) > 1)
+            for k, row in enumerate(degrees)
+        )
+    return [symbol_as_variable(variable)] if is_odd and any(map(any, degrees)) else []
+
+
+def is_off_the_diagonal(terms: Sequence[PolyMatrix]) -> bool:
+    """Tell whether the variable occurs, but not on the diagonal and not in every row."""
+    degrees = _degrees(terms)
+    in_rows = [any(row) for row in degrees]
+    return any(in_rows) and not all(in_rows) and not any(x[k] for k, x in enumerate(degrees))
+
+
+def _degrees(terms: Sequence[PolyMatrix]) -> list[list[int]]:
+    """Return the degree of each entry, at least 0; none for what is no likely state matrix."""
+    size = terms[0].shape[0]
+    places = range(size if 1 < size <= _MOST_STATES else 0)
+    return [[max(0, *(term[k, m].degree for term in terms)) for m in places] for k in places]
