@@ -7,10 +7,10 @@ from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
-from polymat import LimitError, limits
+from polymat import LimitError
 from polymat._support.notes import message_of, note
 from polymat_stability.modal import sparse_attempts as sparse
-from polymat_stability.modal.dense import dense_covering
+from polymat_stability.modal.blocks import covering_by_blocks
 from polymat_stability.modal.exact_roots import exact_covering
 from polymat_stability.modal.model import Obstacle
 from polymat_stability.modal.problem import Outcome, Problem, Search
@@ -74,11 +74,9 @@ def more_finite_eigenvalues() -> str:
 
 
 def _dense(problem: Problem, _: Search) -> Outcome:
-    model = problem.model
-    if model.order > DENSE_AT_MOST:
+    if problem.blocks.order > DENSE_AT_MOST:
         raise Obstacle(too_large_for_dense(DENSE_AT_MOST))
-    limits.check_memory(400 * model.order**2, "the dense method")
-    return Outcome(dense_covering(model, problem.request), not_told_from_infinity())
+    return Outcome(covering_by_blocks(problem.blocks, problem.request), not_told_from_infinity())
 
 
 def _exact_degree(problem: Problem, search: Search) -> Outcome:
@@ -93,7 +91,7 @@ def _exact_roots(problem: Problem, _: Search) -> Outcome:
 
 
 def _dense_is_affordable(problem: Problem) -> bool:
-    return problem.model.order <= (DENSE_AS_SECOND if problem.model.is_sparse else DENSE_AT_MOST)
+    return problem.blocks.order <= (DENSE_AS_SECOND if problem.model.is_sparse else DENSE_AT_MOST)
 
 
 def _dense_is_cheaper(problem: Problem, _: Search) -> bool:

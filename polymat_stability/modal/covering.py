@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from polymat._support.patterns import components, split_by_label
+from polymat_stability.verified.circles import meeting
 from polymat_stability.verified.discs import Group, middle
 from polymat_stability.verified.rounding import UNIT, Array, times_powers_of_two, upward
 
@@ -95,8 +96,7 @@ def tidied(enclosures: Sequence[Enclosure], reach: float, *, is_real: bool) -> C
         enclosures = [*enclosures, *mirrored]
     while enclosures:
         centres, radii = (np.array([disc[k] for disc in enclosures]) for k in (0, 1))
-        meets = abs(centres[:, None] - centres) <= (radii[:, None] + radii) * (1 + 8 * UNIT)
-        parts = split_by_label(components(meets))
+        parts = split_by_label(components(meeting(centres, radii)))
         if len(parts) == len(enclosures):
             break
         enclosures = [_joined([enclosures[k] for k in part]) for part in parts]

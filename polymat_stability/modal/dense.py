@@ -13,6 +13,7 @@ from typing import Any
 
 import numpy as np
 
+from polymat import limits
 from polymat._support.progress import announce
 from polymat_stability.guesses.clusters import Clusters, block_diagonalise
 from polymat_stability.modal.cluster_growth import Diagonalised, with_cluster_growth
@@ -31,6 +32,7 @@ _MOST_PASSES = 12
 
 def dense_covering(model: RoundedModel, request: Request) -> Covering:
     """Enclose the eigenvalues that are asked for, or as many of the smallest as can be."""
+    limits.check_memory(400 * model.order**2, "the dense method")
     covering = _from_the_smallest_up(model, request)
     if len(model.terms) > 3 and (covering is None or _falls_short(covering, model, request)):
         # Each octave between the unit of s and most eigenvalues costs one bit for each degree.

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -79,6 +80,15 @@ class RoundedModel:
             return RoundedModel(terms, covering_the_rounding(accuracy))
         relatives = map(covering_the_rounding, accuracy)
         return RoundedModel(terms, tuple(map(entry_radii, terms, relatives)))
+
+    def mapped(self, select: Callable[[Any], Any]) -> RoundedModel:
+        """Return the model of the entries that a function selects, by place, from each matrix."""
+        terms = [select(term) for term in self.terms]
+        while len(terms) > 1 and not terms[-1].nnz:
+            terms.pop()
+        if not isinstance(self.errors, tuple):
+            return RoundedModel(tuple(terms), self.errors)
+        return RoundedModel(tuple(terms), tuple(map(select, self.errors[: len(terms)])))
 
     @cached_property
     def radii(self) -> tuple[Any, ...]:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from polymat import PolyMatrix
 from polymat._support.progress import announce
+from polymat_stability.modal.blocks import Blocks
 from polymat_stability.modal.covering import Covering
 from polymat_stability.modal.model import RoundedModel
 from polymat_stability.modal.request import Request
@@ -34,6 +35,11 @@ class Problem:
             return self.request.band
         announce("estimating the band")
         return estimated_band(model, min(count, most_modes(model), model.size))
+
+    @cached_property
+    def blocks(self) -> Blocks:
+        """The diagonal blocks, which the dense method takes one by one."""
+        return Blocks(self.model)
 
     def is_met(self, covering: Covering | None) -> bool:
         """Tell whether a covering holds all that is wanted."""

@@ -102,17 +102,17 @@ def modes(
     refuse_redundant(system, blank.labels)
     if not model.terms or model.has_empty_determinant():
         raise singular_error()
-    if request.is_everything and not _lists_everything(model, method):
-        request = Request(count=_LOWEST)
     request = replace(request, is_second_order=len(model.terms) == 3)
     may_be_exact = relative == 0 or (accuracy is None and system.field.is_exact)
     problem = Problem(system, model, request, method, may_be_exact)
+    if request.is_everything and not _lists_everything(problem):
+        problem = replace(problem, request=replace(request, count=_LOWEST))
     with np.errstate(all="ignore"), working("modes"):
         search = best_covering(problem)
         return conclude(blank, problem, search, given, may_coarsen=accuracy is None)
 
 
-def _lists_everything(model: RoundedModel, method: str) -> bool:
-    if method != "auto":
-        return method == "dense"
-    return model.order <= (2000 if model.is_sparse else DENSE_AT_MOST)
+def _lists_everything(problem: Problem) -> bool:
+    if problem.method != "auto":
+        return problem.method == "dense"
+    return problem.blocks.order <= (2000 if problem.model.is_sparse else DENSE_AT_MOST)
