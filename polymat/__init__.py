@@ -53,15 +53,13 @@ from polymat.exact.hermitian import HermitianInertia, hermitian_inertia
 from polymat.exact.invariants.smith import SmithDecomposition
 from polymat.fields import COMPLEX, GF, QQ, QQ_I, REAL, Field
 from polymat.fields.gaussian.number import GaussianRational
-from polymat.interop import (
+from polymat.interop.numeric import (
     from_control,
     from_numpy_polynomial,
-    from_sympy,
-    rational_from_sympy,
     to_control,
     to_numpy_polynomial,
-    to_sympy,
 )
+from polymat.interop.symbolic import from_sympy, rational_from_sympy, to_sympy
 from polymat.io import (
     Model,
     from_json,

@@ -6,10 +6,11 @@ import numpy as np
 
 from polymat._support.extras import import_extra
 from polymat.errors import FieldError, InputTypeError, ShapeError
+from polymat.interop.adapters import linear_system
+from polymat.interop.adapters.for_numpy import series_numbers
 from polymat.polymatrix import PolyMatrix
 from polymat.rational import RationalFunction, RationalMatrix
 from polymat.values import Matrix, Polynomial
-from polymat.values.foreign import series_numbers
 
 
 def to_numpy_polynomial(value: Polynomial | PolyMatrix) -> Any:
@@ -93,19 +94,20 @@ def from_control(system: Any, *, decimal: bool = False, tol: float | None = None
     tol : float, optional
         Also remove the modes that nearly cancel, as `RationalMatrix.from_state_space` does.
     """
-    control = import_extra("control", "interop")
-    if isinstance(system, control.StateSpace):
-        parts = system.A, system.B, system.C, system.D
+    found = linear_system(system)
+    if found and found.states:
         return RationalMatrix.from_state_space(
-            *(Matrix(part).to_exact(decimal=decimal) for part in parts), tol=tol
+            *(Matrix(part).to_exact(decimal=decimal) for part in found.states), tol=tol
         )
-    if not isinstance(system, control.TransferFunction):
+    if not (found and found.entries):
         raise InputTypeError(
             f"expected a TransferFunction or a StateSpace, not {type(system).__name__}"
         )
     numerators, denominators = (
-        PolyMatrix([[Polynomial(x[::-1]).to_exact(decimal=decimal) for x in row] for row in part])
-        for part in (system.num, system.den)
+        PolyMatrix(
+            [[Polynomial(x[k]).to_exact(decimal=decimal) for x in row] for row in found.entries]
+        )
+        for k in range(2)
     )
     matrix = RationalMatrix.from_entries(numerators, denominators)
     return matrix if tol is None else matrix.cancel(tol=tol)

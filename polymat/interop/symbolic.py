@@ -5,6 +5,7 @@ from typing import Any
 from polymat._support.extras import import_extra
 from polymat.errors import InputTypeError
 from polymat.fields import Field
+from polymat.interop.adapters.for_sympy.expressions import is_expression, is_matrix, is_symbol
 from polymat.polymatrix import PolyMatrix
 from polymat.rational import RationalFunction, RationalMatrix
 from polymat.values import Matrix, Polynomial
@@ -17,7 +18,7 @@ def _sympy() -> Any:
 def _require_symbol(symbol: Any) -> Any:
     if isinstance(symbol, str):
         return _sympy().Symbol(symbol)
-    if not isinstance(symbol, _sympy().Symbol):
+    if not is_symbol(symbol):
         raise InputTypeError(f"symbol must be a name or a Symbol, not {type(symbol).__name__}")
     return symbol
 
@@ -59,11 +60,10 @@ def to_sympy(
 
 
 def _is_matrix(value: Any) -> bool:
-    sympy = _sympy()
     # Text is never handed to SymPy, which would evaluate it as code.
-    if not isinstance(value, (sympy.MatrixBase, sympy.Expr, sympy.Poly)):
+    if not (is_matrix(value) or is_expression(value)):
         raise InputTypeError(f"expected a SymPy matrix or expression, not {type(value).__name__}")
-    return isinstance(value, sympy.MatrixBase)
+    return is_matrix(value)
 
 
 def from_sympy(value: Any, *, field: Field | None = None) -> PolyMatrix | Polynomial:

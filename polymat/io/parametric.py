@@ -11,7 +11,8 @@ from polymat._support.written import record
 from polymat.errors import InputTypeError, InvalidInputError, LimitError
 from polymat.fields.coercion import field_of_parsed
 from polymat.fields.gaussian import GaussianPoly
-from polymat.interop.expressions import read_expressions, symbol_name
+from polymat.interop.adapters.for_sympy.expressions import is_symbol, is_sympy
+from polymat.interop.adapters.for_sympy.symbols import read_expressions, symbol_name
 from polymat.limits import MAX_TEXT_COEFFICIENTS
 from polymat.polymatrix import PolyMatrix
 from polymat.text.arithmetic import Value, by_parameter_powers
@@ -76,13 +77,13 @@ def read_parametric(
     (('K_p', 'T'), [((0, 0), '[1]'), ((0, 1), '[s]'), ((1, 0), '[1]')])
     """
     is_text = isinstance(source, str)
-    if not is_text and not hasattr(source, "free_symbols"):
+    if not is_text and not is_sympy(source):
         raise InputTypeError(f"expected text or SymPy input, not {type(source).__name__}")
     is_list = isinstance(parameters, Iterable) and not isinstance(parameters, str)
     given = list(parameters) if is_list else [parameters]
     check_parameter_count(len(given))
     for name in [*given, "s" if variable is None else variable]:
-        if not isinstance(name, str) and not getattr(name, "is_Symbol", False):
+        if not isinstance(name, str) and not is_symbol(name):
             raise InputTypeError(f"a name must be text or a symbol, not {type(name).__name__}")
     plain = plain_symbol if is_text else symbol_name
     declared = [plain(str(name)) for name in given]

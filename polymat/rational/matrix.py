@@ -41,7 +41,7 @@ from polymat.rational.statespace import (
     transfer_matrix,
 )
 from polymat.values import Matrix, Polynomial
-from polymat.values.foreign import is_state_space, warn_of_sampling_time
+from polymat.values.foreign import state_space_parts
 
 
 class RationalMatrix(RationalArray, entry=RationalFunction):
@@ -72,9 +72,8 @@ class RationalMatrix(RationalArray, entry=RationalFunction):
     _poles: list[Polynomial]
 
     def __init__(self, entries: Any, field: Field | None = None) -> None:
-        if is_state_space(entries):
-            warn_of_sampling_time(entries)
-            entries = self.from_state_space(entries.A, entries.B, entries.C, entries.D)
+        if parts := state_space_parts(entries):
+            entries = self.from_state_space(*parts)
         super().__init__(entries, field)
 
     @classmethod

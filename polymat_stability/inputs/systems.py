@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 import re
-import sys
 from collections.abc import Sequence
 from numbers import Number
 from typing import Any, NamedTuple
@@ -12,7 +11,6 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from polymat import (
-    InputTypeError,
     InvalidInputError,
     Model,
     ParametricMatrix,
@@ -26,6 +24,10 @@ from polymat import (
 from polymat._support.notes import collecting
 from polymat._support.text_notes import cancelled_factor
 from polymat._support.written import recording
+from polymat.interop.adapters import linear_system
+from polymat.interop.adapters.for_sympy import expressions as symbolic
+from polymat.interop.adapters.for_sympy.systems import parameters
+from polymat.interop.adapters.system import LinearSystem
 from polymat_stability.inputs.notes import (
     cancelled_in_decimals,
     cancelled_poles,
@@ -109,18 +111,11 @@ def subject_of(value: Any) -> Subject:
         return subject.noting(counts_as_written()) if value.accuracy else subject
     if isinstance(value, (RationalMatrix, RationalFunction)):
         return _by_poles(RationalMatrix(value))
-    if has_time_base(value):
-        subject = _of_system(value)
-        if is_sampled(value):
-            subject = subject._replace(sampled=True, variable="z")
-        # python-control gives a static gain no time base either.
-        is_open = value.dt is None and hasattr(value, "isdtime") and subject.matrix.degree > 0
-        return subject.noting(no_time_base()) if is_open else subject
-    if is_sympy_system(value):
-        return _of_sympy_system(value.doit())
-    sympy = sys.modules.get("sympy")
-    if sympy is not None and isinstance(value, sympy.Equality):
-        return _of_equation(value.lhs - value.rhs)
+    if system := linear_system(value):
+        return _of_system(system)
+    if symbolic.is_equation(value):
+        numerator, denominator = symbolic.one_side(value)
+        return subject_of(numerator)._replace(has_delays=symbolic.names(denominator) == ["z"])
     try:
         return _of_matrix(value) if isinstance(value, PolyMatrix) else _of_entries(value)
     except InvalidInputError as error:
@@ -133,13 +128,10 @@ def subject_of(value: Any) -> Subject:
                 "a flat list of numbers is no matrix: for the coefficients of a polynomial, "
                 "highest power first, give Polynomial(coefficients, descending=True)"
             ) from None
-        if sympy is None or not isinstance(value, (sympy.Expr, sympy.MatrixBase)):
-            raise
-        if all(x.is_polynomial() for x in (value if value.is_Matrix else [value])):
+        if not symbolic.has_quotients(value):
             raise
         subject = _of_quotients(value)
-        is_loop = isinstance(value, sympy.Add) and sympy.S.One in value.args
-        return subject.noting(loop_by_poles()) if is_loop else subject
+        return subject.noting(loop_by_poles()) if symbolic.is_loop(value) else subject
 
 
 def _of_matrix(matrix: PolyMatrix) -> Subject:
@@ -199,84 +191,46 @@ def is_in_z(value: Any) -> bool:
     return isinstance(value, str) and bool(re.search(r"(?<![^\W\d])z(?![A-Za-z_0-9])", value))
 
 
-def has_time_base(value: Any) -> bool:
-    """Tell whether a value is a system of python-control or SciPy."""
-    return hasattr(value, "dt") and not hasattr(value, "dtype") and not hasattr(value, "columns")
-
-
-def is_sympy_system(value: Any) -> bool:
-    """Tell whether a value is a system of ``sympy.physics.control``."""
-    return type(value).__module__.startswith("sympy.physics.control")
-
-
 def is_sampled(value: Any) -> bool:
     """Tell whether a value is a system of any library with a sampling time."""
-    if is_sympy_system(value):
-        return not getattr(value, "is_continuous", True)
-    return has_time_base(value) and bool(value.dt)
-
-
-def sympy_entries(system: Any) -> list[list[Any]]:
-    """Return the rows of single transfer functions of SymPy's transfer function or matrix."""
-    rows = [[system]] if hasattr(system, "den") else system.args[0]
-    return [[entry.doit() for entry in row] for row in rows]
-
-
-def _is_in_z(expression: Any) -> bool:
-    return [str(symbol) for symbol in expression.free_symbols] == ["z"]
+    return (system := linear_system(value)) is not None and system.is_sampled
 
 
 def _of_quotients(value: Any) -> Subject:
     """Judge a SymPy expression or matrix by its poles."""
-    is_rounded = value.has(sys.modules["sympy"].Float)
-    return _by_poles(RationalMatrix(value))._replace(rounded=is_rounded, has_delays=_is_in_z(value))
+    subject, (variable,) = _by_poles(RationalMatrix(value)), symbolic.names(value)
+    rounded = symbolic.has_floats(value)
+    return subject._replace(rounded=rounded, has_delays=variable == "z", variable=variable)
 
 
-def _of_equation(difference: Any) -> Subject:
-    """Judge a SymPy equation by its roots. Nothing cancels, as nothing does in text."""
-    numerator, denominator = difference.as_numer_denom()
-    subject = subject_of(numerator)
-    return subject._replace(has_delays=_is_in_z(denominator))
-
-
-def _of_sympy_system(system: Any) -> Subject:
-    """Judge a system of ``sympy.physics.control``, which names its variable."""
-    sampled = is_sampled(system)
-    if hasattr(system, "state_matrix"):
-        return Subject(PolyMatrix.from_state_matrix(system.state_matrix), _STATES, sampled)
-    entries = sympy_entries(system)
-    parts = [[[getattr(x, name) for x in row] for row in entries] for name in ("num", "den")]
-    symbols = {x for part in parts for row in part for entry in row for x in entry.free_symbols}
-    if others := ", ".join(sorted(map(str, symbols - {system.var}))):
+def _of_system(system: LinearSystem) -> Subject:
+    if others := ", ".join(parameters(system)):
         raise InvalidInputError(
-            f"the system has symbols beside {system.var} ({others}): subs() numbers for them, or "
-            "give its denominator to stable_intervals or stability_conditions"
+            f"the system has symbols beside {system.variable} ({others}): subs() numbers for them, "
+            "or give its denominator to stable_intervals or stability_conditions"
         )
-    subject = _of_fractions(*map(PolyMatrix, parts))
-    return subject._replace(sampled=sampled, has_delays=str(system.var) == "z" and not sampled)
+    if system.states:
+        subject = Subject(PolyMatrix.from_state_matrix(system.states[0]), _STATES)
+    else:
+        subject = _of_fractions(*fraction_entries(system))
+    # python-control gives a static gain no time base either.
+    if system.has_open_time and subject.matrix.degree > 0:
+        subject = subject.noting(no_time_base())
+    variable = variable_of(system)
+    is_delayed = variable == "z" and not system.is_sampled
+    return subject._replace(sampled=system.is_sampled, has_delays=is_delayed, variable=variable)
 
 
-def _of_system(system: Any) -> Subject:
-    if hasattr(system, "A"):
-        matrix = PolyMatrix.from_state_matrix(system.A)
-        return Subject(matrix, _STATES)
-    if not hasattr(system, "den"):
-        raise InputTypeError(
-            f"a {type(system).__name__} cannot be judged: "
-            "convert it to a transfer function or a state-space system"
-        )
-    return _of_fractions(*fraction_entries(system))
+def variable_of(system: LinearSystem) -> str:
+    """Return the name that a system gives its variable, or else the usual one."""
+    return str(system.variable or ("z" if system.is_sampled else "s"))
 
 
-def fraction_entries(system: Any) -> tuple[PolyMatrix, PolyMatrix]:
-    """Return the numerators and the denominators of a transfer function of either library."""
-    tops, bottoms = system.num, system.den
-    if isinstance(bottoms, np.ndarray) and bottoms.dtype.kind != "O":  # SciPy's: one input
-        tops = np.atleast_2d(tops)[:, None]
-        bottoms = [[bottoms]] * len(tops)
+def fraction_entries(system: LinearSystem) -> tuple[PolyMatrix, PolyMatrix]:
+    """Return the numerators and the denominators of a transfer matrix."""
     numerators, denominators = (
-        PolyMatrix([[Polynomial(entry, descending=True) for entry in row] for row in part])
-        for part in (tops, bottoms)
+        PolyMatrix([[Polynomial(entry[k]) for entry in row] for row in system.transfers()])
+        for k in range(2)
     )
     return numerators, denominators
 

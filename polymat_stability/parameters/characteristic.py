@@ -17,12 +17,14 @@ from polymat import (
     ParametricMatrix,
     PolyMatrix,
     Polynomial,
-    import_extra,
     read_parametric,
     to_sympy,
 )
 from polymat._support.notes import warn_of
 from polymat._support.text_notes import cancelled_factor, read_as_products
+from polymat.interop.adapters import linear_system
+from polymat.interop.adapters.for_sympy import expressions as symbolic
+from polymat.interop.adapters.for_sympy import systems as for_sympy
 from polymat_stability.inputs.matrices import (
     as_polynomial_system,
     as_subject,
@@ -37,7 +39,7 @@ from polymat_stability.inputs.notes import (
     read_as_state_matrix,
 )
 from polymat_stability.inputs.reading import model_reading
-from polymat_stability.inputs.systems import has_delays, is_sympy_system
+from polymat_stability.inputs.systems import has_delays
 from polymat_stability.inputs.variables import is_off_the_diagonal, region_guesses, state_guesses
 from polymat_stability.parameters.budget import Budget, check_symbol_powers, check_symbolic_degree
 from polymat_stability.parameters.determinants import determinant, evaluate_terms, parameter_ring
@@ -142,14 +144,13 @@ def is_symbolic(source: Any) -> bool:
     """Tell whether this is text or of SymPy, rows with such entries, or read from one of these."""
     if isinstance(source, list) and all(isinstance(row, list) for row in source):
         return any(is_symbolic(x) for row in source for x in row if not isinstance(x, list))
-    return isinstance(source, (str, ParametricMatrix)) or hasattr(source, "free_symbols")
+    return isinstance(source, (str, ParametricMatrix)) or symbolic.is_sympy(source)
 
 
 def _joined(rows: list[list[Any]]) -> Any:
     """Return rows of entries as one text, or as one SymPy matrix."""
     if not any(isinstance(x, str) for row in rows for x in row) and len(set(map(len, rows))) == 1:
-        sympy = import_extra("sympy", "interop")
-        return sympy.Matrix(
+        return symbolic.matrix(
             [
                 [x if is_symbolic(x) else to_sympy(Polynomial(x).to_exact()) for x in row]
                 for row in rows
@@ -165,13 +166,13 @@ def as_parametric(
     """Return any input of a question as a square matrix with parameters, perhaps with none."""
     if region == LEFT:
         require_continuous(source)
-    is_system = is_sympy_system(source)
-    if is_system and hasattr(system := source.doit(), "den") and system.free_symbols - {system.var}:
+    system = linear_system(source)
+    if system and for_sympy.parameters(system) and [*map(len, system.transfers())] == [1]:
         # SymPy closes a loop without cancelling, which would keep the poles of the open one.
-        denominator = (system.num / system.den).cancel().as_numer_denom()[1]
-        model = as_parametric(denominator, region, parameters, system.var)
-        return replace(model, notes=(*model.notes, lowest_terms()))
-    if is_system or not is_symbolic(source):
+        denominator = for_sympy.lowest_denominator(system.transfers()[0][0])
+        model = as_parametric(denominator, region, parameters, system.variable)
+        return _noting(model, [lowest_terms()])
+    if system or not is_symbolic(source):
         subject = as_subject(source)
         terms = (((), subject.matrix.to_exact()),)
         return _in_region(

@@ -15,22 +15,21 @@ from polymat import (
     RationalMatrix,
     ShapeError,
     StateSpace,
-    import_extra,
     read_parametric,
 )
 from polymat._support.advice import call
 from polymat._support.notes import collecting, warn, warn_of
 from polymat._support.text_notes import cancelled_factor, second_variable
 from polymat._support.written import recording
+from polymat.interop.adapters import linear_system
+from polymat.interop.adapters.for_sympy.expressions import equal_to_zero
+from polymat.interop.adapters.for_sympy.systems import quotients_in_s
 from polymat_stability.inputs.notes import cancelled_in_plant, not_the_disc
 from polymat_stability.inputs.systems import (
     fraction_entries,
-    has_time_base,
     is_in_z,
-    is_sampled,
-    is_sympy_system,
     subject_of,
-    sympy_entries,
+    variable_of,
 )
 from polymat_stability.parameters.characteristic import is_symbolic, reading_of
 from polymat_stability.parameters.intervals import StableSet, by_powers, family_of, stable_set
@@ -72,28 +71,30 @@ def stable_gains(
     >>> print(stable_gains("[1/(s + 1), 1/(s - 1); 0, 1/(s + 1)]"))
     no value
     """
-    is_system = has_time_base(transfer)
+    system = linear_system(transfer)
+    is_sampled = system is not None and system.is_sampled
     if region is None:
-        region = "disc" if is_sampled(transfer) else "left"
-        warn_of(() if is_sampled(transfer) else letter_notes(transfer))
+        region = "disc" if is_sampled else "left"
+        warn_of(() if is_sampled else letter_notes(transfer))
     region = as_region(region)
-    if is_sympy_system(transfer):
-        transfer = _of_sympy(transfer.doit())
+    states = transfer[:4] if isinstance(transfer, StateSpace) else system and system.states
+    is_numeric = system is not None and system.variable is None
+    if system and not is_numeric:
+        transfer = quotients_in_s(system)  # the variable is told from a gain by its name
     with recording() as written:
-        plant, parameter = plant_and_gain(transfer, parameter)
-    is_state_space = isinstance(plant, StateSpace) or (is_system and hasattr(plant, "A"))
+        plant, parameter = plant_and_gain(None if states else transfer, parameter)
     source = transfer  # whatever may hold floats
-    if is_state_space:
-        source = [PolyMatrix(getattr(plant, name)) for name in "ABCD"]
-    elif is_system:
-        warn_of(subject_of(plant).notes)
-        source = fraction_entries(plant)
+    if states:
+        source = list(map(PolyMatrix, states))
+    elif system and is_numeric:
+        warn_of(subject_of(transfer).notes)
+        source = fraction_entries(system)
 
     def loop(given: Any) -> tuple[ParametricMatrix, bool]:
         """Return the matrix of the closed loop, and whether G is proper."""
-        if is_state_space:
+        if states:
             return by_powers(_state_terms(given), str(parameter)), True
-        if is_system:
+        if is_numeric:
             matrix = RationalMatrix.from_entries(*given)
         else:
             matrix = RationalMatrix(plant if given is source else _read_loop(given, parameter)[0])
@@ -103,7 +104,7 @@ def stable_gains(
     with collecting() as guesses, recording() as whole:
         model, is_proper = loop(source)
     warn_of(guesses)
-    variable = written.variable or whole.variable or ("z" if is_sampled(transfer) else "s")
+    variable = variable_of(system) if system else written.variable or whole.variable or "s"
     model = replace(model, variable=variable, notes=tuple(guesses))
     family = family_of(model)
     # For a proper G, the leading coefficient is a multiple of det(I + k·G(∞)).
@@ -112,18 +113,6 @@ def stable_gains(
     )
     warn_of(noise_notes(gains, source, region, lambda moved: loop(moved)[0]))
     return gains._read_as(reading_of(model, region))
-
-
-def _of_sympy(system: Any) -> Any:
-    """Return a system of ``sympy.physics.control`` as a `StateSpace`, or as quotients."""
-    if hasattr(system, "state_matrix"):
-        return StateSpace(*(PolyMatrix(part).coefficient(0) for part in system.args[:4]))
-    sympy = import_extra("sympy", "interop")
-    quotients = sympy.Matrix([[x.num / x.den for x in row] for row in sympy_entries(system)])
-    # The variable is told from a gain by its name, so it becomes s, and another s gives way.
-    names = {x: sympy.Symbol("s0") for x in quotients.free_symbols if str(x) == "s"}
-    quotients = quotients.xreplace(names | {system.var: sympy.Symbol("s")})
-    return quotients[0, 0] if quotients.shape == (1, 1) else quotients
 
 
 def plant_and_gain(transfer: Any, parameter: str) -> tuple[Any, str]:
@@ -139,9 +128,7 @@ def _read_loop(transfer: Any, parameter: str) -> tuple[Any, str, bool]:
     if isinstance(transfer, str):
         equation = _LABEL.sub(lambda label: re.sub(r"\S", " ", label[0]), transfer, count=1)
         equation = equation.rstrip("; \r\n") + " = 0"  # with each position as it was
-    elif getattr(transfer, "is_scalar", False) and getattr(transfer, "free_symbols", ()):
-        equation = import_extra("sympy", "interop").Eq(transfer, 0, evaluate=False)
-    else:
+    elif (equation := equal_to_zero(transfer)) is None:
         return transfer, parameter, False
     try:
         loop = read_parametric(equation)

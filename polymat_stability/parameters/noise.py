@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import sys
 from collections.abc import Callable
 from contextlib import suppress
 from fractions import Fraction
@@ -15,6 +14,7 @@ import numpy as np
 
 from polymat import GaussianRational, ParametricMatrix, PolymatError, PolyMatrix
 from polymat._support.notes import note
+from polymat.interop.adapters.for_sympy.expressions import is_sympy, with_floats_moved
 from polymat_stability.counting.in_regions import count_and_robustness, is_stable_matrix
 from polymat_stability.counting.report import not_robust_in_region
 from polymat_stability.inputs.matrices import as_subject
@@ -108,16 +108,6 @@ def _with_floats(source: Any, move: Callable[[float], Fraction]) -> Any:
             return source
         # Without the exact field, the floats that stay would round the others again.
         return PolyMatrix.from_coefficients(moved, source.to_exact().field)
-    if hasattr(source, "free_symbols"):
-        sympy = sys.modules["sympy"]
-        if isinstance(source, sympy.Poly):  # which would keep its domain of floats
-            moved = _with_floats(expression := source.as_expr(), move)
-            return source if moved is expression else sympy.Poly(moved, *source.gens)
-        # All floats are replaced, since one that stayed would round the others again.
-        exact = {x: sympy.Rational(x) for x in source.atoms(sympy.Float)}
-        rounded = [
-            x for x in exact if _is_rounded(float(x)) and exact[x] == sympy.Rational(float(x))
-        ]
-        if rounded:
-            return source.xreplace(exact | {x: sympy.Rational(move(float(x))) for x in rounded})
+    if is_sympy(source):
+        return with_floats_moved(source, lambda x: move(x) if _is_rounded(x) else None)
     return source

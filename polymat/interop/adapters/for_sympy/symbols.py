@@ -8,6 +8,7 @@ from flint import fmpq
 
 from polymat._support.extras import import_extra
 from polymat.errors import FieldError, InvalidInputError, LimitError, NonFiniteError
+from polymat.interop.adapters.for_sympy.expressions import is_loop
 from polymat.limits import MAX_DIGITS, check_dimensions
 from polymat.text.arithmetic import Value
 from polymat.text.equations import LoopArithmetic, Symbolic
@@ -42,9 +43,9 @@ def read_expressions(
     is_equation = isinstance(value, sympy.Equality)
     if is_equation:
         value = value.lhs - value.rhs
-    elif isinstance(value, sympy.Add) and len(value.free_symbols) > 1:
+    elif len(value.free_symbols) > 1:
         # 1 + K·G is an equation as SymPy writes them. Other quotients may be transfer functions.
-        is_equation = sympy.S.One in value.args
+        is_equation = is_loop(value)
     is_matrix = isinstance(value, sympy.MatrixBase)
     shape = value.shape if is_matrix else (1, 1)
     check_dimensions(*shape)

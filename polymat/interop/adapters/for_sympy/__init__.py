@@ -1,0 +1,1 @@
+"""The adapter for SymPy: its expressions and matrices, their polynomials, and its systems."""
