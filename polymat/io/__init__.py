@@ -2,7 +2,8 @@
 
 from polymat.io.formats.jsonformat import from_json, to_json
 from polymat.io.model import Model
-from polymat.io.reading import parse_parametric, read, read_model, read_text
+from polymat.io.parametric import parse_parametric
+from polymat.io.reading import read, read_model, read_text
 from polymat.io.storage import write_atomically
 from polymat.io.writing import write
 

@@ -6,7 +6,8 @@ from typing import Any
 
 from flint import fmpq_poly
 
-from polymat._support.notes import collecting
+from polymat._support.notes import collecting, warn_of
+from polymat._support.text_notes import second_variable
 from polymat._support.written import record
 from polymat.errors import InputTypeError, InvalidInputError, LimitError
 from polymat.fields.coercion import field_of_parsed
@@ -18,6 +19,7 @@ from polymat.polymatrix import PolyMatrix
 from polymat.text.arithmetic import Value, by_parameter_powers
 from polymat.text.equations import parse_symbolic, state_pencil, without_quotients
 from polymat.text.names import as_written, check_parameter_count, plain_symbol
+from polymat.text.tokens import syntax_error
 
 Terms = tuple[tuple[tuple[int, ...], PolyMatrix], ...]
 
@@ -113,6 +115,35 @@ def read_parametric(
         tuple(symbols.get(name) for name in found.parameters) if symbols else (),
         found.label,
     )
+
+
+def parse_parametric(text: str, parameter: str) -> tuple[PolyMatrix, ...]:
+    """Read a matrix that is polynomial in a parameter as well as in its variable.
+
+    Returns
+    -------
+    tuple of PolyMatrix
+        Item k is the coefficient of the parameter's k-th power. All have one shape and one field.
+
+    Examples
+    --------
+    >>> [str(F) for F in parse_parametric("s^2 + v*s + 1 - v", "v")]
+    ['[s^2 + 1]', '[s - 1]']
+    """
+    for given in text, parameter:
+        if not isinstance(given, str):
+            raise InputTypeError(f"expected text, not {type(given).__name__}")
+    found = read_parametric(text, [parameter])
+    if others := found.parameters[1:]:
+        reason: str = second_variable(found.variable, others[0], others[0])
+        raise syntax_error(text, max(text.find(others[0]), 0), reason)
+    if found.denominator:
+        reason = "only numbers may stand in a denominator: for others use read_parametric"
+        raise syntax_error(text, max(text.find("/"), 0), reason)
+    warn_of(found.notes)
+    terms = {power: matrix for (power,), matrix in found.terms}
+    zero = found.terms[0][1] * 0
+    return tuple(terms.get(power, zero) for power in range(max(terms) + 1))
 
 
 def _terms(shape: tuple[int, int], values: list[Value], parameters: int) -> Terms:

@@ -8,7 +8,6 @@ from polymat._support.advice import call
 from polymat._support.notes import collecting, note, warn
 from polymat._support.written import recording
 from polymat.errors import FileFormatError, InputTypeError, InvalidInputError
-from polymat.fields.coercion import field_of_parsed
 from polymat.io import variables
 from polymat.io.assembly.choosing import choose_names, hinting, only_name, unused
 from polymat.io.assembly.coefficients import assemble, naming
@@ -20,7 +19,6 @@ from polymat.io.options import Options
 from polymat.io.storage import Source, decode, read_bytes, source_name
 from polymat.io.variables import PLACEHOLDERS, Named, Term
 from polymat.polymatrix import PolyMatrix
-from polymat.text import parse_parametric_matrix
 
 _NO_NAMES = "the file holds one matrix, with no variables to name or to order"
 
@@ -235,24 +233,3 @@ def read_text(path: Source) -> str:
         if not text.strip():
             raise FileFormatError("the file is empty")
     return text
-
-
-def parse_parametric(text: str, parameter: str) -> tuple[PolyMatrix, ...]:
-    """Read a matrix that is polynomial in a parameter as well as in its variable.
-
-    Returns
-    -------
-    tuple of PolyMatrix
-        Item k is the coefficient of the parameter's k-th power. All have one shape and one field.
-
-    Examples
-    --------
-    >>> [str(F) for F in parse_parametric("s^2 + v*s + 1 - v", "v")]
-    ['[s^2 + 1]', '[s - 1]']
-    """
-    parsed = parse_parametric_matrix(text, parameter)
-    field = field_of_parsed(entry for matrix in parsed for entry in matrix.entries)
-    return tuple(
-        PolyMatrix.from_raw_entries(field, shape, [x if field.is_complex else x.real for x in flat])
-        for shape, flat in parsed
-    )

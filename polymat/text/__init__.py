@@ -3,7 +3,6 @@
 from polymat.text.parser import (
     ParsedMatrix,
     parse_matrix,
-    parse_parametric_matrix,
     parse_polynomials,
     parse_rational_functions,
     parse_rational_matrix,
@@ -17,7 +16,6 @@ __all__ = [
     "latex_matrix",
     "latex_polynomial",
     "parse_matrix",
-    "parse_parametric_matrix",
     "parse_polynomials",
     "parse_rational_functions",
     "parse_rational_matrix",

@@ -7,7 +7,7 @@ from typing import Generic, NamedTuple, TypeVar
 from flint import fmpq_poly
 
 from polymat._support.written import record
-from polymat.errors import InputTypeError, InvalidInputError, LimitError
+from polymat.errors import InputTypeError, LimitError
 from polymat.fields.gaussian import GaussianPoly
 from polymat.limits import MAX_TEXT_COEFFICIENTS, check_dimensions
 from polymat.text.arithmetic import Arithmetic, Value, by_parameter_powers
@@ -15,7 +15,7 @@ from polymat.text.displays import scan
 from polymat.text.expression import Evaluator
 from polymat.text.layout import Layout, without_newlines
 from polymat.text.numbers import free_names, refuse_lookalike, warn_of_odd_variable, whole_numbers
-from polymat.text.tokens import IMAGINARY_UNITS, plain_name, quoted, syntax_error
+from polymat.text.tokens import syntax_error
 
 Entry = TypeVar("Entry")
 Quotient = tuple[GaussianPoly, GaussianPoly]
@@ -49,12 +49,12 @@ def _check_count(entries: int, values: list[Value]) -> None:
         )
 
 
-def _matrix_values(text: str, rational: bool, *parameters: str) -> ParsedMatrix[Value]:
+def _matrix_values(text: str, rational: bool) -> ParsedMatrix[Value]:
     _require_text(text)
-    layout = Layout(text, whole_numbers(text, scan(text), parameters))
+    layout = Layout(text, whole_numbers(text, scan(text), ()))
     rows, columns = layout.shape
     check_dimensions(rows, columns)
-    evaluator = Evaluator(Arithmetic(len(text), rational, len(parameters)), parameters)
+    evaluator = Evaluator(Arithmetic(len(text), rational))
     values = [evaluator.evaluate(text, entry) for entry in layout.entries]
     _check_count(rows * columns, values)
     record(evaluator.variable, layout.label)
@@ -119,21 +119,3 @@ def parse_rational_matrix(text: str) -> ParsedMatrix[Quotient]:
 def parse_rational_functions(texts: Sequence[str]) -> list[Quotient]:
     """Read single quotients, which must agree on the name of the variable."""
     return [_quotient(value) for value in _expression_values(texts, rational=True)]
-
-
-def parse_parametric_matrix(text: str, parameter: str) -> list[ParsedMatrix[GaussianPoly]]:
-    """Read a matrix that is polynomial in a parameter too. Item k belongs to its k-th power."""
-    _require_text(parameter)
-    name = plain_name(parameter.strip().removeprefix("\\"))
-    if not name.isidentifier() or name in IMAGINARY_UNITS:
-        raise InvalidInputError(
-            f"{quoted(parameter)} cannot name a parameter: use a name such as v or k "
-            "(i, j and I are the imaginary unit)"
-        )
-    shape, values = _matrix_values(text, False, name)
-    entries = [by_parameter_powers(value.top) for value in values]
-    degree = max((power for entry in entries for (power,) in entry), default=0)
-    return [
-        _filled(shape, [entry.get((power,), _ZERO) for entry in entries], _ZERO)
-        for power in range(degree + 1)
-    ]

@@ -14,7 +14,8 @@ from typing import Any
 
 from flint import arb, fmpq_poly, fmpz, fmpz_poly, nmod_poly
 
-from polymat import FieldError, InvalidInputError, OutOfRangeError, Polynomial, import_extra
+from polymat import FieldError, InvalidInputError, OutOfRangeError, Polynomial
+from polymat.interop.adapters.for_sympy.expressions import minimal_polynomial
 from polymat_stability.inputs.arguments import exact_real, require_integer
 from polymat_stability.parameters.reals.isolation import (
     Unsure,
@@ -234,10 +235,8 @@ def comparable(value: Any) -> Any:
     """Read text, and turn an algebraic number of SymPy's, which compares in floats, into ours."""
     if isinstance(value, str):
         return exact_real(value, "the value")
-    if getattr(value, "is_algebraic", False) and value.is_comparable and not value.is_Rational:
-        sympy = import_extra("sympy", "interop")
-        falling = sympy.minimal_polynomial(value, polys=True).clear_denoms()[1].all_coeffs()
-        roots = real_roots(fmpz_poly([int(x) for x in reversed(falling)]))
+    if (coefficients := minimal_polynomial(value)) is not None:
+        roots = real_roots(fmpz_poly(coefficients))
         return next((root for root in roots[:-1] if value < root.bounds[1]), roots[-1])
     return value
 

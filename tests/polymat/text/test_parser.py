@@ -5,11 +5,11 @@ from fractions import Fraction
 import pytest
 import sympy
 
+from polymat import parse_parametric
 from polymat.errors import InvalidInputError, LimitError, ParseError, PolymatError
 from polymat.fields.gaussian import GaussianRational
 from polymat.text import (
     parse_matrix,
-    parse_parametric_matrix,
     parse_polynomials,
     parse_rational_functions,
     parse_rational_matrix,
@@ -194,11 +194,11 @@ def test_quotients():
 
 
 def test_a_parameter():
-    parts = parse_parametric_matrix("[ks^2 + s, k^2 - 1]", "k")
+    parts = parse_parametric("[ks^2 + s, k^2 - 1]", "k")
     expected = [[[0, 1], [-1]], [[0, 0, 1], []], [[], [1]]]
-    assert [[entry.coeffs() for entry in part.entries] for part in parts] == expected
+    assert [[list(entry.coefficients) for entry in part.tolist()[0]] for part in parts] == expected
     with pytest.raises(InvalidInputError, match="imaginary unit"):
-        parse_parametric_matrix("s + i", "i")
+        parse_parametric("s + i", "i")
 
 
 def random_expression(rng, depth):

@@ -92,6 +92,14 @@ def equal_to_zero(value: Any) -> Any:
     return sys.modules["sympy"].Eq(value, 0, evaluate=False)
 
 
+def minimal_polynomial(value: Any) -> list[int] | None:
+    """Return that of a real irrational algebraic number, lowest power first; else None."""
+    if not (getattr(value, "is_algebraic", False) and value.is_comparable) or value.is_Rational:
+        return None
+    polynomial = sys.modules["sympy"].minimal_polynomial(value, polys=True).clear_denoms()[1]
+    return [int(x) for x in reversed(polynomial.all_coeffs())]
+
+
 def matrix(rows: Sequence[Sequence[Any]]) -> Any:
     """Return the matrix of rows of expressions."""
     return sys.modules["sympy"].Matrix(rows)
