@@ -34,7 +34,7 @@ class Request:
             return Request(count=require_integer(count, "the count of modes", 1))
         if below_hz is None:
             return Request()
-        band = 2 * math.pi * _real(below_hz, "the band")
+        band = 2 * math.pi * real_number(below_hz, "the band")
         if not 0 < band < math.inf:
             raise InvalidInputError(
                 f"the band must be a positive, finite frequency in Hz, not {below_hz}"
@@ -63,18 +63,8 @@ class Request:
         return self.extent(covering.enclosures, is_real=is_real) <= covering.reach
 
 
-def require_accuracy(accuracy: Any) -> float:
-    """Return a relative accuracy as a float."""
-    value = DEFAULT_ACCURACY if accuracy is None else _real(accuracy, "the accuracy")
-    if not 0 <= value < 1:
-        raise InvalidInputError(
-            "the accuracy is the relative error of the entries, from 0 to below 1, such as 5e-6 "
-            f"for six digits, not {accuracy}"
-        )
-    return value
-
-
-def _real(value: Any, name: str) -> float:
+def real_number(value: Any, name: str) -> float:
+    """Return an argument as a float."""
     if isinstance(value, bool) or not isinstance(value, numbers.Real):
         raise InputTypeError(f"{name} must be a real number, not {value!r}")
     try:

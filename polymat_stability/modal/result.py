@@ -7,9 +7,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal, overload
 
-import numpy as np
-
-from polymat_stability.modal import display
+from polymat_stability.modal import display, sentences
+from polymat_stability.modal.account import Account, verdict_of
 from polymat_stability.modal.mode import Mode
 
 
@@ -22,14 +21,16 @@ class Modes(Sequence[Mode]):
     reach : float
         Every eigenvalue with ``abs(s) < reach`` is listed. It is inf for the whole spectrum.
     growth_beyond : float
-        A bound on the real parts of the eigenvalues that are not listed: inf if none is proved,
-        and -inf if there are none.
+        The real parts of the eigenvalues that are not listed are below this: inf if no bound is
+        proved, and -inf if there are none.
     proved : bool
         False if the eigenvalues are merely computed. Their radius is then inf, and `reach` is 0.
     reason : str
         What stood in the way of the proof, or of the whole request. Empty if nothing did.
     accuracy : float
         All of this holds for every matrix whose entries are within this relative distance.
+    accuracies : tuple of float
+        That distance for each coefficient, lowest power first. `accuracy` is the least of them.
     method : {"dense", "sparse"}
     below_hz : float or None
         The band that was asked for.
@@ -43,12 +44,20 @@ class Modes(Sequence[Mode]):
     """
 
     _modes: tuple[Mode, ...]
+    _growing_beyond: tuple[Mode, ...] = ()
     _rigid_bodies: int = 0
+    # K seems to have structural damping, which gives each mode an unphysical twin.
+    _has_twins: bool = False
+    # The result for the numbers as they are stored, if this one allows for their rounding.
+    _stored: Modes | None = None
+    # That rounding may decide a side, and allows no proof.
+    _is_unconfirmed: bool = False
     reach: float
     growth_beyond: float
     proved: bool
     reason: str
     accuracy: float
+    accuracies: tuple[float, ...] = field(default=(), compare=False)
     method: str
     below_hz: float | None
     labels: Sequence[str] | None = field(default=None, compare=False)
@@ -77,39 +86,55 @@ class Modes(Sequence[Mode]):
 
         An empty band, which may be a slip of units, is "decaying" only if all beyond it decay.
         """
-        sides = {mode.side for mode in self}
-        if "right" in sides:
-            return "growing"
-        decays = sides == {"left"} if sides else self.growth_beyond < 0
-        return "decaying" if self.proved and decays else "neutral"
+        return "decaying" if not self and self.growth_beyond < 0 else verdict_of(self)
+
+    @property
+    def stable(self) -> bool | None:
+        """Whether all eigenvalues decay, listed or not. None if that is not decided."""
+        if self._growing_beyond or self.verdict == "growing":
+            return False
+        decays = self.growth_beyond <= 0 and all(mode.side == "left" for mode in self)
+        return True if decays else None
 
     @property
     def growth(self) -> tuple[float, float]:
         """A lower and an upper bound on the largest real part among those listed."""
         if not self:
             return -math.inf, -math.inf if self.proved else math.inf
-        lower = max(mode.eigenvalue.real - mode.radius for mode in self)
-        upper = max(mode.eigenvalue.real + mode.radius for mode in self)
-        return float(np.nextafter(lower, -np.inf)), float(np.nextafter(upper, np.inf))
+        return max(mode.growth[0] for mode in self), max(mode.growth[1] for mode in self)
 
     @property
     def at_zero(self) -> int:
-        """The number of eigenvalues in the disc that holds 0, which is rigid-body motion."""
+        """The number of eigenvalues in the disc that holds 0. They may be rigid-body motion."""
         return sum(mode.multiplicity for mode in self if mode.holds_zero)
 
     @property
     def summary(self) -> str:
-        """The verdict in one sentence."""
-        return self._account().sentence()
+        """The verdict in one line, with its scope and the growth that it leaves open."""
+        return sentences.summary(self._account())
 
-    def _account(self) -> display.Account:
-        return display.Account(
-            *(self._modes, self.verdict, self.proved, self.reach, self.below_hz, self.accuracy),
-            *(self.reason, self.growth_beyond, self._rigid_bodies, self.labels, self.notes),
+    def _account(self) -> Account:
+        return Account(
+            modes=self._modes,
+            verdict=self.verdict,
+            proved=self.proved,
+            reach=self.reach,
+            below_hz=self.below_hz,
+            accuracy=self.accuracy,
+            accuracies=self.accuracies,
+            reason=self.reason,
+            growth_beyond=self.growth_beyond,
+            growing_beyond=self._growing_beyond,
+            rigid_bodies=self._rigid_bodies,
+            has_twins=self._has_twins,
+            stored=None if self._stored is None else self._stored._account(),
+            is_unconfirmed=self._is_unconfirmed,
+            labels=self.labels,
+            notes=self.notes,
         )
 
     def table(self, rows: int | None = None) -> str:
-        """Return the table, with the growing and the least damped modes first.
+        """Return the table, with the fastest growing and the least damped modes first.
 
         Parameters
         ----------
@@ -136,11 +161,13 @@ class Modes(Sequence[Mode]):
         """Return what ``--modes --json`` prints. None stands for a number that is not finite."""
         return {
             "verdict": self.verdict,
+            "stable": self.stable,
             "summary": self.summary,
             "proved": self.proved,
             "reason": self.reason,
             "method": self.method,
             "accuracy": self.accuracy,
+            "accuracies": list(self.accuracies),
             "reach": _finite(self.reach),
             "whole_spectrum": self.reach == math.inf,
             "growth": list(map(_finite, self.growth)),
@@ -156,6 +183,7 @@ class Modes(Sequence[Mode]):
             "radius": _finite(mode.radius),
             "multiplicity": mode.multiplicity,
             "side": mode.side,
+            "grows": mode.grows,
             "frequency_hz": mode.frequency_hz,
             "damping_ratio": _finite(mode.damping_ratio),
             "log_decrement": _finite(mode.log_decrement),

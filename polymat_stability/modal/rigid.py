@@ -1,55 +1,120 @@
-"""Rigid-body motion, and the slow modes that the rounding of a file makes of it.
+"""Rigid-body motion, and the modes whose side the rounding of a file may decide.
 
-The tests here are estimates. They only ever widen a disc, which keeps every claim true.
+All here is judged from computed shapes. It may start a second search or widen a disc, which keeps
+every claim true.
 """
 
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
 from polymat_stability.modal.covering import Covering, Enclosure
 from polymat_stability.modal.model import RoundedModel
-from polymat_stability.verified.rounding import Array
+from polymat_stability.verified.rounding import UNIT, Array
 
 
 def rigid_bodies(covering: Covering, model: RoundedModel) -> int:
-    """Count the independent shapes in the disc that holds 0, if it is far below all oscillation."""
-    enclosures, reach = covering
-    for disc in enclosures if len(model.terms) == 3 else ():
-        if abs(disc.centre) <= disc.radius:
-            swinging = [abs(x.centre) for x in enclosures if abs(x.centre.imag) > x.radius]
-            # If no mode is seen to swing, this disc may have swallowed them.
-            scale = reach if reach < math.inf else abs(enclosures[-1].centre)
-            if model.terms[0].nnz and disc.farthest > min(swinging, default=scale) / 10:
-                return 0
-            return int(np.linalg.matrix_rank(disc.shapes, rtol=1e-4))
-    return 0
+    """Count the shapes in the disc around 0 whose stiffness is within the errors of K."""
+    disc = _apart_at_zero(covering, model)
+    if disc is None:
+        return 0
+    stiffness, weights = model.terms[0], np.sqrt(abs(model.terms[2].diagonal()))
+    weighted = disc.shapes * (weights / weights.max() if weights.any() else weights + 1)[:, None]
+    if not np.isfinite(weighted).all():
+        return 0
+    _, sizes, rows = np.linalg.svd(weighted, full_matrices=False)
+    is_kept = sizes > 1e-4 * sizes[0]
+    basis = disc.shapes @ (rows[is_kept].conj().T / sizes[is_kept])
+    reduced = basis.conj().T @ (stiffness @ basis)
+    if not (reduced.size and np.isfinite(reduced).all()):
+        return 0
+    _, energies, rows = np.linalg.svd(reduced)
+    moduli = abs(basis @ rows.conj().T)
+    errors = _work(moduli, model.radii[0] @ moduli + 8 * UNIT * (abs(stiffness) @ moduli))
+    # A shape is itself accurate to about 1e-12, which matters where its own rows of K are empty.
+    inverse_mass = np.divide(1, weights**2, out=np.zeros(model.size), where=weights > 0)
+    noise = 1e-24 * (abs(stiffness.diagonal()) * inverse_mass).max() * weights.max() ** 2
+    return int((energies <= errors + noise).sum())
 
 
-def lost_in_rounding(covering: Covering, model: RoundedModel, accuracy: float) -> list[Enclosure]:
-    """Return the discs of the modes that errors of this relative size could move to 0.
+def _apart_at_zero(covering: Covering, model: RoundedModel) -> Enclosure | None:
+    """Return the disc that holds 0, if it is far below all oscillation of a second-order model."""
+    enclosures, reach = covering.enclosures, covering.reach
+    disc = next((x for x in enclosures if abs(x.centre) <= x.radius), None)
+    if disc is None or len(model.terms) != 3:
+        return None
+    swinging = [abs(x.centre) for x in enclosures if abs(x.centre.imag) > x.radius]
+    # If no mode is seen to swing, this disc may have swallowed them.
+    scale = reach if reach < math.inf else abs(enclosures[-1].centre)
+    is_wide = model.terms[0].nnz and disc.farthest > min(swinging, default=scale) / 10
+    return None if is_wide else disc
+
+
+def may_change_side(
+    enclosures: Sequence[Enclosure], model: RoundedModel, *, is_sharp: bool
+) -> list[Enclosure]:
+    """Return the discs whose side the errors of the model may decide.
+
+    If K and M are Hermitian, rounding keeps them so, and the side follows from the signs of x*Kx,
+    Re x*Dx and x*Mx. Otherwise a second search that `is_sharp` should decide. For one whose discs
+    are far too wide, the eigenvalue's change is estimated to first order.
+    """
+    if not enclosures:
+        return []
+    owners = np.repeat(np.arange(len(enclosures)), [x.multiplicity for x in enclosures])
+    shapes = _normalised(np.hstack([disc.shapes for disc in enclosures]))
+    moduli = abs(shapes)
+    errors = np.array([_work(moduli, radius @ moduli) for radius in model.radii])
+    forces = [term @ shapes for term in model.terms]
+    if len(forces) <= 3 and _is_hermitian(model.terms[0]) and _is_hermitian(model.terms[-1]):
+        energies = abs(np.array([_work(shapes, force) for force in forces]))
+        is_firm = ((energies > errors) | (errors == 0)).all(axis=0)
+    elif is_sharp:
+        return list(enclosures)
+    else:
+        values = np.array([disc.centre for disc in enclosures])[owners]
+        slopes = sum(k * values ** (k - 1) * force for k, force in enumerate(forces) if k)
+        # The left vector is near one of these two, unless the model is far from symmetric.
+        slope = np.minimum(*(abs((y * slopes).sum(axis=0)) for y in (shapes, shapes.conj())))
+        change = sum(abs(values) ** k * error for k, error in enumerate(errors))
+        is_firm = abs(values.real) * slope > change
+    return [enclosures[k] for k in np.unique(owners[~is_firm])]
+
+
+def _is_hermitian(term: Any) -> bool:
+    return not (term != term.conj().T).nnz
+
+
+def _normalised(shapes: Array) -> Array:
+    return np.asarray(shapes / abs(shapes).max(axis=0))
+
+
+def lost_in_rounding(covering: Covering, model: RoundedModel) -> list[Enclosure]:
+    """Return the discs of the modes that the errors of the model could move to 0.
 
     On each shape of such a disc, inertia, damping and the skew part of K do less work than the
     errors of K can. Negative damping would make the mode grow whatever those errors are.
     """
-    stiffness, dampings, leading = model.terms[0], model.terms[1:-1], model.terms[-1]
-    moduli, skew = abs(stiffness), stiffness - stiffness.conj().T
+    stiffness, leading = model.terms[0], model.terms[-1]
+    skew = stiffness - stiffness.conj().T
 
     def is_lost(disc: Enclosure) -> bool:
-        shapes = disc.shapes / abs(disc.shapes).max(axis=0)
+        shapes = _normalised(disc.shapes)
         sizes = abs(shapes)
         forces = abs(skew @ shapes) / 2 + sum(
             abs(term @ shapes) * np.power(abs(disc.centre), power)
             for power, term in enumerate(model.terms[1:], start=1)
         )
-        if not (_work(sizes, accuracy * (moduli @ sizes) - forces) > 0).all():
+        if not (_work(sizes, model.radii[0] @ sizes - forces) > 0).all():
             return False
         signs = np.sign(_work(shapes, leading @ shapes))
         return all(
-            (signs * _work(shapes, D @ shapes) >= -accuracy * _work(sizes, abs(D) @ sizes)).all()
-            for D in dampings
+            (signs * _work(shapes, D @ shapes) >= -_work(sizes, radius @ sizes)).all()
+            for D, radius in zip(model.terms[1:-1], model.radii[1:-1], strict=True)
         )
 
     with np.errstate(all="ignore"):
@@ -79,7 +144,7 @@ def joined_at_zero(
     diverging = [x.farthest for x in slow if x.centre.real > abs(x.centre.imag) + x.radius]
     for radius in radii:
         joined = _joined(covering, radius)
-        if radius >= max(diverging, default=0) and rigid_bodies(joined, model):
+        if radius >= max(diverging, default=0) and _apart_at_zero(joined, model):
             return joined
     return _joined(covering, radii[0]) if diverging else None
 
@@ -96,4 +161,4 @@ def _joined(covering: Covering, radius: float) -> Covering:
     """Replace the discs inside a circle around 0, which meets none, with its own."""
     shapes = np.hstack([disc.shapes for disc in covering.enclosures if disc.nearest <= radius])
     others = (disc for disc in covering.enclosures if disc.nearest > radius)
-    return Covering((Enclosure(0j, radius, shapes), *others), covering.reach)
+    return covering._replace(enclosures=(Enclosure(0j, radius, shapes), *others))

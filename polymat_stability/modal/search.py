@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -13,12 +14,14 @@ from polymat._support.notes import warn_of
 from polymat._support.progress import working
 from polymat_stability.constraints import refuse_redundant
 from polymat_stability.inputs.matrices import as_subject, require_continuous, singular_error
+from polymat_stability.modal.accuracy import covers_rounding, of_each_coefficient, require_accuracy
 from polymat_stability.modal.attempts import DENSE_AT_MOST, best_covering
 from polymat_stability.modal.conclusion import conclude
 from polymat_stability.modal.model import RoundedModel
 from polymat_stability.modal.problem import Problem
-from polymat_stability.modal.request import Request, require_accuracy
+from polymat_stability.modal.request import Request
 from polymat_stability.modal.result import Modes
+from polymat_stability.modal.rounded_files import allowing_for_rounding, without_advice
 
 METHODS = ("auto", "dense", "sparse")
 
@@ -30,7 +33,7 @@ def modes(
     *,
     below_hz: float | None = None,
     count: int | None = None,
-    accuracy: float | None = None,
+    accuracy: float | Sequence[float] | None = None,
     method: str = "auto",
 ) -> Modes:
     """Find, with proof, which motions decay, which grow, and at what frequency.
@@ -49,12 +52,12 @@ def modes(
     count : int, optional
         List that many of the lowest modes. A conjugate pair is one mode, and so are any two
         eigenvalues of a second-order model.
-    accuracy : float, optional
-        The relative error of each entry, 2e-14 by default. Zero entries stay zero. Exact
-        entries of a small matrix fall back to 0 where that default leaves the proof incomplete.
-        For a `Model` from files with few digits, ``Model.accuracy`` is taken where it shows that a
-        slow mode may be rigid-body motion. If it allows no proof, such modes share one disc
-        around 0.
+    accuracy : float or sequence of float, optional
+        The relative error of the entries, 2e-14 by default; or one for each coefficient, lowest
+        power first. Zero entries stay zero. Exact entries of a small matrix fall back to 0 where
+        the default leaves the proof incomplete. For a `Model` from files with few digits, their
+        rounding is allowed for where it may decide the side of a mode; the summary then also says
+        what the stored numbers do.
     method : {"auto", "dense", "sparse"}
         "auto" takes the cheaper, and then the other if that is needed and affordable.
 
@@ -83,13 +86,15 @@ def modes(
     subject = subject._replace(variable=(given and given.variable) or subject.variable).judged()
     system = subject.matrix
     warn_of(subject.guesses)
+    accuracies = of_each_coefficient(relative, system.degree)
     blank = Modes(
         _modes=(),
         reach=math.inf,
         growth_beyond=-math.inf,
         proved=True,
         reason="",
-        accuracy=relative,
+        accuracy=min(accuracies),
+        accuracies=accuracies,
         method="dense",
         below_hz=None if below_hz is None else float(below_hz),
         labels=None if given is None else given.labels,
@@ -98,18 +103,23 @@ def modes(
     )
     if not system.shape[0]:
         return blank
-    model = RoundedModel.of(system, relative)
+    model = RoundedModel.of(system, accuracies)
     refuse_redundant(system, blank.labels)
     if not model.terms or model.has_empty_determinant():
         raise singular_error()
     request = replace(request, is_second_order=len(model.terms) == 3)
-    may_be_exact = relative == 0 or (accuracy is None and system.field.is_exact)
+    may_be_exact = not any(accuracies) or (accuracy is None and system.field.is_exact)
     problem = Problem(system, model, request, method, may_be_exact)
     if request.is_everything and not _lists_everything(problem):
         problem = replace(problem, request=replace(request, count=_LOWEST))
     with np.errstate(all="ignore"), working("modes"):
         search = best_covering(problem)
-        return conclude(blank, problem, search, given, may_coarsen=accuracy is None)
+        found = conclude(blank, problem, search)
+        if given is None or not given.accuracy:
+            return found
+        if accuracy is None:
+            return allowing_for_rounding(found, blank, problem, search, given)
+        return without_advice(found) if covers_rounding(accuracies, given) else found
 
 
 def _lists_everything(problem: Problem) -> bool:

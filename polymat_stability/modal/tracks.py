@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import Executor
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
@@ -13,11 +13,14 @@ import numpy as np
 
 from polymat import InputTypeError, InvalidInputError, PolyMatrix, track
 from polymat_stability.inputs.arguments import exact_real
-from polymat_stability.modal.display import rounded
+from polymat_stability.modal.account import total
+from polymat_stability.modal.accuracy import require_accuracy
+from polymat_stability.modal.digits import rounded
 from polymat_stability.modal.mode import Mode
-from polymat_stability.modal.request import Request, require_accuracy
+from polymat_stability.modal.request import Request
 from polymat_stability.modal.result import Modes
 from polymat_stability.modal.search import modes
+from polymat_stability.modal.sentences import hidden_growth
 from polymat_stability.sweeps import Failure, sweep
 
 _NARROW = 1e-6
@@ -40,14 +43,15 @@ class Tracks:
         conjugate pair it has the upper one. The matching, by shape and eigenvalue, is a guess.
     onset : (float, float) or None
         The first place where growth begins: none is proved to grow at the first end, and one is at
-        the second. Growth may have begun earlier in a mode that is undecided at the first end; the
-        printed form then says so.
+        the second. Growth may have begun earlier in a mode that is undecided at the first end, as
+        rigid-body motion is; the printed form then says how much.
     """
 
     values: tuple[Any, ...]
     modes: tuple[Modes, ...]
     branches: tuple[tuple[Mode | None, ...], ...]
     onset: tuple[float, float] | None
+    _before_onset: Modes | None = field(default=None, compare=False)
 
     @property
     def reading(self) -> str:
@@ -57,19 +61,18 @@ class Tracks:
     def _sentence(self) -> str:
         growing = [x for x, found in zip(self.values, self.modes, strict=True) if _grows(found)]
         if self.onset is not None and (places := _around_onset(self.modes)):
-            (a, b), (calm, wild) = self.onset, (self.modes[k] for k in places)
-            width = abs(b - a) / max(abs(a), abs(b)) if a != b else 1
-            digits = min(max(2 - math.floor(math.log10(width)), 3), 15)
-            # Rounded outwards, so that the onset stays between them.
-            ends = f"{rounded(a, digits, up=a > b)} and {rounded(b, digits, up=a <= b)}"
-            # Rigid-body motion is undecided on both sides, and does not count.
-            is_clear = not calm.reason and _undecided(calm) <= min(calm.at_zero, wild.at_zero)
-            proof = "both proved" if is_clear else "proved at the second, undecided at the first"
-            earlier = f"; a mode also grows at {growing[0]}" * _grows(self.modes[0])
-            return f"growth begins between {ends} ({proof}){earlier}"
+            before = self.modes[places[0]] if self._before_onset is None else self._before_onset
+            clauses = _onset_clauses(self.onset, before)
+            if _grows(self.modes[0]):
+                clauses.append(f"a mode also grows at {growing[0]}")
+            return "; ".join([*clauses, *_beyond_the_band([before], ["the first"])])
         if growing:
             return f"a mode grows already at {growing[0]} (proved)"
-        return f"no mode is proved to grow at any of the {len(self.values)} values"
+        which = "mode in the band" if any(x.stable is False for x in self.modes) else "mode"
+        clauses = [f"no {which} is proved to grow at any of the {len(self.values)} values"]
+        if undecided := [x for found in self.modes for x in _undecided_modes(found)]:
+            clauses.append(f"undecided ones may grow at {hidden_growth(undecided)}")
+        return "; ".join([*clauses, *_beyond_the_band(self.modes, self.values)])
 
     def __str__(self) -> str:
         lines = [self._sentence()]
@@ -83,13 +86,40 @@ class Tracks:
         return f"<Tracks: {self._sentence()}>"
 
 
+def _onset_clauses(onset: tuple[float, float], before: Modes) -> list[str]:
+    """Word an onset. Its first end is proved only if every mode in the band decays there."""
+    a, b = onset
+    width = abs(b - a) / max(abs(a), abs(b)) if a != b else 1
+    digits = min(max(2 - math.floor(math.log10(width)), 3), 15)
+    # Rounded outwards, so that the onset stays between them.
+    ends = f"{rounded(a, digits, up=a > b)} and {rounded(b, digits, up=a <= b)}"
+    undecided = _undecided_modes(before)
+    if not undecided and not before.reason:
+        start = "growth in the band" if before.stable is False else "growth"
+        return [f"{start} begins between {ends} (both proved)"]
+    amount = "" if before.reason else f" of {hidden_growth(undecided)}"
+    return [
+        f"growth is first proved between {ends} (proved at the second, undecided at the first)",
+        f"growth{amount} may have begun earlier",
+    ]
+
+
+def _beyond_the_band(found: Sequence[Modes], places: Sequence[Any]) -> list[str]:
+    """Say what keeps bands without growth from standing for the whole spectrum."""
+    for result, place in zip(found, places, strict=True):
+        if result.stable is False:
+            return [f"a mode beyond the band grows at {place} (proved)"]
+    is_open = any(result.proved and result.growth_beyond > 0 for result in found)
+    return ["growth beyond the band is not excluded"] if is_open else []
+
+
 def track_modes(
     family: Callable[[Any], Any] | Sequence[Any],
     values: Iterable[Any],
     *,
     below_hz: float | None = None,
     count: int | None = None,
-    accuracy: float | None = None,
+    accuracy: float | Sequence[float] | None = None,
     executor: Executor | None = None,
 ) -> Tracks:
     """Follow the modes along a parameter, such as a speed, and narrow down the onset of growth.
@@ -135,8 +165,10 @@ def track_modes(
             raise result.error
         found.append(result)
     places = _around_onset(found)
-    onset = places and _narrowed(at, *((float(numbers[k]), found[k]) for k in places))
-    return Tracks(points, tuple(found), _branches(found), onset)
+    if places is None:
+        return Tracks(points, tuple(found), _branches(found), None)
+    onset, before = _narrowed(at, *((float(numbers[k]), found[k]) for k in places))
+    return Tracks(points, tuple(found), _branches(found), onset, before)
 
 
 def _as_function(family: Any) -> Callable[[Any], Any]:
@@ -156,10 +188,10 @@ def _evaluated(terms: Sequence[PolyMatrix], value: Any) -> PolyMatrix:
     # Exact terms stay exact, so that their cancellation is not taken for accuracy.
     number = exact_real(value, "the value")
     factor = number if all(x.field.is_exact and not x.is_sparse for x in terms) else float(number)
-    total = terms[-1]
+    matrix = terms[-1]
     for term in reversed(terms[:-1]):
-        total = total * factor + term
-    return total
+        matrix = matrix * factor + term
+    return matrix
 
 
 def _modes_at(family: Callable[[Any], Any], value: Any, **options: Any) -> Modes:
@@ -170,12 +202,16 @@ def _grows(found: Modes) -> bool:
     return found.verdict == "growing"
 
 
+def _undecided_modes(found: Modes) -> list[Mode]:
+    return [mode for mode in found if mode.side == "undecided" and mode.radius < math.inf]
+
+
 def _undecided(found: Modes) -> int:
-    return sum(mode.multiplicity for mode in found if mode.side == "undecided")
+    return total(_undecided_modes(found))
 
 
 def _decaying(found: Modes) -> int:
-    return sum(mode.multiplicity for mode in found if mode.side == "left")
+    return total(mode for mode in found if mode.side == "left")
 
 
 def _around_onset(found: Sequence[Modes]) -> tuple[int, int] | None:
@@ -202,8 +238,8 @@ def _is_less_clear(later: Modes, earlier: Modes) -> bool:
 
 def _narrowed(
     at: Callable[[float], Modes], calm: tuple[float, Modes], growing: tuple[float, Modes]
-) -> tuple[float, float]:
-    """Close in on the onset from both sides.
+) -> tuple[tuple[float, float], Modes]:
+    """Close in on the onset from both sides, and return it with the modes at its first end.
 
     A value with more undecided modes than at the start becomes neither end. So the ends hold the
     true crossing between them, wherever the discs can tell.
@@ -238,14 +274,14 @@ def _narrowed(
             a, at_a = value, found
         else:
             undecided.append(value)
-    return a, b
+    return (a, b), at_a
 
 
 def _crossing(calm: Modes, growing: Modes) -> float:
     """Guess at which share of the way the worst mode crosses the axis."""
-    worst = max(growing, key=lambda mode: mode.eigenvalue.real - mode.radius)
+    worst = max(growing, key=lambda mode: mode.growth[0])
     before = min(calm, key=lambda mode: _unlikeness(mode, worst), default=None)
-    if before is None or before.side != "left":
+    if before is None or (before.side, worst.side) != ("left", "right"):
         return 0.5
     return before.eigenvalue.real / (before.eigenvalue.real - worst.eigenvalue.real)
 

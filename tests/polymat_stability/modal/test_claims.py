@@ -12,7 +12,7 @@ from polymat import LimitError, PolyMatrix, limits
 from polymat_stability import Mode, modes, track_modes
 from polymat_stability.guesses import undamped
 from polymat_stability.modal import attempts, dense
-from polymat_stability.modal.display import _log_decrement, rounded, supported
+from polymat_stability.modal.digits import log_decrement, rounded, supported
 from polymat_stability.modal.exact_roots import exact_covering
 from polymat_stability.modal.model import RoundedModel
 from polymat_stability.modal.sparse import energy
@@ -120,8 +120,8 @@ def test_no_large_exact_determinant_is_started(monkeypatch):
     ("text", "options", "words"),
     [
         ("s^2 + s + 1", {"accuracy": 0.4}, "2 eigenvalues within 5 of 0"),
-        ("s^2", {}, "1 rigid-body mode (2 eigenvalues at 0)"),
-        ("s^2 + s", {}, "1 rigid-body mode;"),
+        ("s^2", {}, "of 0 are undecided, and may grow at up to"),
+        ("s^2 + s", {}, "of 0 is undecided, and may grow at up to"),
         ("[s - 1, 0; 0, s - 7]", {}, "the worst without oscillating, at a rate of 7.00/s"),
         ("s^2 - 2*s + 1.0001", {"accuracy": 1e-4}, "/s and a frequency below 0.0"),
         ("s - 6.28321", {"below_hz": 1.0000039}, "no eigenvalue below 1 Hz"),
@@ -140,6 +140,9 @@ def test_printed_digits_hold_for_the_whole_disc():
     def assert_within_one(text, truth):
         if "±" in text:
             assert abs(truth) <= float(text.split("±")[1])
+        elif " to " in text:
+            low, high = map(float, text.split(" to "))
+            assert low <= truth <= high and low * high > 0
         elif text != "-":
             digits, _, exponent = text.partition("e")
             unit = 10.0 ** (int(exponent or 0) - len(digits.partition(".")[2]))
@@ -150,7 +153,8 @@ def test_printed_digits_hold_for_the_whole_disc():
         mode = Mode(complex(-real, imag), radius, 1, np.ones(1))
         row = replace(blank, _modes=(mode,)).table().splitlines()[1]
         cells = [cell.strip() for cell in row.split("  ") if cell][1:]
-        assert cells[2:] == [_log_decrement(mode, 3), supported(-real, radius, 4)]
+        assert cells[2:] == [log_decrement(mode, 3), supported(-real, radius, 4)]
+        assert mode.side == "undecided" or "±" not in "".join(cells[1:])
         for s in mode.eigenvalue + radius * np.exp(2j * np.pi * np.arange(8) / 8):
             truths = s.imag / 2 / np.pi, -s.real / abs(s), -2 * np.pi * s.real / abs(s.imag), s.real
             for cell, truth in zip(cells, truths, strict=True):

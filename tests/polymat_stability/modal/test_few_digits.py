@@ -56,7 +56,11 @@ def test_a_rigid_body_is_neutral_where_that_accuracy_allows_no_proof(noise):
     stored = modes(given, count=3, method="sparse", accuracy=2e-14)
     assert stored.verdict == ("growing" if noise < 0 else "decaying")
     found = modes(given, count=3, method="sparse")
-    assert found.summary.startswith("neutral: 1 rigid-body mode (2 eigenvalues at 0); the other 4")
+    assert found.summary.startswith("neutral: 2 eigenvalues within 0.0007 of 0 are undecided")
+    assert "the other 4" in found.summary and "to hold 1 rigid-body mode," in str(found)
+    assert (
+        "As stored, 1 eigenvalue grows" if noise < 0 else "As stored they decay"
+    ) in found.summary
     assert "share the disc around 0" in str(found) and found.accuracy == 2e-14
     assert_holds(found, roots, 1e-11)
 
@@ -65,7 +69,7 @@ def test_noise_among_the_elastic_modes_is_not_called_growth():
     given, roots = model(beam(free=True, noise=-4e-8), 5e-7)
     assert modes(given.matrix, count=8, method="sparse").verdict == "growing"
     found = modes(given, count=8, method="sparse")
-    assert found.verdict == "neutral" and found.at_zero > 4 and "rigid" not in found.summary
+    assert found.verdict == "neutral" and found.at_zero > 4 and "rigid" not in str(found)
     assert_holds(found, roots, 1e-10)
 
 
@@ -103,9 +107,9 @@ def test_a_wide_disc_does_not_pull_real_growth_into_the_one_at_zero():
 
 
 def test_a_cluster_is_noise_only_if_all_its_shapes_are():
-    rounded = RoundedModel.of(PolyMatrix("[s^2 + 1000, 0; 0, s^2 + 1/1000]"), 0.0)
+    rounded = RoundedModel.of(PolyMatrix("[s^2 + 1000, 0; 0, s^2 + 1/1000]"), 0.01)
     stiff, mixed = Enclosure(1, 1e-9, np.eye(2, 1)), Enclosure(-1, 1e-9, np.eye(2))
-    (lost,) = lost_in_rounding(Covering((stiff, mixed), 9.0), rounded, 0.01)
+    (lost,) = lost_in_rounding(Covering((stiff, mixed), 9.0), rounded)
     assert lost is stiff
 
 

@@ -10,7 +10,7 @@ import polymat
 from polymat import GF, InvalidInputError, Model, PolyMatrix, ShapeError, SingularMatrixError
 from polymat_stability import modes, random_mechanical
 from polymat_stability.modal import dense
-from polymat_stability.modal.display import supported
+from polymat_stability.modal.digits import supported
 from tests.structures import assert_holds, moved
 
 HERTZ = 1 / (2 * math.pi)
@@ -104,7 +104,8 @@ def test_units_of_the_unknowns_and_equations_do_not_matter(seed):
 
 def test_rigid_bodies_multipliers_and_penalties():
     free = modes(PolyMatrix.second_order(mass=np.eye(3), stiffness=FREE_CHAIN))
-    assert free.at_zero == 2 and "1 rigid-body mode (2 eigenvalues at 0)" in free.summary
+    assert free.at_zero == 2 and "2 eigenvalues within 0.0003 of 0 are undecided" in free.summary
+    assert "rigid" not in free.summary and "to hold 1 rigid-body mode," in str(free).splitlines()[1]
     assert free[0].shape == pytest.approx(np.ones(3), abs=1e-6)
     pinned = PolyMatrix.second_order(mass=np.eye(3), damping=np.eye(3), stiffness=FREE_CHAIN)
     roots = pinned[1:, 1:].det().roots()
@@ -186,7 +187,15 @@ def test_labels_name_the_largest_entry_and_stay_text():
 
 @pytest.mark.parametrize(
     ("value", "error", "text"),
-    [(1.23456, 0, "1.235"), (1.23456, 0.04, "1.2"), (-1234.5, 30, "-1.2e+03"), (1, 3, "0 ± 4")],
+    [
+        *((1.23456, 0, "1.235"), (1.23456, 0.04, "1.2"), (-1234.5, 30, "-1.2e+03")),
+        *(
+            (1, 3, "0 ± 4"),
+            (67, 2, "65 to 69"),
+            (670, 2, "668 to 672"),
+            (0.125, 0.1, "0.024 to 0.23"),
+        ),
+    ],
 )
 def test_only_supported_digits_are_printed(value, error, text):
     assert supported(value, error, 4) == text

@@ -1,0 +1,127 @@
+"""A second search, for a model whose files have so few digits that rounding may decide a side.
+
+Its result takes the place of the first only where it leaves open what the first decided. It then
+keeps the first, so that the summary can tell both.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+from polymat import Model
+from polymat._support.advice import argument
+from polymat._support.few_digits import few_digits
+from polymat._support.notes import note
+from polymat_stability.modal.account import total
+from polymat_stability.modal.accuracy import as_read
+from polymat_stability.modal.attempts import DENSE_AS_SECOND, best_covering
+from polymat_stability.modal.conclusion import conclude
+from polymat_stability.modal.covering import Covering, Enclosure
+from polymat_stability.modal.digits import rounded
+from polymat_stability.modal.model import RoundedModel
+from polymat_stability.modal.problem import Problem, Search
+from polymat_stability.modal.request import DEFAULT_ACCURACY
+from polymat_stability.modal.result import Modes
+from polymat_stability.modal.rigid import (
+    joined_at_zero,
+    lost_in_rounding,
+    may_change_side,
+    rigid_bodies,
+)
+
+
+@note
+def may_be_noise(hertz: float, are_joined: bool) -> str:
+    """Name the slow modes that rounding could move to 0."""
+    words = f"the modes up to {hertz:g} Hz may be rounding noise: export more digits"
+    if not are_joined:
+        return words
+    as_stored = argument("accuracy", DEFAULT_ACCURACY)
+    return f"{words}. The slowest share the disc around 0; {as_stored} takes them as they stand"
+
+
+@note
+def at_accuracy_of_files(ending: str) -> str:
+    """Record an attempt of the second search."""
+    return f"at the accuracy of the files, {ending}"
+
+
+def without_advice(found: Modes) -> Modes:
+    """Drop the advice to allow for the files' rounding, from a result that does."""
+    return replace(found, notes=few_digits.removed_from(found.notes))
+
+
+def allowing_for_rounding(
+    stored: Modes, blank: Modes, problem: Problem, search: Search, given: Model
+) -> Modes:
+    """Check the result for the `stored` numbers, which the search gave, against their rounding."""
+    covering = search.best.covering
+    if covering is None or not stored.reach:
+        return stored
+    model, accuracies = as_read(problem.system, given)
+    # What lies beyond the band counts only if the result speaks of the whole spectrum.
+    discs = covering.enclosures
+    if stored.stable is None:
+        discs = tuple(disc for disc in discs if disc.nearest < stored.reach)
+    fragile = may_change_side(discs, model, is_sharp=search.method == "dense")
+    if not fragile:
+        return stored
+    slow = lost_in_rounding(covering, model)
+    again = replace(problem, model=model, method=search.method, may_be_exact=False)
+    rough_blank = replace(blank, accuracy=min(accuracies), accuracies=accuracies)
+    second = best_covering(again)
+    if _may_hide_growth(second, fragile, slow) and _allows_dense(problem, search):
+        again = replace(again, method="dense")
+        second = best_covering(again)
+    attempts = (*search.attempts, *map(at_accuracy_of_files, second.attempts))
+    stored, rough = replace(stored, attempts=attempts), second.best.covering
+    if rough is not None and all(_is_decided(disc, rough) for disc in fragile):
+        return stored
+    if rough is not None and (again.is_met(rough) or rough.total >= max(total(stored), 1)):
+        found = without_advice(conclude(rough_blank, again, second))
+        return replace(found, _stored=stored, attempts=attempts)
+    slow = [disc for disc in slow if rough is None or not _is_decided(disc, rough)]
+    found = _with_noise(stored, blank, problem, search, model, slow) if slow else stored
+    return replace(found, _is_unconfirmed=True, attempts=attempts)
+
+
+def _is_decided(disc: Enclosure, rough: Covering) -> bool:
+    """Tell whether the second search has put the eigenvalues of a disc on one side."""
+    return any(
+        abs(x.centre - disc.centre) <= x.radius < abs(x.centre.real) for x in rough.enclosures
+    )
+
+
+def _may_hide_growth(second: Search, fragile: Sequence[Enclosure], slow: list[Enclosure]) -> bool:
+    """Tell whether a wide disc has taken in growth that does not look like rounding."""
+    rough, noise = second.best.covering, {disc.centre for disc in slow}
+    growing = (x for x in fragile if x.least_growth > 0 and x.centre not in noise)
+    return rough is not None and not all(_is_decided(disc, rough) for disc in growing)
+
+
+def _allows_dense(problem: Problem, search: Search) -> bool:
+    """Only the dense method proves growth inside a cluster."""
+    is_left = problem.method == "auto" and search.method != "dense"
+    return is_left and problem.model.order <= DENSE_AS_SECOND
+
+
+def _with_noise(
+    stored: Modes,
+    blank: Modes,
+    problem: Problem,
+    search: Search,
+    model: RoundedModel,
+    slow: list[Enclosure],
+) -> Modes:
+    """Say which modes may be rounding noise, and join those that would mislead."""
+    assert search.best.covering is not None, "it has the slow modes"
+    hertz = float(rounded(slow[-1].farthest / (2 * math.pi), 2, up=True))
+    found, joined = stored, joined_at_zero(search.best.covering, model, slow)
+    if joined is not None:
+        found = conclude(
+            blank, problem, search._replace(best=search.best._replace(covering=joined))
+        )
+        found = replace(found, _stored=stored, _rigid_bodies=rigid_bodies(joined, model))
+    return replace(found, notes=(*found.notes, may_be_noise(hertz, joined is not None)))
