@@ -2,9 +2,12 @@
 
 import math
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from typing import Any
 
 from polymat import InvalidInputError, Model, PolyMatrix
+from polymat._support.notes import note
 from polymat_stability.modal import Modes
+from polymat_stability.modal.accuracy import as_read
 
 MODAL_OPTIONS = ("modes", "below", "count", "accuracy", "rayleigh")
 
@@ -17,11 +20,19 @@ def add_modal_options(parser: ArgumentParser) -> None:
     add("--count", type=int, metavar="N", help="the lowest N modes; a conjugate pair is one")
     add(
         "--accuracy",
-        type=float,
+        type=_accuracies,
         metavar="X",
-        help="the relative error of the entries, such as 5e-6 for six digits (default: 2e-14)",
+        help="the relative error of the entries, such as 5e-6 for six digits (default: 2e-14); "
+        "or one for each coefficient, lowest power first, as in 2e-14,5e-6,5e-6",
     )
     add("--rayleigh", type=_factors, metavar="A,B", help="add A*M + B*K to the damping")
+
+
+def _accuracies(text: str) -> float | tuple[float, ...]:
+    try:
+        return tuple(map(float, text.split(","))) if "," in text else float(text)
+    except ValueError:
+        raise ArgumentTypeError("give a number, or one for each coefficient with commas") from None
 
 
 def _factors(text: str) -> tuple[float, float]:
@@ -34,6 +45,12 @@ def _factors(text: str) -> tuple[float, float]:
     return alpha, beta
 
 
+@note
+def damping_added(terms: str) -> str:
+    """Record Rayleigh damping where no file stands for D."""
+    return f"{terms} is added to D"
+
+
 def with_rayleigh(model: Model, alpha: float, beta: float) -> Model:
     """Return the model with alpha·M + beta·K added to its damping."""
     matrix = model.matrix
@@ -44,11 +61,17 @@ def with_rayleigh(model: Model, alpha: float, beta: float) -> Model:
     K, D, M = matrix.sparse_coefficients() if matrix.is_sparse else matrix.to_float().coefficients
     damped = PolyMatrix.from_coefficients([K, D + M * alpha + K * beta, M])
     added = f"{alpha:.15g}*M + {beta:.15g}*K"
+    finer: dict[str, Any] = {}
+    if model.accuracy:
+        of_K, of_D, of_M = as_read(matrix, model)[0].radii
+        errors = [of_K, of_D + abs(alpha) * of_M + abs(beta) * of_K, of_M]
+        finer["absolute_errors"] = PolyMatrix.from_coefficients(errors)
+    model = model._replace(matrix=damped, **finer)
     if not model.sources:
-        return model._replace(matrix=damped, notes=(*model.notes, f"{added} is added to D"))
+        return model._replace(notes=(*model.notes, damping_added(added)))
     stiffness, damping, *rest = model.sources
     damping = added if damping == "zero" else f"{damping} + {added}"
-    return model._replace(matrix=damped, sources=(stiffness, damping, *rest))
+    return model._replace(sources=(stiffness, damping, *rest))
 
 
 def modal_status(found: Modes, options: Namespace) -> int:

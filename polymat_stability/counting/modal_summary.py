@@ -23,9 +23,10 @@ def use_modes() -> str:
 
 
 @note
-def long_count(seconds: float, summary: str | None) -> str:
+def long_count(seconds: float, summary: str | None, answers: bool = True) -> str:
     advice = f"For which modes decay or grow, {use_modes()} is much quicker"
-    found = "" if summary is None else f". It reads: {summary}"
+    lead = "It reads:" if answers else "The lowest modes alone do not answer this, and are"
+    found = "" if summary is None else f". {lead} {summary}"
     return f"counting all eigenvalues may take {duration(seconds)}. {advice}{found}"
 
 
@@ -36,13 +37,15 @@ class LongCountWarning(UserWarning):
 class ModalSummary(NamedTuple):
     """The `summary` of the modes. Of so many `listed` eigenvalues, those `growing` are proved to.
 
-    The others have a real part of at most `hidden_growth`.
+    The others have a real part of at most `hidden_growth`. The verdict `answers` for the whole
+    spectrum, unless it is that of a band which may have growth beyond it.
     """
 
     summary: str
     listed: int
     growing: int
     hidden_growth: float
+    answers: bool = True
 
     def lines(self, counts: Inertia | None) -> list[str]:
         """Return the summary, and what it says of the eigenvalues that are counted on the right."""
@@ -80,12 +83,13 @@ def summarise_modes(matrix: PolyMatrix, *, may_wait: bool = False) -> ModalSumma
         return None
     if not found.proved:
         return None
-    undecided = [mode.eigenvalue.real + mode.radius for mode in found if mode.side == "undecided"]
+    undecided = [mode.growth[1] for mode in found if mode.side == "undecided" and not mode.grows]
     return ModalSummary(
         found.summary,
         sum(mode.multiplicity for mode in found),
-        sum(mode.multiplicity for mode in found if mode.side == "right"),
+        sum(mode.multiplicity for mode in found if mode.grows),
         max(undecided, default=0.0),
+        answers=found.verdict == "growing" or found.growth_beyond <= 0,
     )
 
 
@@ -105,5 +109,6 @@ class WaitWarner:
         if seconds < 10 * self.announced:
             return
         self.announced = seconds
-        summary = None if self.modal_summary is None else self.modal_summary.summary
-        warn(long_count(seconds, summary), LongCountWarning)
+        found = self.modal_summary
+        summary, answers = (None, False) if found is None else (found.summary, found.answers)
+        warn(long_count(seconds, summary, answers), LongCountWarning)

@@ -43,7 +43,7 @@ def plot_campbell(tracks: Tracks, parameter: str = "parameter") -> Figure:
     values = np.array([float(exact_real(value, "each value")) for value in tracks.values])
     points = np.array([list(map(_point, branch)) for branch in tracks.branches])
     points = points.reshape(len(tracks.branches), len(values), 2)
-    sides = np.array([[mode.side if mode else "" for mode in row] for row in tracks.branches])
+    sides = np.array([[_side(mode) for mode in row] for row in tracks.branches])
     for ax, heights in zip(axes, np.moveaxis(points, 2, 0), strict=True):
         for index, line in enumerate(heights):
             color = _COLORS[index % len(_COLORS)]
@@ -61,15 +61,21 @@ def plot_campbell(tracks: Tracks, parameter: str = "parameter") -> Figure:
         ax.grid(color="0.9", linewidth=0.6)
     _scale_damping(axes[1], points[..., 1][sides.reshape(points.shape[:2]) != "undecided"])
     axes[0].set(ylabel="frequency (Hz)")
-    axes[0].set_title(str(tracks), fontsize=10, parse_math=False)
+    axes[0].set_title(str(tracks), fontsize=10, wrap=True, parse_math=False)
     axes[1].set_xlabel(parameter, parse_math=False)
     if any(handles := axes[0].get_legend_handles_labels()):
         figure.legend(*handles, loc="outside lower center", ncols=3, frameon=False)
     return figure
 
 
+def _side(mode: Mode | None) -> str:
+    if mode is None:
+        return ""
+    return "right" if mode.grows else mode.side
+
+
 def _point(mode: Mode | None) -> tuple[float, float]:
-    if mode is None or (not mode.eigenvalue.imag and mode.side != "right"):
+    if mode is None or (not mode.eigenvalue.imag and not mode.grows):
         return math.nan, math.nan
     return mode.frequency_hz, mode.log_decrement if mode.eigenvalue.imag else math.nan
 
