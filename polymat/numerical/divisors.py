@@ -5,6 +5,12 @@ companion pencil the left and the infinite blocks, which say nothing about that 
 remain, and let X take its unknowns to those of P. A row g is in the module exactly if g·X is a
 multiple w·(s·B − A). So the divisor is part of a minimal left kernel basis of [s·B − A; X]. Since B
 has full row rank, w has a lower degree than g, and the divisor is row reduced.
+
+The unknowns of the pencil are x, s·x, …, s^k·x. An X that takes x alone sees the eigenvector of a
+far eigenvalue λ only as λ^−k, and may lose it. So X takes (1 + c·s^k)·x, which gives the same
+module unless that factor vanishes at an eigenvalue. If P has a right kernel, the factor would raise
+the degree of w, and X takes x alone. A loss shows in either case: the degrees of the divisor must
+add up to the rows of s·B − A, less k for each vector of that kernel.
 """
 
 from __future__ import annotations
@@ -32,6 +38,8 @@ from polymat.values import AnyPolyArray
 
 # The Sylvester matrix of more polynomials is too large to be worth its refinement.
 _MAX_POLYNOMIALS = 12
+# The c above: no round number, and so small that the roots lie beyond the usual eigenvalues.
+_FAR_WEIGHT = np.exp(-4)
 
 
 def left_divisor(matrix: AnyPolyArray, judge: Judge) -> AnyPolyArray:
@@ -71,11 +79,19 @@ def _with_zeros_of(stack: Array, basis: Array, tol: float) -> Array:
 def _basis(stack: Array, rank: int, judge: Judge) -> tuple[Array, list[int]]:
     """Return the transposed divisor of the rows, and its degrees."""
     pencil, size = linearise(stack), stack.shape[2]
-    reduction = Reduction.of(pencil, judge.tol, outputs=np.eye(size, pencil.shape[2])).T
+    order = pencil.shape[2]
+    outputs = np.eye(size, order)
+    if rank == size:
+        outputs += _FAR_WEIGHT * np.eye(size, order, order - size)
+    reduction = Reduction.of(pencil, judge.tol, outputs=outputs).T
     reduction, stairs = separate(reduction, judge, nullity=stack.shape[1] - rank)
     rest = reduction.after(stairs)
     joined = np.concatenate([rest.pencil, [rest.inputs, 0 * rest.inputs]], axis=2)
-    return minimal_basis(joined, slice(joined.shape[2] - size, None), 0, judge)
+    basis, degrees = minimal_basis(joined, slice(joined.shape[2] - size, None), 0, judge)
+    expected = rest.pencil.shape[2] - (order // max(size, 1) - 1) * (size - len(degrees))
+    if (lost := expected - sum(degrees)) > 0:
+        judge.mark_unclear(reasons.eigenvalues_lost(lost))
+    return basis, degrees
 
 
 def right_multiple(matrix: AnyPolyArray, others: list[AnyPolyArray], judge: Judge) -> AnyPolyArray:

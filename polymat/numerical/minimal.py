@@ -191,6 +191,11 @@ def system_structure(model: FloatSystem, variable: int, judge: Judge) -> Eigenst
     slope = np.zeros_like(constant)
     slope[: len(e), : len(e)] = -e
     scaled = scale(np.array([constant, slope]), 0)
+    is_lifted = (abs(constant) <= judge.tol) & (abs(scaled.stack[0]) > judge.tol**0.5)
+    is_lifted[len(a) :, len(a) :] = False
+    if is_lifted.any():
+        judge.are_zero(abs(constant[is_lifted]))
+        scaled = scale(np.array([np.where(is_lifted, 0, constant), slope]), 0)
     found = structure_of(scaled._replace(variable=units.variable + variable), 1, judge)
     if max(found.infinite_multiplicities, default=0) > 1:
         _check_unit_of_time(variable, judge)

@@ -17,6 +17,7 @@ from polymat.numerical.minimal import (
     negligible_markov,
     system_structure,
 )
+from polymat.numerical.scattered import check_for_noise
 from polymat.numerical.structure import Eigenstructure
 from polymat.numerical.systems import FloatSystem
 from polymat.numerical.tolerances.decisions import Judge
@@ -40,7 +41,9 @@ def float_system(
     poles: Polynomial,
     markov: Callable[[int], Sequence[Matrix]],
     polynomial: PolyMatrix,
-    tol: float,
+    judge: Judge,
+    *,
+    only_infinity: bool,
 ) -> FloatSystem:
     """Realise an exact matrix in floats. Its polynomial part takes more states than it needs."""
     from scipy.linalg import block_diag
@@ -50,7 +53,10 @@ def float_system(
     finite = Triple(np.zeros((0, 0)), np.zeros((0, inputs)), np.zeros((outputs, 0)))
     if poles.degree:
         # Rank decisions tell slow poles apart best in the modal form, which is worth two digits.
-        finite = cascade_form(denominator, poles, markov(denominator.degree), 1e4 if tol else 1e2)
+        loss = 1e4 if judge.tol else 1e2
+        finite = cascade_form(denominator, poles, markov(denominator.degree), loss)
+        if judge.tol:
+            check_for_noise(finite, judge, only_infinity=only_infinity)
     # The states are u, z·u, z²·u, … from the last to the first, where z is s in a fitting unit.
     fastest = abs(finite.A).max(initial=0)
     variable = int(np.frexp(fastest)[1]) if fastest else balance(polynomial).variable

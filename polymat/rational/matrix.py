@@ -200,13 +200,18 @@ class RationalMatrix(RationalArray, entry=RationalFunction):
             As in `from_state_space`. If no pole goes, the matrix itself is returned.
         """
         with judging(tol, self._field) as judge:
-            result = self._of_floats(self._float_system(judge.tol), judge)
+            result = self._of_floats(self._float_system(judge), judge)
         return result if result.mcmillan_degree < self.mcmillan_degree else self
 
-    def _float_system(self, tol: float) -> FloatSystem:
+    def _float_system(self, judge: Judge, *, only_infinity: bool = False) -> FloatSystem:
         denominator, poles = self._strictly_proper_fraction().denominator, self.pole_polynomial()
         return approximate.float_system(
-            denominator, poles, self.laurent_coefficients, self.polynomial_part(), tol
+            denominator,
+            poles,
+            self.laurent_coefficients,
+            self.polynomial_part(),
+            judge,
+            only_infinity=only_infinity,
         )
 
     def rank(self, *, tol: float | None = None) -> int:
@@ -338,7 +343,7 @@ class RationalMatrix(RationalArray, entry=RationalFunction):
         if tol is not None:
             with judging(tol, self._field) as judge:
                 found, order, poles = approximate.structure_of_zeros(
-                    self._float_system(judge.tol), judge
+                    self._float_system(judge, only_infinity=True), judge
                 )
             zeros = tuple(length - 1 for length in found.infinite_multiplicities if length > 1)
             return InfiniteStructure(found.rank - order, poles, zeros)
@@ -374,9 +379,7 @@ class RationalMatrix(RationalArray, entry=RationalFunction):
         """
         if tol is not None:
             with judging(tol, self._field) as judge:
-                found = approximate.zeros(
-                    self._float_system(judge.tol), self.zero_polynomial, judge
-                )
+                found = approximate.zeros(self._float_system(judge), self.zero_polynomial, judge)
             if found is not None:
                 return found
         self._require_complex_roots("zero")
@@ -433,10 +436,10 @@ class RationalMatrix(RationalArray, entry=RationalFunction):
             )
         with judging(tol, self._field) as judge:
             if tol:
-                models = approximate.minimal_models(self._float_system(judge.tol), judge)
+                models = approximate.minimal_models(self._float_system(judge), judge)
             else:
                 finite = StateSpace(
-                    *(Matrix(x).to_exact() for x in proper._float_system(judge.tol)[:4])
+                    *(Matrix(x).to_exact() for x in proper._float_system(judge)[:4])
                 )
                 models = finite, self._inverted_polynomial_part().realization()
         return DescriptorSystem(*(x.to_float() for x in descriptor_form(*models)))

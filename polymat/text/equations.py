@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from polymat._support.advice import call
 from polymat._support.text_notes import cancelled_factor
+from polymat._support.written import record_cancellation
 from polymat.errors import InvalidInputError, ShapeError
 from polymat.limits import check_dimensions
 from polymat.text.arithmetic import Arithmetic, Value, is_constant, negate
@@ -155,6 +156,8 @@ def state_pencil(source: Symbolic) -> Symbolic:
 def without_quotients(source: Symbolic) -> tuple[list[Value], Value, list[str]]:
     """Return the entries with each row's denominator cleared, the common one, and notes."""
     arithmetic, (rows, columns), name = source.arithmetic, source.shape, source.variable
+    if any(x.bottom is not None and _cancels(x, x.bottom, name) for x in source.values):
+        record_cancellation()
     for bottom in (x.bottom for x in source.values if x.bottom is not None):
         powers = {monomial[0] for monomial in bottom.top.monoms()}
         is_delay = len(powers) == 1 and name in _SHIFTS
@@ -169,8 +172,14 @@ def without_quotients(source: Symbolic) -> tuple[list[Value], Value, list[str]]:
         row, bottom = arithmetic.cleared(source.values[start : start + columns])
         entries += row
         common = common if is_constant(bottom) else arithmetic.multiple(common, bottom)
-    if len(entries) == 1 and entries[0].top and common.top.degrees()[0] > 0:
-        shared = entries[0].top.gcd(common.top)
-        if shared.degrees()[0] > 0 and (len(shared) > 1 or name not in _SHIFTS):
-            notes.append(cancelled_factor())
+    if len(entries) == 1 and _cancels(entries[0], common, name):
+        notes.append(cancelled_factor())
     return entries, common, notes
+
+
+def _cancels(numerator: Value, denominator: Value, variable: str) -> bool:
+    """Tell whether the two share a factor in the variable that is not just a delay."""
+    if not numerator.top or denominator.top.degrees()[0] <= 0:
+        return False
+    shared = numerator.top.gcd(denominator.top)
+    return shared.degrees()[0] > 0 and (len(shared) > 1 or variable not in _SHIFTS)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -62,7 +63,7 @@ def stable_gains(
     -------
     StableSet
         An `InputWarning` names an end that the rounding of float coefficients seems to decide.
-        Another says if a zero of a single transfer function cancels a pole.
+        Another says if a zero of a transfer function, or of an entry, cancels its pole.
 
     Examples
     --------
@@ -118,9 +119,21 @@ def stable_gains(
 def plant_and_gain(transfer: Any, parameter: str) -> tuple[Any, str]:
     """Return G and the name of the gain for a loop K·G. Other input may come back as it is."""
     plant, name, cancels = _read_loop(transfer, parameter)
-    if cancels:
+    if cancels or _entry_cancels(plant):
         warn(cancelled_in_plant())
     return plant, name
+
+
+def _entry_cancels(plant: Any) -> bool:
+    """Tell whether an entry of a matrix in text or SymPy was not given in lowest terms."""
+    if isinstance(plant, (list, tuple)):
+        return any(map(_entry_cancels, plant))
+    if not is_symbolic(plant):
+        return False
+    # The reader of equations keeps such factors. It notes them before it refuses the quotients.
+    with recording() as written, suppress(InvalidInputError):
+        read_parametric(plant)
+    return written.cancels
 
 
 def _read_loop(transfer: Any, parameter: str) -> tuple[Any, str, bool]:

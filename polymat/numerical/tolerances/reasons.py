@@ -76,6 +76,12 @@ def divisor_residual(residual: float) -> str:
 
 
 @note
+def eigenvalues_lost(count: int) -> str:
+    """The degrees of a divisor fall short of what the staircase had found."""
+    return f"the divisor lacks {count} of the eigenvalues that the matrices have in common"
+
+
+@note
 def remainder_too_high() -> str:
     """The remainder is not of a lower degree than the divisor."""
     return "noise has left the remainder with too high a degree"
@@ -91,6 +97,12 @@ def poles_near_zero() -> str:
 def slow_pair_kept() -> str:
     """A mode has a negligible residue, and matters only because its pole is near 0."""
     return "a pole and a zero are both near 0 beside the fastest pole, and were kept"
+
+
+@note
+def poles_near_infinity(count: int) -> str:
+    """Huge poles may be those that rounding has brought in from infinity."""
+    return f"{count} of the poles may be infinite, as rounding a singular E would leave them"
 
 
 @note
