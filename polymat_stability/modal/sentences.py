@@ -150,7 +150,10 @@ def _beyond(account: Account) -> list[str]:
     if growing := [mode for mode in account.growing_beyond if not account.is_twin(mode)]:
         clauses = "; ".join(_growth(account, growing))
         start = "and" if account.verdict == "growing" else "but the model is not stable:"
-        return [f"{start} beyond this band {clauses} (proved)"]
+        where = "beyond this band"
+        if account.growth_beyond == math.inf:
+            where = "of those found beyond this band,"
+        return [f"{start} {where} {clauses} (proved)"]
     if account.growth_beyond == math.inf:
         return ["nothing is proved of the eigenvalues beyond this band"]
     if account.growth_beyond > 0 and (account.verdict != "growing" or account.has_twins):

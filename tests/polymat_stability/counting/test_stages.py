@@ -116,7 +116,7 @@ def test_a_wrong_claim_does_not_become_robust(claim):
 
 def test_the_bound_on_the_right_is_one_of_whole_discs_and_is_rounded_up(monkeypatch):
     class Found(list):
-        proved, summary = True, ""
+        proved, summary, verdict, growth_beyond = True, "", "neutral", -np.inf
 
     found = Found([Mode(-1e-9, 2.04e-9, 1, np.ones(1))])
     monkeypatch.setattr(reading, "modes", lambda *_, **__: found)
