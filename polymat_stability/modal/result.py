@@ -94,7 +94,7 @@ class Modes(Sequence[Mode]):
         if self._growing_beyond or self.verdict == "growing":
             return False
         decays = self.growth_beyond <= 0 and all(mode.side == "left" for mode in self)
-        return True if decays else None
+        return True if decays and not self._is_unconfirmed else None
 
     @property
     def growth(self) -> tuple[float, float]:

@@ -128,10 +128,10 @@ def _work(shapes: Array, forces: Array) -> Array:
 def joined_at_zero(
     covering: Covering, model: RoundedModel, slow: list[Enclosure]
 ) -> Covering | None:
-    """Put such modes into one disc around 0, if they stand apart as rigid-body ones do, or diverge.
+    """Put such modes into one disc around 0, if they stand apart as rigid-body ones do, or creep.
 
-    Few digits can leave the lowest modes of a supported structure as uncertain. Those keep their
-    discs, and the result is None.
+    Few digits can leave the lowest modes of a supported structure as uncertain. If they oscillate,
+    they keep their discs, and the result is None.
     """
     # The disc must not hide growth that rounding does not explain.
     centres = {x.centre for x in slow}
@@ -141,12 +141,12 @@ def joined_at_zero(
     limit = min((x.nearest for x in growing), default=math.inf)
     slow = [x for x in slow if _closing_radius(covering, x.farthest) < limit]
     radii = sorted({_closing_radius(covering, x.farthest) for x in slow}, reverse=True)
-    diverging = [x.farthest for x in slow if x.centre.real > abs(x.centre.imag) + x.radius]
+    creeping = [x.farthest for x in slow if abs(x.centre.real) > abs(x.centre.imag) + x.radius]
     for radius in radii:
         joined = _joined(covering, radius)
-        if radius >= max(diverging, default=0) and _apart_at_zero(joined, model):
+        if radius >= max(creeping, default=0) and _apart_at_zero(joined, model):
             return joined
-    return _joined(covering, radii[0]) if diverging else None
+    return _joined(covering, radii[0]) if creeping else None
 
 
 def _closing_radius(covering: Covering, radius: float) -> float:

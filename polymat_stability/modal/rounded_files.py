@@ -16,7 +16,7 @@ from polymat._support.few_digits import few_digits
 from polymat._support.notes import note
 from polymat_stability.modal.account import total
 from polymat_stability.modal.accuracy import as_read
-from polymat_stability.modal.attempts import DENSE_AS_SECOND, best_covering
+from polymat_stability.modal.attempts import best_covering
 from polymat_stability.modal.conclusion import conclude
 from polymat_stability.modal.covering import Covering, Enclosure
 from polymat_stability.modal.digits import rounded
@@ -30,6 +30,9 @@ from polymat_stability.modal.rigid import (
     may_change_side,
     rigid_bodies,
 )
+
+# The order of a pencil for which the dense method takes about ten seconds.
+_DENSE_AS_CHECK = 1200
 
 
 @note
@@ -72,10 +75,12 @@ def allowing_for_rounding(
     again = replace(problem, model=model, method=search.method, may_be_exact=False)
     rough_blank = replace(blank, accuracy=min(accuracies), accuracies=accuracies)
     second = best_covering(again)
-    if _may_hide_growth(second, fragile, slow) and _allows_dense(problem, search):
+    endings = second.attempts
+    if _allows_dense(problem, search) and _needs_dense(again, second, fragile, slow):
         again = replace(again, method="dense")
         second = best_covering(again)
-    attempts = (*search.attempts, *map(at_accuracy_of_files, second.attempts))
+        endings += second.attempts
+    attempts = (*search.attempts, *map(at_accuracy_of_files, endings))
     stored, rough = replace(stored, attempts=attempts), second.best.covering
     if rough is not None and all(_is_decided(disc, rough) for disc in fragile):
         return stored
@@ -94,17 +99,23 @@ def _is_decided(disc: Enclosure, rough: Covering) -> bool:
     )
 
 
-def _may_hide_growth(second: Search, fragile: Sequence[Enclosure], slow: list[Enclosure]) -> bool:
-    """Tell whether a wide disc has taken in growth that does not look like rounding."""
+def _needs_dense(
+    problem: Problem, second: Search, fragile: Sequence[Enclosure], slow: list[Enclosure]
+) -> bool:
+    """Tell whether a search fell short, or left growth open that does not look like rounding.
+
+    Only the dense method proves growth inside a cluster.
+    """
     rough, noise = second.best.covering, {disc.centre for disc in slow}
+    if rough is None or not problem.is_met(rough):
+        return True
     growing = (x for x in fragile if x.least_growth > 0 and x.centre not in noise)
-    return rough is not None and not all(_is_decided(disc, rough) for disc in growing)
+    return not all(_is_decided(disc, rough) for disc in growing)
 
 
 def _allows_dense(problem: Problem, search: Search) -> bool:
-    """Only the dense method proves growth inside a cluster."""
     is_left = problem.method == "auto" and search.method != "dense"
-    return is_left and problem.model.order <= DENSE_AS_SECOND
+    return is_left and problem.model.order <= _DENSE_AS_CHECK
 
 
 def _with_noise(
