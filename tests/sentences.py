@@ -1,7 +1,7 @@
 """Holds what `modes` and `track_modes` say of rounded files against the unrounded model.
 
-``python -m tests.sentences COUNT [FIRST]`` draws that many structures. Each has rational entries, so
-a free body is exactly free, and the roots of its determinant are the truth. Each coefficient is
+``python -m tests.sentences COUNT [FIRST]`` draws that many structures. Each has rational entries,
+so a free body is exactly free, and the roots of its determinant are the truth. Each coefficient is
 written with 6 to 17 digits, with an exponent or with fixed decimals.
 """
 

@@ -44,7 +44,7 @@ class Account:
 
     def is_twin(self, mode: Mode) -> bool:
         """Tell whether a mode seems to be the unphysical image that structural damping gives."""
-        return self.has_twins and has_negative_frequency(mode)
+        return self.has_twins and may_be_twin(mode)
 
     def ranked(self, modes: Iterable[Mode]) -> list[Mode]:
         """Return one of each pair: the fastest growing, the undecided, then the least damped."""
@@ -64,9 +64,13 @@ class Account:
         return sorted(shown, key=urgency)
 
 
-def has_negative_frequency(mode: Mode) -> bool:
-    """Tell whether the whole disc, or else the computed eigenvalue, is below the real axis."""
-    return mode.eigenvalue.imag < (-mode.radius if mode.radius < math.inf else 0)
+def may_be_twin(mode: Mode) -> bool:
+    """Tell whether a mode has a negative frequency, and grows no faster than it swings.
+
+    No loss factor makes a positive stiffness give faster growth, so that would be divergence.
+    """
+    value, radius = mode.eigenvalue, mode.radius if mode.radius < math.inf else 0
+    return value.imag < -radius and value.real < -value.imag
 
 
 def verdict_of(modes: Sequence[Mode]) -> Literal["decaying", "neutral", "growing"]:

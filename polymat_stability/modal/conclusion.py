@@ -11,7 +11,7 @@ from polymat import PolyMatrix, SingularMatrixError
 from polymat._support.notes import note
 from polymat._support.progress import announce
 from polymat_stability.inputs.matrices import singular_error
-from polymat_stability.modal.account import has_negative_frequency, verdict_of
+from polymat_stability.modal.account import may_be_twin, verdict_of
 from polymat_stability.modal.attempts import DENSE_AS_SECOND
 from polymat_stability.modal.covering import Covering, Enclosure
 from polymat_stability.modal.mode import Mode
@@ -118,7 +118,7 @@ def _with_notes(found: Modes, model: RoundedModel) -> Modes:
     if len(model.terms) != 3:
         return found
     if model.terms[0].data.imag.any():
-        physical = [mode for mode in found if not has_negative_frequency(mode)]
+        physical = [mode for mode in found if not may_be_twin(mode)]
         remark = complex_stiffness(verdict_of(physical) if found.proved else None)
         has_twins = _seems_structurally_damped(model)
         return replace(found, notes=(*found.notes, remark), _has_twins=has_twins)

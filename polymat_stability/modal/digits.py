@@ -12,7 +12,7 @@ def rounded(value: float, digits: int, *, up: bool) -> str:
     """Return that many digits, rounded towards inf or towards −inf."""
     context = Context(prec=digits, rounding=ROUND_CEILING if up else ROUND_FLOOR)
     number = float(context.create_decimal(repr(float(value))))
-    return f"{number:.{digits if digits == 1 else max(digits, 4)}g}"
+    return f"{number:.{max(digits, 4)}g}"
 
 
 def rounded_up(value: float) -> str:
