@@ -79,6 +79,11 @@ def _dense(problem: Problem, _: Search) -> Outcome:
     return Outcome(covering_by_blocks(problem.blocks, problem.request), not_told_from_infinity())
 
 
+def _uncondensed(problem: Problem, _: Search) -> Outcome:
+    covering = covering_by_blocks(problem.blocks, problem.request, may_condense=False)
+    return Outcome(covering, not_told_from_infinity())
+
+
 def _exact_degree(problem: Problem, search: Search) -> Outcome:
     covering = search.best.covering
     if covering is None or covering.total != problem.system.det_degree():
@@ -105,6 +110,15 @@ def _dense_is_cheaper(problem: Problem, _: Search) -> bool:
 def _dense_is_left(problem: Problem, search: Search) -> bool:
     is_left = problem.method == "auto" and not _dense_is_cheaper(problem, search)
     return is_left and _dense_is_affordable(problem)
+
+
+def _condensing_may_have_hindered(problem: Problem, search: Search) -> bool:
+    """Its bound on an inverse needs some more digits than the whole pencil does."""
+    if problem.method == "sparse" or not problem.blocks.is_condensed:
+        return False
+    is_wanted = search.best.covering is None or not problem.request.is_everything
+    most = DENSE_AT_MOST if problem.method == "dense" else DENSE_AS_SECOND
+    return is_wanted and problem.blocks.uncondensed_order <= most
 
 
 def _roots_are_cheap(problem: Problem, search: Search) -> bool:
@@ -134,6 +148,7 @@ ATTEMPTS: tuple[Attempt, ...] = (
         "energy, narrower band", "sparse", sparse.energy_in_narrower_band, sparse.band_is_too_full
     ),
     Attempt("dense", "dense", _dense, _dense_is_left),
+    Attempt("dense, not condensed", "dense", _uncondensed, _condensing_may_have_hindered),
     Attempt("exact degree", "dense", _exact_degree, _degree_is_cheap),
     Attempt("exact roots", "dense", _exact_roots, _roots_are_cheap),
 )

@@ -18,7 +18,7 @@ from polymat import limits, track
 from polymat._support.patterns import block_triangular, split_by_label
 from polymat_stability.guesses.back_substitution import complete_shapes
 from polymat_stability.modal.covering import Covering, tidied
-from polymat_stability.modal.dense import dense_covering
+from polymat_stability.modal.dense import CONDENSED_FROM, condensing_pays, dense_covering
 from polymat_stability.modal.model import RoundedModel
 from polymat_stability.modal.request import Request
 from polymat_stability.verified.rounding import Array
@@ -59,13 +59,37 @@ class Blocks:
         return np.bincount(self.labels, self.diagonal.column_degrees).astype(int)
 
     @cached_property
+    def _orders(self) -> Array:
+        return np.bincount(self.labels, self.diagonal.state_counts)
+
+    @cached_property
+    def _condensed_orders(self) -> Array:
+        orders = self._orders.copy()
+        for label in np.flatnonzero(orders >= CONDENSED_FROM):
+            if condensing_pays(part := self.part(np.flatnonzero(self.labels == label))):
+                orders[label] = part.condensed_order
+        return orders
+
+    @property
     def order(self) -> float:
         """The order of one pencil that would take as much work, or as much memory for shapes."""
-        orders = np.bincount(self.labels, self.diagonal.state_counts)
-        return max(np.cbrt((orders**3).sum()), math.sqrt(self.model.size * self.states.sum()) / 3)
+        shapes = self.model.size * min(self.states.sum(), self._condensed_orders.sum())
+        return max(float(np.linalg.norm(self._condensed_orders, 3)), math.sqrt(shapes) / 4)
+
+    @property
+    def uncondensed_order(self) -> float:
+        """The same for the work alone, if every unknown is kept."""
+        return float(np.linalg.norm(self._orders, 3))
+
+    @property
+    def is_condensed(self) -> bool:
+        """Whether condensing pays for any block."""
+        return bool((self._condensed_orders < self._orders).any())
 
     def part(self, unknowns: Array) -> RoundedModel:
         """Return the blocks that these unknowns make up."""
+        if self.count == 1:
+            return self.model
         return self.diagonal.mapped(lambda matrix: matrix[unknowns][:, unknowns])
 
     def parts(self) -> Iterator[Array]:
@@ -91,15 +115,19 @@ class Blocks:
             yield np.concatenate(batch)
 
 
-def covering_by_blocks(blocks: Blocks, request: Request) -> Covering:
+def covering_by_blocks(blocks: Blocks, request: Request, *, may_condense: bool = True) -> Covering:
     """Ask each block for the whole request, which covers that of the matrix."""
     model = blocks.model
+
+    def cover(part: RoundedModel) -> Covering:
+        return dense_covering(part, request, condense=may_condense and condensing_pays(part))
+
     if blocks.count == 1:
-        return dense_covering(model, request)
+        return cover(model)
     limits.check_memory(48 * model.size * int(blocks.states.sum()), "the shapes of all modes")
     found, reach = [], math.inf
     for unknowns in track(list(blocks.parts()), "blocks"):
-        covering = dense_covering(blocks.part(unknowns), request)
+        covering = cover(blocks.part(unknowns))
         found += [(unknowns, disc) for disc in covering.enclosures]
         reach = min(reach, covering.reach)
     counts = [disc.multiplicity for _, disc in found]

@@ -1,46 +1,58 @@
 """Discs around all eigenvalues, from the whole companion pencil.
 
-With μ = 1/(s − τ), the pencil sB − A becomes μ(A − τB) − B. Eigenvalues near τ are then the large,
-accurate ones, and infinite ones go to 0, so a singular mass needs no special care. `clusters` and
-`discs` enclose the μ for all entries within the accuracy. One τ resolves about seven decades, and
-the discs of several are spliced.
+`decoupling` makes the pencil nearly diagonal in μ = 1/(s − τ), and `clusters` and `discs` enclose
+the μ for all entries within the accuracy. One τ resolves about seven decades, and the discs of
+several are spliced.
 """
 
 from __future__ import annotations
 
 import math
-from typing import Any
 
 import numpy as np
 
 from polymat import limits
+from polymat._support.notes import note
 from polymat._support.progress import announce
-from polymat_stability.guesses.clusters import Clusters, block_diagonalise
-from polymat_stability.modal.cluster_growth import Diagonalised, with_cluster_growth
+from polymat_stability.modal.cluster_growth import with_cluster_growth
 from polymat_stability.modal.covering import Covering, Enclosure, inverted, spliced
-from polymat_stability.modal.model import Companion, Obstacle, RoundedModel, mode_shapes
+from polymat_stability.modal.decoupling import with_all_unknowns, with_states_only
+from polymat_stability.modal.model import Obstacle, RoundedModel, mode_shapes
 from polymat_stability.modal.request import Request
 from polymat_stability.verified.clusters import as_perturbed_diagonal
 from polymat_stability.verified.discs import enclose_groups
-from polymat_stability.verified.rounding import UNIT, Array, Ball
 
-# Unlikely to be eigenvalues, and short enough to leave small integers exact.
-_SHIFTS = (757 / 1024, 1381 / 1024, 463 / 1024)
+CONDENSED_FROM = 200
+"""Below this order the whole pencil takes a tenth of a second."""
+
 _SHARP_OCTAVES = 11
 _MOST_PASSES = 12
 
 
-def dense_covering(model: RoundedModel, request: Request) -> Covering:
+@note
+def too_nearly_singular() -> str:
+    """Say why the dense method covers nothing."""
+    return "within the accuracy of its entries, the matrix is too nearly singular"
+
+
+def condensing_pays(model: RoundedModel) -> bool:
+    """Tell whether sparse solves with the whole pencil cost less than its algebraic unknowns."""
+    is_large = model.order >= CONDENSED_FROM and model.is_sparse
+    return is_large and model.condensed_order <= 0.8 * model.order
+
+
+def dense_covering(model: RoundedModel, request: Request, *, condense: bool) -> Covering:
     """Enclose the eigenvalues that are asked for, or as many of the smallest as can be."""
-    limits.check_memory(400 * model.order**2, "the dense method")
-    covering = _from_the_smallest_up(model, request)
+    order = model.condensed_order if condense else model.order
+    limits.check_memory(order * (340 * order + 60 * model.order), "the dense method")
+    covering = _from_the_smallest_up(model, request, condense=condense)
     if len(model.terms) > 3 and (covering is None or _falls_short(covering, model, request)):
         # Each octave between the unit of s and most eigenvalues costs one bit for each degree.
-        found = _cover(model, round(float(np.median(model.tropical_roots))))
+        found = _cover(model, round(float(np.median(model.tropical_roots))), condense=condense)
         if found is not None and found.reach:
             covering = found if covering is None else spliced(covering, found)
     if covering is None:
-        raise Obstacle("within the accuracy of its entries, the matrix is too nearly singular")
+        raise Obstacle(too_nearly_singular())
     return covering
 
 
@@ -53,15 +65,16 @@ def _is_blurred(disc: Enclosure) -> bool:
     return disc.radius > 1e-9 * abs(disc.centre)
 
 
-def _from_the_smallest_up(model: RoundedModel, request: Request) -> Covering | None:
+def _from_the_smallest_up(
+    model: RoundedModel, request: Request, *, condense: bool
+) -> Covering | None:
     """Raise the shift until the request is met or nothing helps."""
     scales = model.scales
     lowest = min((scales[0] + scales[-1]) / 2 - 2, scales[0] + 6, math.log2(request.band) - 1)
     variable, escapes = round(lowest), iter((6, -11, 17))
     covering: Covering | None = None
     for _ in range(_MOST_PASSES):
-        announce(f"all eigenvalues of a pencil of order {model.order}")
-        found = _cover(model, variable)
+        found = _cover(model, variable, condense=condense)
         if found is None or not (found.reach or covering):
             # F(τ) is ill-conditioned: for a small τ by stiffness, for a large one by constraints.
             if (step := next(escapes, None)) is None:
@@ -91,64 +104,23 @@ def _sharp_up_to(covering: Covering, variable: int) -> float:
     return min(blurred, default=covering.reach)
 
 
-def _cover(model: RoundedModel, variable: int) -> Covering | None:
+def _cover(model: RoundedModel, variable: int, *, condense: bool) -> Covering | None:
+    order = model.condensed_order if condense else model.order
+    announce(f"all eigenvalues of a pencil of order {order}")
     pencil = model.companion(variable)
-    A, B = _ball(pencil.A, pencil.A_radius), _ball(pencil.B, pencil.B_radius)
-    # A cluster that is formed late has a poor basis, so the estimate errs on the large side.
-    A_error = 2 * pencil.A_radius + 16 * UNIT * abs(pencil.A)
-    B_error = 2 * pencil.B_radius + 16 * UNIT * abs(pencil.B)
     try:
-        shift, inverse, operator = _shifted_inverse(pencil)
-
-        def sensitivity(guess: Clusters) -> Array:
-            moduli, values = abs(guess.vectors), guess.blocks.diagonal()
-            spread = A_error @ moduli * abs(values) + B_error @ moduli * abs(1 + shift * values)
-            left = abs(guess.inverse @ inverse)
-            return np.asarray(np.einsum("ij,ji->i", left, spread))
-
-        guess = block_diagonalise(operator, sensitivity)
+        split, near_identity, residual, vectors = (
+            with_states_only(pencil) if condense else with_all_unknowns(pencil)
+        )
     except np.linalg.LinAlgError:
         return None
-    from scipy.sparse import eye_array
-
-    times_shift = Ball.around(shift * eye_array(model.order, format="csr"))
-    X, Y = Ball.around(guess.vectors), Ball.around(guess.inverse @ inverse)
-    images = X @ Ball.around(guess.blocks)
-    # BX − (A − τB)XΛ, arranged so that the errors of B enter once.
-    residual = Y @ (B @ (X - Ball.around(-times_shift.mid) @ images) - A @ images)
-    near_identity = Y @ (A @ X - times_shift @ (B @ X))
-    perturbed = as_perturbed_diagonal(guess.blocks, near_identity, residual)
-    groups = perturbed and enclose_groups(perturbed.values, perturbed.bound, guess.labels)
+    perturbed = as_perturbed_diagonal(split.guess.blocks, near_identity, residual)
+    groups = perturbed and enclose_groups(perturbed.values, perturbed.bound, split.guess.labels)
     if not groups:
         return None
-    shapes = mode_shapes(guess.vectors, pencil.columns)
-    found = inverted(groups, shapes, shift, variable, is_real=model.is_real)
-    split = Diagonalised(A, B, guess, Y.mid, shift, variable)
+    shapes = mode_shapes(vectors, pencil.columns)
+    del vectors
+    found = inverted(groups, shapes, split.shift, variable, is_real=model.is_real)
     found = with_cluster_growth(found, groups, split, is_real=model.is_real)
     # No change of the entries gives the determinant a higher degree, so the rest are infinite.
     return found._replace(reach=math.inf) if found.total == model.most_eigenvalues else found
-
-
-def _ball(matrix: Any, radius: Any) -> Ball:
-    if matrix.nnz > matrix.shape[0] ** 2 / 16:
-        return Ball.around(matrix.toarray(), radius.toarray())
-    return Ball.around(matrix, radius)
-
-
-def _shifted_inverse(pencil: Companion) -> tuple[float, Array, Array]:
-    """Return a τ that is not too near an eigenvalue, (A − τB)⁻¹, and that times B."""
-    best = None
-    for shift in _SHIFTS:
-        try:
-            inverse = np.linalg.inv((pencil.A - shift * pencil.B).toarray())
-        except np.linalg.LinAlgError:
-            continue
-        operator = inverse @ pencil.B
-        norm = abs(operator).max()
-        if np.isfinite(inverse).all() and (best is None or norm < best[0]):
-            best = norm, (shift, inverse, operator)
-        if norm < 2.0**8:
-            break
-    if best is None:
-        raise np.linalg.LinAlgError
-    return best[1]

@@ -157,6 +157,13 @@ class RoundedModel:
         return int(self.state_counts.sum())
 
     @cached_property
+    def condensed_order(self) -> int:
+        """The nonzero columns of the pencil's B, or its nonzero rows if those are fewer."""
+        powers, rows, columns, _ = self._entries
+        leading_rows = np.unique(rows[powers == self.state_counts[columns]])
+        return min(int(self.column_degrees.sum()), self.order - self.size + len(leading_rows))
+
+    @cached_property
     def most_eigenvalues(self) -> int:
         """The highest degree of a term of the determinant, which no change of entries exceeds."""
         from scipy.sparse import csgraph, csr_array

@@ -26,6 +26,17 @@ class Perturbed(NamedTuple):
     resolve: Callable[[Array], Array]
 
 
+def shifted_residuals(
+    A: Ball, B: Ball, shift: float, right: Array, left: Array, blocks: Any
+) -> tuple[Ball, Ball]:
+    """Enclose YBX and G for the pencil μ(A − τB) − B, which is sB − A with μ = 1/(s − τ)."""
+    X, Y = Ball.around(right), Ball.around(left)
+    images = X @ Ball.around(blocks)
+    # BX − (A − τB)XΛ, arranged so that the errors of B enter once.
+    residual = Y @ (B @ (X - images.times(-shift)) - A @ images)
+    return Y @ (A @ X - (B @ X).times(shift)), residual
+
+
 def as_perturbed_diagonal(blocks: Any, near_identity: Ball, residual: Ball) -> Perturbed | None:
     """Bound Λ + H from YBX and G, for all their members. None means that |E| may be too large."""
     size = blocks.shape[0]

@@ -103,6 +103,16 @@ class Ball:
             np.vstack([self.mid, other.mid]), lambda v: np.concatenate([first(v), second(v)])
         )
 
+    def times(self, factor: float) -> Ball:
+        """Multiply by a real number. Each part is rounded once, and the last term is underflow."""
+        mid, spread = factor * self.mid, self.spread
+        return Ball(
+            mid,
+            lambda v: upward(
+                abs(factor) * spread(v) + 2 * UNIT * _modulus_times(mid, v) + TINY * v.sum(axis=0)
+            ),
+        )
+
     def __sub__(self, other: Ball) -> Ball:
         mid, first, second = self.mid - other.mid, self.spread, other.spread
         # Each real part is rounded once, and a difference does not underflow.

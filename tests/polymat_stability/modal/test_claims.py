@@ -11,7 +11,7 @@ import scipy.sparse as sp
 from polymat import LimitError, PolyMatrix, limits
 from polymat_stability import Mode, modes, track_modes
 from polymat_stability.guesses import undamped
-from polymat_stability.modal import attempts, dense
+from polymat_stability.modal import attempts, decoupling
 from polymat_stability.modal.digits import log_decrement, rounded, supported
 from polymat_stability.modal.exact_roots import exact_covering
 from polymat_stability.modal.model import RoundedModel
@@ -35,7 +35,7 @@ def test_the_rounding_of_exact_entries_counts():
 
 @pytest.mark.parametrize("part", ["vectors", "inverse", "blocks"])
 def test_the_dense_method_trusts_no_guess(monkeypatch, part):
-    honest = dense.block_diagonalise
+    honest = decoupling.block_diagonalise
 
     def spoiled(*arguments):
         found = honest(*arguments)
@@ -43,7 +43,7 @@ def test_the_dense_method_trusts_no_guess(monkeypatch, part):
         found = found._replace(blocks=1.001 * found.blocks)
         return found._replace(**{part: factors[part] * getattr(found, part)})
 
-    monkeypatch.setattr(dense, "block_diagonalise", spoiled)
+    monkeypatch.setattr(decoupling, "block_diagonalise", spoiled)
     found = modes(PolyMatrix("s^2 - 2*s + 26").to_float())
     assert found.proved
     assert_holds(found, [1 + 5j, 1 - 5j])

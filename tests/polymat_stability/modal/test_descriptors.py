@@ -1,0 +1,82 @@
+"""Models with algebraic unknowns cost what their states do."""
+
+import json
+import math
+
+import numpy as np
+import pytest
+import scipy.sparse as sp
+
+import polymat
+from polymat import LimitError, PolyMatrix
+from polymat_stability import modes
+from polymat_stability.modal.blocks import Blocks
+from polymat_stability.modal.dense import dense_covering
+from polymat_stability.modal.model import RoundedModel
+from polymat_stability.modal.request import Request
+from tests.descriptors import chain, grid, state_eigenvalues
+from tests.structures import assert_holds
+
+
+def test_a_grid_is_condensed_to_its_states():
+    terms = grid(8, 400)
+    matrix = PolyMatrix.from_coefficients(terms)
+    assert Blocks(RoundedModel.of(matrix, 0.0)).order < 30
+    found = modes(matrix)
+    assert (found.reach, found.at_zero, len(found)) == (math.inf, 1, 24)
+    assert_holds(found, state_eigenvalues(terms), 1e-9)
+    for mode in found:
+        assert abs((terms[0] + mode.eigenvalue * terms[1]) @ mode.shape).max() < 1e-9
+
+
+def test_few_masses_on_a_long_chain_are_condensed_at_degree_two():
+    K, _, _ = chain(5001)
+    M = sp.diags_array((np.arange(5001) % 1000 == 0) * 1.0)
+    found = modes(PolyMatrix.from_coefficients([K, M / 8, M]))
+    springs = np.r_[1, np.full(5, 1e-3), 0]
+    reduced = np.diag(springs[:-1] + springs[1:]) - np.diag(springs[1:-1], 1)
+    roots = [np.roots([1, 1 / 8, k]) for k in np.linalg.eigvalsh(reduced, "U")]
+    assert found.reach == math.inf and found.verdict == "decaying"
+    assert_holds(found, np.concatenate(roots), 1e-12)
+
+
+def test_few_rows_with_a_derivative_are_condensed_too():
+    K, _, _ = chain(300)
+    E = sp.csr_array((np.ones(300), (np.zeros(300, int), np.arange(300))), shape=K.shape)
+    model = RoundedModel((K, E), 2e-14)
+    (disc,) = dense_covering(model, Request(), condense=True).enclosures
+    assert model.condensed_order == 1 and abs(disc.centre + 1 / 300) <= disc.radius < 1e-9
+
+
+def test_a_large_constant_matrix_has_no_eigenvalue():
+    found = modes(PolyMatrix.from_coefficients(chain(6000)[:1]))
+    assert found.proved and found.reach == math.inf and not found
+
+
+def test_growth_inside_a_cluster_is_proved_after_condensing():
+    K, M = chain(30, grounded=False)[0], sp.diags_array((np.arange(30) % 10 == 0) * 1.0)
+    model = RoundedModel(tuple(map(sp.csr_array, (K, -1e-5 * M, M))), 1e-10)
+    disc = dense_covering(model, Request(), condense=True).enclosures[0]
+    assert disc.multiplicity == 2 and disc.nearest < 0 < 4e-6 < disc.least_growth <= 5e-6
+
+
+def test_all_unknowns_are_kept_where_condensing_needs_more_digits(monkeypatch):
+    monkeypatch.setattr("polymat_stability.modal.decoupling.inverse_row_sums", lambda *_: None)
+    found = modes(PolyMatrix.from_coefficients(grid(3, 195)))
+    assert [x.code for x in found.attempts] == ["attempt_failed", "attempt_succeeded"]
+    assert len(found) == 9
+
+
+def test_a_condensation_that_would_not_fit_is_not_started(monkeypatch):
+    monkeypatch.setattr(polymat.limits, "_available", lambda: 2**26)
+    with pytest.raises(LimitError, match="needs about"):
+        modes(PolyMatrix.from_coefficients(grid(150, 4000)))
+
+
+@pytest.mark.parametrize("name", ["andes_kundur_dae", "andes_wecc_dae"])
+def test_public_grids(corpus, name):
+    cases = json.loads((corpus / "descriptors/expected.json").read_text())
+    (case,) = (case for case in cases if case["name"] == name)
+    found = modes(polymat.read(corpus / f"descriptors/{name}.mat"))
+    assert sum(mode.multiplicity for mode in found) == case["finite"] and found.reach == math.inf
+    assert found.at_zero == case["at_zero"] and sum(x.side != "left" for x in found) == 1
