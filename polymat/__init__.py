@@ -104,7 +104,7 @@ from polymat.structured import (
     row_index_set,
     rows_above_degree,
 )
-from polymat.values import Echelon, Matrix, Polynomial
+from polymat.values import Echelon, ExtendedGcd, Factorization, Matrix, Polynomial
 
 __all__ = [
     "COMPLEX",
@@ -124,6 +124,8 @@ __all__ = [
     "Eigenpairs",
     "Eigenstructure",
     "ExtendedDivisor",
+    "ExtendedGcd",
+    "Factorization",
     "Field",
     "FieldError",
     "FileAccessError",

@@ -9,6 +9,7 @@ from polymat.exact import (
     division,
     eigenstructure,
     equations,
+    everyday,
     forms,
     leading,
     power_series,
@@ -28,11 +29,13 @@ from polymat.numerical import dispatch as questions
 from polymat.numerical.evaluation import evaluate
 from polymat.numerical.structure import Eigenstructure
 from polymat.values import Matrix, PolyArray, Polynomial
+from polymat.values.grid import rational_matrix
 from polymat.values.state import state_pencil
+from polymat.values.variable import named
 
 
 class PolyMatrix(PolyArray, entry=Polynomial):
-    """An immutable matrix of polynomials in s.
+    """An immutable matrix of polynomials, by default in s.
 
     ``@`` is the matrix product, ``*`` takes a number or a `Polynomial`, and ``F(2)`` evaluates.
 
@@ -44,6 +47,8 @@ class PolyMatrix(PolyArray, entry=Polynomial):
         NumPy are taken too.
     field : Field, optional
         By default the smallest field that holds the entries.
+    variable : str, optional
+        The name in which it prints, and what is computed from it. By default s.
 
     Examples
     --------
@@ -57,7 +62,9 @@ class PolyMatrix(PolyArray, entry=Polynomial):
     __slots__ = ()
 
     @classmethod
-    def from_state_matrix(cls, A: Any, E: Any = None, field: Field | None = None) -> Self:
+    def from_state_matrix(
+        cls, A: Any, E: Any = None, field: Field | None = None, *, variable: str | None = None
+    ) -> Self:
         """Build ``s*E - A``, whose eigenvalues are the poles of E x′ = A x.
 
         Parameters
@@ -66,17 +73,72 @@ class PolyMatrix(PolyArray, entry=Polynomial):
             Constant, and of one shape. Without `E` it is the identity.
         field : Field, optional
             By default the smallest field that holds all entries.
+        variable : str, optional
+            The name in which it prints, and what is computed from it. By default s.
 
         Examples
         --------
         >>> print(PolyMatrix.from_state_matrix([[0, 1], [-2, -3]]).det())
         s^2 + 3*s + 2
         """
-        return state_pencil(cls, A, E, field)
+        return state_pencil(cls, A, E, field)._as_asked(variable)
 
     def det(self) -> Polynomial:
         """Return the determinant. Floats count at their exact value, and the result is exact."""
-        return determinant(self)
+        return named(determinant(self), self)
+
+    def minors(self, size: int) -> tuple[Polynomial, ...]:
+        """Return the determinants of all square submatrices of a size, exactly.
+
+        Parameters
+        ----------
+        size : int
+
+        Returns
+        -------
+        tuple of Polynomial
+            In the lexicographic order of their rows, and for the same rows, of their columns.
+
+        Raises
+        ------
+        LimitError
+            If there are more than a million.
+
+        Examples
+        --------
+        >>> print(*PolyMatrix("[s, 1, 0; 0, s, 1]").minors(2), sep=", ")
+        s^2, s, 1
+        """
+        return named(everyday.minors(self, size), self)
+
+    def right_value(self, X: Any) -> Matrix:
+        """Return the sum of the F_k·X^k, which is the remainder of F on the right by s − X.
+
+        Parameters
+        ----------
+        X : Matrix, array, nested lists or str
+            Square, with as many rows as F has columns.
+
+        Raises
+        ------
+        ShapeError
+
+        Examples
+        --------
+        >>> print(PolyMatrix("[s^2, 1]").right_value([[1, 2], [0, 3]]))
+        [1, 9]
+        """
+        return everyday.value_at_matrix(self, X, on_left=False)
+
+    def left_value(self, X: Any) -> Matrix:
+        """Return the sum of the X^k·F_k, which is the remainder of F on the left by s − X.
+
+        Parameters
+        ----------
+        X : Matrix, array, nested lists or str
+            Square, with as many columns as F has rows.
+        """
+        return everyday.value_at_matrix(self, X, on_left=True)
 
     def det_degree(self) -> int:
         """Return the degree of the determinant: the number of finite eigenvalues, or −1."""
@@ -169,11 +231,31 @@ class PolyMatrix(PolyArray, entry=Polynomial):
 
     def adjugate(self) -> Self:
         """Return the transposed matrix of cofactors: ``F @ F.adjugate()`` is det F times 1."""
-        return division.adjugate(self)
+        return named(division.adjugate(self), self)
+
+    def inverse(self) -> Any:
+        """Return the inverse. Floats count at their exact value.
+
+        Returns
+        -------
+        RationalMatrix
+            Also where it is a polynomial: for that, see `unimodular_inverse`.
+
+        Raises
+        ------
+        SingularMatrixError
+
+        Examples
+        --------
+        >>> print(PolyMatrix("[s, 1; 0, 1]").inverse())
+        [1/s, -1/s;
+           0,    1]
+        """
+        return rational_matrix(self).inverse()
 
     def unimodular_inverse(self) -> Self:
         """Return the polynomial inverse, or raise `PreconditionError` if there is none."""
-        return division.unimodular_inverse(self)
+        return named(division.unimodular_inverse(self), self)
 
     def unimodular_completion(self) -> Self:
         """Return a unimodular matrix with a wide F as its top, or a tall F as its first columns.
@@ -183,7 +265,7 @@ class PolyMatrix(PolyArray, entry=Polynomial):
         PreconditionError
             Unless F has full rank at every point.
         """
-        return equations.unimodular_completion(self)
+        return named(equations.unimodular_completion(self), self)
 
     def right_divmod(self, divisor: Any, *, tol: float | None = None) -> Division[Self]:
         """Return Q and R with F = Q·D + R, where R·D⁻¹ is strictly proper.
@@ -195,7 +277,7 @@ class PolyMatrix(PolyArray, entry=Polynomial):
         tol : float, optional
             Work in floats. If least squares leave a relative residual below this, R is zero.
         """
-        return questions.divide(self, divisor, "columns", tol)
+        return named(questions.divide(self, divisor, "columns", tol), self, divisor)
 
     def left_divmod(self, divisor: Any, *, tol: float | None = None) -> Division[Self]:
         """Return Q and R with F = D·Q + R, where D⁻¹·R is strictly proper.
@@ -207,7 +289,7 @@ class PolyMatrix(PolyArray, entry=Polynomial):
         tol : float, optional
             As in `right_divmod`.
         """
-        return questions.divide(self, divisor, "rows", tol)
+        return named(questions.divide(self, divisor, "rows", tol), self, divisor)
 
     def popov_form(self, *, by: Orientation = "columns", shifts: Shifts = None) -> Self:
         """Return the Popov form: the canonical basis of least degrees, then zero columns.
@@ -227,7 +309,7 @@ class PolyMatrix(PolyArray, entry=Polynomial):
         >>> PolyMatrix("[s^2 + 1, s; s, 1]").popov_form() == PolyMatrix.identity(2)
         True
         """
-        return forms.popov_form(self, by, shifts)
+        return named(forms.popov_form(self, by, shifts), self)
 
     def popov_decomposition(
         self, *, by: Orientation = "columns", shifts: Shifts = None
@@ -241,7 +323,7 @@ class PolyMatrix(PolyArray, entry=Polynomial):
         by, shifts
             As in `popov_form`.
         """
-        return forms.popov_decomposition(self, by, shifts)
+        return named(forms.popov_decomposition(self, by, shifts), self)
 
     def is_popov(self, *, by: Orientation = "columns", shifts: Shifts = None) -> bool:
         """Tell whether the matrix is its own `popov_form`.
@@ -261,7 +343,7 @@ class PolyMatrix(PolyArray, entry=Polynomial):
         by, shifts
             As in `popov_form`.
         """
-        return forms.form_with(predicates.is_reduced, self, by, shifts)
+        return named(forms.form_with(predicates.is_reduced, self, by, shifts), self)
 
     def reduced_decomposition(
         self, *, by: Orientation = "columns", shifts: Shifts = None
@@ -273,7 +355,7 @@ class PolyMatrix(PolyArray, entry=Polynomial):
         by, shifts
             As in `popov_form`.
         """
-        return forms.decomposition_with(predicates.is_reduced, self, by, shifts)
+        return named(forms.decomposition_with(predicates.is_reduced, self, by, shifts), self)
 
     def is_reduced(self, *, by: Orientation = "columns", shifts: Shifts = None) -> bool:
         """Tell whether the nonzero columns have independent leading coefficients.
@@ -295,7 +377,7 @@ class PolyMatrix(PolyArray, entry=Polynomial):
         by, shifts
             As in `popov_form`.
         """
-        return forms.form_with(predicates.is_weak_popov, self, by, shifts)
+        return named(forms.form_with(predicates.is_weak_popov, self, by, shifts), self)
 
     def weak_popov_decomposition(
         self, *, by: Orientation = "columns", shifts: Shifts = None
@@ -307,7 +389,7 @@ class PolyMatrix(PolyArray, entry=Polynomial):
         by, shifts
             As in `popov_form`.
         """
-        return forms.decomposition_with(predicates.is_weak_popov, self, by, shifts)
+        return named(forms.decomposition_with(predicates.is_weak_popov, self, by, shifts), self)
 
     def is_weak_popov(self, *, by: Orientation = "columns", shifts: Shifts = None) -> bool:
         """Tell whether the nonzero columns have distinct pivots, as `popov_form` defines them.
@@ -329,7 +411,7 @@ class PolyMatrix(PolyArray, entry=Polynomial):
         ----------
         by : {"columns", "rows"}
         """
-        return forms.hermite_form(self, by)
+        return named(forms.hermite_form(self, by), self)
 
     def hermite_decomposition(self, *, by: Orientation = "columns") -> Decomposition[Self]:
         """Return `hermite_form` and its unimodular transform.
@@ -338,7 +420,7 @@ class PolyMatrix(PolyArray, entry=Polynomial):
         ----------
         by : {"columns", "rows"}
         """
-        return forms.hermite_decomposition(self, by)
+        return named(forms.hermite_decomposition(self, by), self)
 
     def is_hermite(self, *, by: Orientation = "columns") -> bool:
         """Tell whether the matrix is its own `hermite_form`.
@@ -351,11 +433,11 @@ class PolyMatrix(PolyArray, entry=Polynomial):
 
     def smith_form(self) -> Self:
         """Return the matrix of the same shape with the `invariant_factors` on its diagonal."""
-        return smith.smith_form(self)
+        return named(smith.smith_form(self), self)
 
     def smith_decomposition(self) -> SmithDecomposition[Self]:
         """Return `smith_form` and unimodular matrices with ``left @ F @ right == form``."""
-        return smith.smith_decomposition(self)
+        return named(smith.smith_decomposition(self), self)
 
     def is_smith(self) -> bool:
         """Tell whether the matrix is its own `smith_form`."""
@@ -373,7 +455,7 @@ class PolyMatrix(PolyArray, entry=Polynomial):
         >>> print(*PolyMatrix("[s, 0, 0; 0, s + 1, 0]").invariant_factors(), sep=", ")
         1, s^2 + s
         """
-        return invariant_factors(self)
+        return named(invariant_factors(self), self)
 
     def right_kernel(self, *, shifts: Shifts = None, tol: float | None = None) -> Self:
         """Return the minimal basis K with F·K = 0 that is in column Popov form.
@@ -386,7 +468,7 @@ class PolyMatrix(PolyArray, entry=Polynomial):
             Decide in floats, to this relative tolerance. See `eigenstructure`.
             The basis is then minimal with columns of norm 1, but not in Popov form.
         """
-        return questions.kernel(self, "columns", shifts, tol)
+        return named(questions.kernel(self, "columns", shifts, tol), self)
 
     def left_kernel(self, *, shifts: Shifts = None, tol: float | None = None) -> Self:
         """Return the minimal basis K with K·F = 0 that is in row Popov form.
@@ -398,7 +480,7 @@ class PolyMatrix(PolyArray, entry=Polynomial):
         tol : float, optional
             As in `right_kernel`.
         """
-        return questions.kernel(self, "rows", shifts, tol)
+        return named(questions.kernel(self, "rows", shifts, tol), self)
 
     def approximant_basis(
         self, order: int | Iterable[int], *, by: Orientation = "columns", shifts: Shifts = None
@@ -414,7 +496,7 @@ class PolyMatrix(PolyArray, entry=Polynomial):
         shifts : sequence of int, optional
             Of the Popov form. By columns, one for each column of F.
         """
-        return approximant_basis(self, order, by, shifts)
+        return named(approximant_basis(self, order, by, shifts), self)
 
     def interpolant_basis(
         self, points: Iterable[Any], *, by: Orientation = "columns", shifts: Shifts = None
@@ -429,7 +511,7 @@ class PolyMatrix(PolyArray, entry=Polynomial):
         by, shifts
             As in `approximant_basis`.
         """
-        return relations.interpolant_basis(self, points, by, shifts)
+        return named(relations.interpolant_basis(self, points, by, shifts), self)
 
     def relation_basis(
         self, modulus: Any, *, by: Orientation = "columns", shifts: Shifts = None
@@ -443,7 +525,7 @@ class PolyMatrix(PolyArray, entry=Polynomial):
         by, shifts
             As in `approximant_basis`. By rows, P·F = Q·M.
         """
-        return relations.relation_basis(self, modulus, by, shifts)
+        return named(relations.relation_basis(self, modulus, by, shifts), self, modulus)
 
     def remainder(
         self, modulus: Any, *, by: Orientation = "columns", shifts: Shifts = None
@@ -457,7 +539,7 @@ class PolyMatrix(PolyArray, entry=Polynomial):
         by, shifts
             As in `popov_form`. By rows, the result is F − Q·M.
         """
-        return relations.remainder(self, modulus, by, shifts)
+        return named(relations.remainder(self, modulus, by, shifts), self, modulus)
 
     def truncate(self, order: int) -> Self:
         """Return the terms below ``s**order``.
@@ -466,7 +548,7 @@ class PolyMatrix(PolyArray, entry=Polynomial):
         ----------
         order : int
         """
-        return power_series.truncate(self, order)
+        return named(power_series.truncate(self, order), self)
 
     def inverse_series(self, order: int) -> Self:
         """Return the terms below ``s**order`` of F⁻¹, for a nonsingular F(0). Floats stay floats.
@@ -475,7 +557,7 @@ class PolyMatrix(PolyArray, entry=Polynomial):
         ----------
         order : int
         """
-        return power_series.inverse_series(self, order)
+        return named(power_series.inverse_series(self, order), self)
 
     def shifted_degrees(
         self, *, by: Orientation = "columns", shifts: Shifts = None

@@ -20,6 +20,7 @@ from polymat.numerical.dispatch import float_operands
 from polymat.numerical.tolerances.decisions import judging
 from polymat.polymatrix import PolyMatrix
 from polymat.values.indexing import describe
+from polymat.values.variable import keeps_variable
 
 __all__ = [
     "DiophantineSolution",
@@ -84,6 +85,7 @@ class LeastSquares(NamedTuple):
     residual: float
 
 
+@keeps_variable
 def gcrd(*matrices: Any, tol: float | None = None) -> PolyMatrix:
     """Return the greatest common right divisor, in row Popov form without zero rows.
 
@@ -103,6 +105,7 @@ def gcrd(*matrices: Any, tol: float | None = None) -> PolyMatrix:
     return _divisor(matrices, "rows", tol)
 
 
+@keeps_variable
 def gcld(*matrices: Any, tol: float | None = None) -> PolyMatrix:
     """Return the greatest common left divisor, in column Popov form without zero columns.
 
@@ -116,6 +119,7 @@ def gcld(*matrices: Any, tol: float | None = None) -> PolyMatrix:
     return _divisor(matrices, "columns", tol)
 
 
+@keeps_variable
 def extended_gcrd(*matrices: Any, tol: float | None = None) -> ExtendedDivisor:
     """Return `gcrd` with the quotients, and with Bézout cofactors of least row degrees.
 
@@ -136,6 +140,7 @@ def extended_gcrd(*matrices: Any, tol: float | None = None) -> ExtendedDivisor:
     return _extended_divisor(matrices, "rows", tol)
 
 
+@keeps_variable
 def extended_gcld(*matrices: Any, tol: float | None = None) -> ExtendedDivisor:
     """Return `gcld` with the quotients, and with Bézout cofactors of least column degrees.
 
@@ -149,6 +154,7 @@ def extended_gcld(*matrices: Any, tol: float | None = None) -> ExtendedDivisor:
     return _extended_divisor(matrices, "columns", tol)
 
 
+@keeps_variable
 def lclm(*matrices: Any, tol: float | None = None) -> PolyMatrix:
     """Return the least common left multiple X·A = Y·B = …, in row Popov form without zero rows.
 
@@ -162,6 +168,7 @@ def lclm(*matrices: Any, tol: float | None = None) -> PolyMatrix:
     return _multiple(matrices, "rows", tol)
 
 
+@keeps_variable
 def lcrm(*matrices: Any, tol: float | None = None) -> PolyMatrix:
     """Return the least common right multiple A·X = B·Y = …, in column Popov form.
 
@@ -201,6 +208,7 @@ def are_left_coprime(*matrices: Any, tol: float | None = None) -> bool:
     return _is_trivial(gcld(*matrices, tol=tol))
 
 
+@keeps_variable
 def solve_right(a: Any, b: Any, *, tol: float | None = None) -> PolyMatrix:
     """Return the polynomial X with A·X = B whose columns have the least degrees.
 
@@ -223,6 +231,7 @@ def solve_right(a: Any, b: Any, *, tol: float | None = None) -> PolyMatrix:
     return _solve(matrix, sides, tol)
 
 
+@keeps_variable
 def solve_left(a: Any, b: Any, *, tol: float | None = None) -> PolyMatrix:
     """Return the polynomial X with X·A = B whose rows have the least degrees.
 
@@ -242,6 +251,7 @@ def solve_left(a: Any, b: Any, *, tol: float | None = None) -> PolyMatrix:
     return _solve(matrix, sides, tol).T
 
 
+@keeps_variable
 def solve_diophantine(
     a: Any, b: Any, c: Any, *, by: Orientation = "columns", tol: float | None = None
 ) -> DiophantineSolution:
@@ -270,6 +280,7 @@ def solve_diophantine(
     return DiophantineSolution(*_split(solution, coefficients, by))
 
 
+@keeps_variable
 def solve_two_sided(a: Any, b: Any, c: Any) -> DiophantineSolution:
     """Return polynomial X and Y with A·X + Y·B = C.
 
@@ -301,6 +312,7 @@ def solve_two_sided(a: Any, b: Any, c: Any) -> DiophantineSolution:
     return DiophantineSolution(*two_sided.solve_two_sided(left, right, sides))
 
 
+@keeps_variable
 def least_squares(
     a: Any, b: Any, *, degree: int | None = None, by: Orientation = "columns"
 ) -> LeastSquares:

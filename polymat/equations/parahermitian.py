@@ -23,8 +23,10 @@ from polymat.numerical.parahermitian.symmetric import solve_in_floats
 from polymat.polymatrix import PolyMatrix
 from polymat.rational import RationalFunction, RationalMatrix
 from polymat.values.indexing import describe, require_square
+from polymat.values.variable import keeps_variable
 
 
+@keeps_variable
 def solve_symmetric(matrix: Any, sides: Any) -> PolyMatrix:
     """Return a polynomial X with F·X~ + X·F~ = B, where X~ is ``X.paraconjugate()``.
 
@@ -69,6 +71,7 @@ def solve_symmetric(matrix: Any, sides: Any) -> PolyMatrix:
     return solution
 
 
+@keeps_variable
 def spectral_factor(matrix: Any, region: Literal["left", "disc"] = "left") -> PolyMatrix:
     """Return the stable W with W~·W = B, in floats.
 

@@ -11,6 +11,13 @@ from polymat.rational import RationalFunction, RationalMatrix
 from polymat.values import Matrix, Polynomial
 
 
+class _DefaultName(str):
+    """Tells the default from an "s" that the caller has given."""
+
+
+_OWN_NAME = _DefaultName("s")
+
+
 def _sympy() -> Any:
     return import_extra("sympy", "interop")
 
@@ -24,7 +31,8 @@ def _require_symbol(symbol: Any) -> Any:
 
 
 def to_sympy(
-    value: PolyMatrix | RationalMatrix | Matrix | Polynomial | RationalFunction, symbol: Any = "s"
+    value: PolyMatrix | RationalMatrix | Matrix | Polynomial | RationalFunction,
+    symbol: Any = _OWN_NAME,
 ) -> Any:
     """Return a matrix as a SymPy matrix, and a polynomial or a quotient as an expression.
 
@@ -33,13 +41,15 @@ def to_sympy(
     value : PolyMatrix, RationalMatrix, Matrix, Polynomial or RationalFunction
         Values of ``GF(p)`` become integers from 0 to p − 1.
     symbol : str or sympy.Symbol
-        The variable.
+        The variable. By default it has the name in which the value prints.
 
     Examples
     --------
     >>> to_sympy(PolyMatrix("[s^2/2, 1 + i]"), "z")
     Matrix([[z**2/2, 1 + I]])
     """
+    if symbol is _OWN_NAME:
+        symbol = getattr(value, "variable", "s")
     sympy, variable = _sympy(), _require_symbol(symbol)
 
     def expression(entry: Any) -> Any:

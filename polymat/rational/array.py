@@ -6,7 +6,7 @@ import operator
 from collections.abc import Callable, Iterable, Sequence
 from itertools import cycle
 from math import prod
-from typing import Any, Self
+from typing import Any, Literal, Self
 
 import numpy as np
 
@@ -14,7 +14,7 @@ from polymat.errors import ShapeError, SingularMatrixError
 from polymat.exact.arguments import exact_operands
 from polymat.exact.division import cramer
 from polymat.fields import QQ, Array, Field, Raw
-from polymat.fields.coercion import as_table, field_at, require_integer, require_list
+from polymat.fields.coercion import as_table, field_at, require_count, require_integer, require_list
 from polymat.limits import check_dimensions
 from polymat.polymatrix import PolyMatrix
 from polymat.rational.evaluation import evaluate
@@ -23,13 +23,23 @@ from polymat.rational.function import (
     RationalFunction,
     parsed_functions,
     read_functions,
+    read_substitute,
     require_exact,
 )
 from polymat.rational.quotients import quotients
 from polymat.text import parse_rational_matrix
 from polymat.values import Matrix, PolyArray, Polynomial, foreign, indexing
-from polymat.values.grid import Grid, refuse_numpy
+from polymat.values.grid import Grid, is_disc, refuse_numpy
 from polymat.values.indexing import Shape
+from polymat.values.variable import (
+    keeps_variable,
+    named,
+    pickled,
+    read_variable,
+    renamed,
+    shared_variable,
+    written_in,
+)
 
 
 class RationalArray(Grid):
@@ -38,14 +48,29 @@ class RationalArray(Grid):
     This is `RationalMatrix` without its fractions, poles, zeros and realisations.
     """
 
-    __slots__ = ("_entries",)
+    __slots__ = ("_entries", "_variable")
     _entries: tuple[RationalFunction, ...]
+    _variable: str | None  # that of every entry too
 
     _level = 2
     _scalars = SCALAR_TYPES
     __array_function__ = refuse_numpy
 
-    def __init__(self, entries: Any, field: Field | None = None) -> None:
+    def __init__(
+        self, entries: Any, field: Field | None = None, *, variable: str | None = None
+    ) -> None:
+        if variable is None:
+            self._read(entries, field)
+            name = shared_variable([entries, *self._entries])
+        else:
+            with written_in(variable):
+                self._read(entries, field)
+            name = read_variable(variable, self._field)
+        self._variable = name
+        if name or variable:
+            self._entries = renamed(self._entries, name)
+
+    def _read(self, entries: Any, field: Field | None) -> None:
         values: Sequence[Any]
         if isinstance(entries, str):
             shape, quotients = parse_rational_matrix(entries)
@@ -66,7 +91,18 @@ class RationalArray(Grid):
     def _of(cls, field: Field, shape: Shape, entries: Iterable[RationalFunction]) -> Self:
         self = object.__new__(cls)
         self._field, self._shape, self._entries = field, shape, tuple(entries)
+        self._variable = None
         return self
+
+    def _in_variable(self, name: str | None) -> Self:
+        new = self._of(self._field, self._shape, renamed(self._entries, name))
+        new._variable = name
+        return new
+
+    @property
+    def variable(self) -> str:
+        """The name in which it prints. Equality ignores it."""
+        return self._variable or "s"
 
     @classmethod
     def _divided(cls, numerators: PolyArray, denominators: Iterable[Raw]) -> Self:
@@ -85,6 +121,7 @@ class RationalArray(Grid):
         )
 
     @classmethod
+    @keeps_variable
     def from_entries(cls, numerators: Any, denominators: Any) -> Self:
         """Build from the numerator and the denominator of each entry.
 
@@ -125,7 +162,7 @@ class RationalArray(Grid):
         """
         row = cls([require_list(entries, "the diagonal")], field)
         size = row._shape[1]
-        return cls._with_diagonal(row._field, (size, size), row._entries)
+        return named(cls._with_diagonal(row._field, (size, size), row._entries), row)
 
     @classmethod
     def _with_diagonal(
@@ -140,7 +177,8 @@ class RationalArray(Grid):
     @classmethod
     def _joined(cls, parts: Sequence[Self], axis: int, shape: Shape) -> Self:
         check_dimensions(*shape)
-        return parts[0]._from_table(np.concatenate([part._table() for part in parts], axis))
+        table = np.concatenate([part._table() for part in parts], axis)
+        return named(cls._of(parts[0]._field, shape, table.flat), *parts)
 
     @property
     def numerators(self) -> PolyMatrix:
@@ -154,7 +192,7 @@ class RationalArray(Grid):
 
     def common_denominator(self) -> Polynomial:
         """Return the monic least common multiple of all denominators."""
-        return Polynomial.from_raw(self._field, self._common_multiple(self._entries))
+        return named(Polynomial.from_raw(self._field, self._common_multiple(self._entries)), self)
 
     def _common_multiple(self, entries: Iterable[RationalFunction]) -> Raw:
         multiple = self._field.polynomial([1])
@@ -176,16 +214,16 @@ class RationalArray(Grid):
         return self._polynomials(entries), multiples
 
     def _polynomials(self, entries: Sequence[Raw]) -> PolyMatrix:
-        return PolyMatrix.from_raw_entries(self._field, self._shape, entries)
+        return named(PolyMatrix.from_raw_entries(self._field, self._shape, entries), self)
 
     def _table(self) -> Array:
         return np.fromiter(self._entries, object, len(self._entries)).reshape(self._shape)
 
     def _from_table(self, table: Array) -> Self:
-        return self._of(self._field, (table.shape[0], table.shape[1]), table.flat)
+        return named(self._of(self._field, (table.shape[0], table.shape[1]), table.flat), self)
 
     def _map(self, change: Callable[[RationalFunction], RationalFunction]) -> Self:
-        return self._of(self._field, self._shape, map(change, self._entries))
+        return named(self._of(self._field, self._shape, map(change, self._entries)), self)
 
     def to_field(self, field: Field) -> Self:
         """Return the same matrix over another exact field, or its image modulo a prime.
@@ -215,8 +253,23 @@ class RationalArray(Grid):
         """R^∨: the matrix with conjugated and transposed coefficients."""
         return self.bar.T
 
-    def paraconjugate(self) -> Self:
-        """Return R^∨(−s), which is the conjugate transpose of R(s) on the imaginary axis."""
+    def paraconjugate(self, region: Literal["left", "disc"] = "left") -> Self:
+        """Return the matrix that is the conjugate transpose on the boundary of a region.
+
+        Parameters
+        ----------
+        region : {"left", "disc"}
+            For the imaginary axis it is R^∨(−s), and for the unit circle R^∨(1/z).
+
+        Examples
+        --------
+        >>> from polymat import RationalMatrix
+        >>> R = RationalMatrix("[0, 1/z; 1, 0]", variable="z")
+        >>> R.paraconjugate(region="disc") @ R == RationalMatrix.identity(2)
+        True
+        """
+        if is_disc(region):
+            return self.vee.substitute(1 / RationalFunction(Polynomial([0, 1], self._field)))
         return self.from_entries(self.numerators.paraconjugate(), self.denominators.paraconjugate())
 
     def __call__(self, point: Any) -> Matrix:
@@ -263,16 +316,18 @@ class RationalArray(Grid):
         return self._map(operator.neg)
 
     def _plus(self, other: Self) -> Self:
-        return self._of(self._field, self._shape, map(operator.add, self._entries, other._entries))
+        sums = map(operator.add, self._entries, other._entries)
+        return named(self._of(self._field, self._shape, sums), self, other)
 
     def _times(self, other: Self, shape: Shape) -> Self:
         # One polynomial product, and then one gcd for each entry and not for each term.
         (left, rows), (right, columns) = self._cleared_rows(), other.T._cleared_rows()
-        return self._divided(left @ right.T, (row * column for row in rows for column in columns))
+        bottoms = (row * column for row in rows for column in columns)
+        return named(self._divided(left @ right.T, bottoms), self, other)
 
     def _scaled(self, scalar: Any) -> Self:
         factor = RationalFunction(scalar, Polynomial(1, self._field))
-        return self.to_field(factor.field)._map(lambda entry: entry * factor)
+        return named(self.to_field(factor.field)._map(lambda entry: entry * factor), self, factor)
 
     def _divided_by(self, scalar: Any) -> Self:
         return self._scaled(RationalFunction(Polynomial(1, self._field), scalar))
@@ -281,7 +336,59 @@ class RationalArray(Grid):
         """Return the determinant."""
         numerator, rows = self._cleared_rows()
         denominator = prod(rows, start=self._field.polynomial([1]))
-        return RationalFunction.from_raw(self._field, numerator.det().raw, denominator)
+        det = RationalFunction.from_raw(self._field, numerator.det().raw, denominator)
+        return named(det, self)
+
+    def trace(self) -> RationalFunction:
+        """Return the sum of the diagonal."""
+        size = indexing.require_square(self._shape, "trace")
+        return named(sum(self._entries[:: size + 1], RationalFunction(0, field=self._field)), self)
+
+    def kron(self, other: Any) -> Self:
+        """Return the Kronecker product.
+
+        Parameters
+        ----------
+        other : RationalMatrix, or anything that makes one
+        """
+        first, second = self._over_one_field([self, other])
+        shape = first._shape[0] * second._shape[0], first._shape[1] * second._shape[1]
+        check_dimensions(*shape)
+        table = np.multiply.outer(first._table(), second._table()).transpose(0, 2, 1, 3)
+        return named(self._of(first._field, shape, table.flat), first, second)
+
+    def derivative(self, order: int = 1) -> Self:
+        """Return a derivative.
+
+        Parameters
+        ----------
+        order : int
+        """
+        order = require_count(order, "the order")
+        return self._map(lambda entry: entry.derivative(order))
+
+    def substitute(self, function: Any) -> Self:
+        """Return R(f), in the variable of f.
+
+        Parameters
+        ----------
+        function : RationalFunction, Polynomial, str or number
+            The f. Text gives its own name to the result.
+
+        Raises
+        ------
+        DivisionByZeroError
+            If f is constant, and a pole.
+
+        Examples
+        --------
+        >>> from polymat import RationalMatrix
+        >>> print(RationalMatrix("[1/s, 1/(s + 1)]").substitute("(z - 1)/(z + 1)"))
+        [(z + 1)/(z - 1), (z + 1)/(2*z)]
+        """
+        inner, name = read_substitute(function, self)
+        entries = (entry._composed(inner) for entry in self.to_field(inner.field)._entries)
+        return renamed(self._of(inner.field, self._shape, entries), name)
 
     def inverse(self) -> Self:
         """Return the inverse, or raise `SingularMatrixError`."""
@@ -291,7 +398,7 @@ class RationalArray(Grid):
         if solved is None:
             raise SingularMatrixError("the matrix is singular, so it has no inverse")
         scaled = [x * row for x, row in zip(solved[0].raw_entries(), cycle(rows))]
-        return self._over(self._polynomials(scaled), solved[1])
+        return named(self._over(self._polynomials(scaled), solved[1]), self)
 
     def __pow__(self, exponent: int) -> Self:
         indexing.require_square(self._shape, "powers")
@@ -299,7 +406,7 @@ class RationalArray(Grid):
         numerator, denominator = (self if exponent >= 0 else self.inverse())._cleared()
         count = abs(exponent)
         bottom = denominator**count
-        return self._over(numerator**count, bottom.raw)
+        return named(self._over(numerator**count, bottom.raw), self)
 
     def _cleared(self) -> tuple[PolyMatrix, Polynomial]:
         """Return d·R and the common denominator d."""
@@ -346,4 +453,4 @@ class RationalArray(Grid):
         return hash(self.numerators if self.is_polynomial() else (self._shape, self._entries))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return self._of, (self._field, self._shape, self._entries)
+        return pickled(self, self._of, self._field, self._shape, self._entries)

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from contextlib import nullcontext
 from typing import Any, Self
 
+from polymat._support.written import recording
 from polymat.errors import DivisionByZeroError, FieldError
 from polymat.fields import QQ_I, Field, Raw
 from polymat.fields.coercion import (
@@ -14,17 +16,20 @@ from polymat.fields.coercion import (
     field_of_parsed,
     field_of_type,
     joint_field,
+    require_count,
     require_field,
     require_integer,
 )
 from polymat.fields.gaussian import GaussianPoly, least_denominator
+from polymat.limits import check_degree
 from polymat.text import parse_rational_functions
 from polymat.values import Polynomial, foreign
 from polymat.values.grid import is_matrix_like, times_matrix
+from polymat.values.variable import named, read_variable, renamed, variable_argument, written_in
 
 
 class RationalFunction:
-    """An immutable quotient of polynomials in s, in lowest terms with a monic denominator.
+    """An immutable quotient of polynomials, in lowest terms with a monic denominator.
 
     It is always exact: a float counts at its binary value.
 
@@ -34,6 +39,8 @@ class RationalFunction:
         Or such a value of SymPy, NumPy or python-control.
     field : Field, optional
         `QQ`, `QQ_I` or ``GF(p)``. By default the smallest that holds the coefficients.
+    variable : str, optional
+        The name in which it prints, and what is computed from it. By default s.
 
     Examples
     --------
@@ -49,8 +56,18 @@ class RationalFunction:
     _numerator: Polynomial
     _denominator: Polynomial
 
-    def __init__(self, numerator: Any, denominator: Any = 1, *, field: Field | None = None) -> None:
-        top, bottom = read_functions([numerator, denominator], field)[1]
+    def __init__(
+        self,
+        numerator: Any,
+        denominator: Any = 1,
+        *,
+        field: Field | None = None,
+        variable: str | None = None,
+    ) -> None:
+        with nullcontext() if variable is None else written_in(variable):
+            joint, (top, bottom) = read_functions([numerator, denominator], field)
+        if variable is not None:
+            top, bottom = renamed((top, bottom), read_variable(variable, joint))
         quotient = top / bottom
         self._numerator, self._denominator = quotient._numerator, quotient._denominator
 
@@ -72,6 +89,18 @@ class RationalFunction:
         self = object.__new__(cls)
         self._numerator, self._denominator = numerator, denominator
         return self
+
+    @property
+    def _variable(self) -> str | None:
+        return self._numerator._variable
+
+    def _in_variable(self, name: str | None) -> Self:
+        return self._of(self._numerator._in_variable(name), self._denominator._in_variable(name))
+
+    @property
+    def variable(self) -> str:
+        """The name in which it prints. Equality ignores it."""
+        return self._variable or "s"
 
     @property
     def numerator(self) -> Polynomial:
@@ -108,7 +137,7 @@ class RationalFunction:
         top, bottom = (part.to_field(field) for part in self._integral())
         if not bottom:
             raise FieldError(f"{self} has no image over {field}: its denominator vanishes there")
-        return self.from_raw(field, top.raw, bottom.raw)
+        return named(self.from_raw(field, top.raw, bottom.raw), self)
 
     def _integral(self) -> tuple[Polynomial, Polynomial]:
         """Return the least multiple of both polynomials that has whole coefficients."""
@@ -126,7 +155,9 @@ class RationalFunction:
         else:
             field, pair = read_functions([self, other], None)
         parts = (part.raw for x in pair for part in (x._numerator, x._denominator))
-        return self.from_raw(field, *operation(*parts))
+        result = self.from_raw(field, *operation(*parts))
+        is_in_s = pair[0]._numerator._variable is None and pair[1]._numerator._variable is None
+        return result if is_in_s else named(result, *pair)
 
     def __neg__(self) -> Self:
         return self._of(-self._numerator, self._denominator)
@@ -171,6 +202,61 @@ class RationalFunction:
             raise DivisionByZeroError(f"{at} is a pole, so there is no value at it")
         return result.export(result.element(top / bottom))
 
+    def derivative(self, order: int = 1) -> Self:
+        """Return a derivative.
+
+        Parameters
+        ----------
+        order : int
+        """
+        order, (top, bottom) = require_count(order, "the order"), self._raw_parts()
+        if not bottom.degree():
+            order = min(order, top.degree() + 1)
+        check_degree(order * bottom.degree())
+        # The k-th derivative is top / bottom^(k + 1), so that one gcd suffices.
+        slope = bottom.derivative()
+        for k in range(order):
+            top = top.derivative() * bottom - top * slope * self.field.element(k + 1)
+        return named(self.from_raw(self.field, top, bottom ** (order + 1)), self)
+
+    def substitute(self, function: Any) -> Self:
+        """Return g(f), in the variable of f.
+
+        Parameters
+        ----------
+        function : RationalFunction, Polynomial, str or number
+            The f. Text gives its own name to the result.
+
+        Raises
+        ------
+        DivisionByZeroError
+            If f is constant, and a pole.
+
+        Examples
+        --------
+        >>> print(RationalFunction("1/(s + 1)").substitute("(z - 1)/(z + 1)"))
+        (z + 1)/(2*z)
+        """
+        inner, name = read_substitute(function, self)
+        return renamed(self.to_field(inner.field)._composed(inner), name)
+
+    def _composed(self, inner: RationalFunction) -> Self:
+        """Return the composition with a function over the same field, in s."""
+        (a, b), parts = inner._raw_parts(), self._raw_parts()
+        degree, field = max(part.degree() for part in parts), self.field
+        check_degree(degree * max(a.degree(), b.degree()))
+        # Horner's rule for b^degree·p(a/b).
+        top, bottom, power = field.polynomial([]), field.polynomial([]), field.polynomial([1])
+        for k in range(degree, -1, -1):
+            top, bottom = top * a + power * parts[0][k], bottom * a + power * parts[1][k]
+            power = power * b
+        if bottom.degree() < 0:
+            raise DivisionByZeroError(f"{inner} is a pole, so there is no value at it")
+        return self.from_raw(field, top, bottom)
+
+    def _raw_parts(self) -> tuple[Raw, Raw]:
+        return self._numerator.raw, self._denominator.raw
+
     def __bool__(self) -> bool:
         return bool(self._numerator)
 
@@ -196,7 +282,7 @@ class RationalFunction:
         return f"{top}/({bottom})" if " " in bottom or "*" in bottom else f"{top}/{bottom}"
 
     def __repr__(self) -> str:
-        return f"RationalFunction({str(self)!r}, field={self.field})"
+        return f"RationalFunction({str(self)!r}, field={self.field}{variable_argument(self)})"
 
     def to_latex(self) -> str:
         """Return LaTeX for use in math mode."""
@@ -226,6 +312,15 @@ def require_exact(field: Field) -> Field:
     return field
 
 
+def read_substitute(function: Any, outer: Any) -> tuple[RationalFunction, str | None]:
+    """Return a function over the field that it shares with `outer`, and the result's variable."""
+    with recording() as written:
+        field, (inner, _) = read_functions([function, Polynomial(1, outer.field)], None)
+    if inner._variable is None and written.variable:
+        return inner, read_variable(written.variable, field)
+    return inner, inner._variable or outer._variable
+
+
 def parsed_functions(
     quotients: Sequence[tuple[GaussianPoly, GaussianPoly]],
 ) -> list[RationalFunction]:
@@ -236,6 +331,10 @@ def parsed_functions(
         parts = (top, bottom) if field is QQ_I else (top.real, bottom.real)
         functions.append(RationalFunction.from_raw(field, *parts))
     return functions
+
+
+def _whole(polynomial: Polynomial, one: Polynomial) -> RationalFunction:
+    return RationalFunction._of(polynomial, named(one, polynomial))
 
 
 def read_functions(
@@ -258,8 +357,6 @@ def read_functions(
         field = exact_field(joint_field({x.field for x in values if isinstance(x, own)}, plain))
     one, texts = Polynomial(1, require_exact(field)), iter(parsed)
     return field, [
-        x.to_field(field)
-        if isinstance(x, RationalFunction)
-        else RationalFunction._of(Polynomial(x, field), one)
+        x.to_field(field) if isinstance(x, RationalFunction) else _whole(Polynomial(x, field), one)
         for x in (next(texts) if isinstance(value, str) else value for value in values)
     ]

@@ -5,9 +5,15 @@ from __future__ import annotations
 from math import prod
 from typing import Any, NamedTuple, Self
 
-from polymat.errors import FieldError, PreconditionError, SingularMatrixError
+from polymat.errors import (
+    FieldError,
+    PreconditionError,
+    ShapeError,
+    SingularMatrixError,
+)
 from polymat.exact.arguments import Orientation, exact_operands, oriented
 from polymat.exact.division import cramer
+from polymat.exact.everyday import rational_solution
 from polymat.exact.invariants.smith import smith_decomposition
 from polymat.fields import Array, Field
 from polymat.fields.coercion import require_count
@@ -42,10 +48,12 @@ from polymat.rational.statespace import (
 )
 from polymat.values import Matrix, Polynomial
 from polymat.values.foreign import state_space_parts
+from polymat.values.indexing import describe
+from polymat.values.variable import keeps_variable, named
 
 
 class RationalMatrix(RationalArray, entry=RationalFunction):
-    """An immutable matrix of rational functions in s, such as a transfer matrix.
+    """An immutable matrix of rational functions, such as a transfer matrix.
 
     It is always exact: a float counts at its binary value. ``@`` is the matrix product, ``*`` and
     ``/`` take a scalar, ``R[i, j]`` is a `RationalFunction`, and ``R(2)`` evaluates.
@@ -57,6 +65,8 @@ class RationalMatrix(RationalArray, entry=RationalFunction):
         and python-control systems are taken too.
     field : Field, optional
         `QQ`, `QQ_I` or ``GF(p)``. By default the smallest that holds the entries.
+    variable : str, optional
+        The name in which it prints, and what is computed from it. By default s.
 
     Examples
     --------
@@ -71,12 +81,15 @@ class RationalMatrix(RationalArray, entry=RationalFunction):
     _fraction: RightFraction
     _poles: list[Polynomial]
 
-    def __init__(self, entries: Any, field: Field | None = None) -> None:
+    def __init__(
+        self, entries: Any, field: Field | None = None, *, variable: str | None = None
+    ) -> None:
         if parts := state_space_parts(entries):
             entries = self.from_state_space(*parts)
-        super().__init__(entries, field)
+        super().__init__(entries, field, variable=variable)
 
     @classmethod
+    @keeps_variable
     def from_right_fraction(cls, numerator: Any, denominator: Any) -> Self:
         """Build N·D⁻¹. The two need not be coprime.
 
@@ -94,6 +107,7 @@ class RationalMatrix(RationalArray, entry=RationalFunction):
         return cls._over(solved[0].T, solved[1])
 
     @classmethod
+    @keeps_variable
     def from_left_fraction(cls, denominator: Any, numerator: Any) -> Self:
         """Build D⁻¹·N, which is the solution X of D·X = N. The two need not be coprime.
 
@@ -108,7 +122,15 @@ class RationalMatrix(RationalArray, entry=RationalFunction):
 
     @classmethod
     def from_state_space(
-        cls, A: Any, B: Any, C: Any, D: Any = None, E: Any = None, *, tol: float | None = None
+        cls,
+        A: Any,
+        B: Any,
+        C: Any,
+        D: Any = None,
+        E: Any = None,
+        *,
+        tol: float | None = None,
+        variable: str | None = None,
     ) -> Self:
         """Build C·(s·E − A)⁻¹·B + D. Modes that cannot be reached or observed cancel.
 
@@ -121,16 +143,20 @@ class RationalMatrix(RationalArray, entry=RationalFunction):
             Also remove the modes that are unreachable, unobservable or infinite to this relative
             tolerance, and negligible leading Markov parameters. The result is the exact transfer
             matrix of the reduced model in floats.
+        variable : str, optional
+            The name in which it prints, and what is computed from it. By default s.
         """
         system = read_descriptor(A, B, C, D, E)
         if tol is not None:
             with judging(tol, system.A.field) as judge:
-                return cls._of_floats(approximate.rounded(system), judge)
-        numerator, denominator = descriptor_transfer(system)
-        return cls._over(numerator, denominator.raw)
+                result = cls._of_floats(approximate.rounded(system), judge)
+        else:
+            numerator, denominator = descriptor_transfer(system)
+            result = cls._over(numerator, denominator.raw)
+        return result if variable is None else cls(result, variable=variable)
 
     @classmethod
-    def from_markov_parameters(cls, parameters: Any) -> Self:
+    def from_markov_parameters(cls, parameters: Any, *, variable: str | None = None) -> Self:
         """Build a strictly proper matrix of least McMillan degree from its Markov parameters.
 
         A model is recovered from as many as the sum of its largest controllability and
@@ -141,15 +167,19 @@ class RationalMatrix(RationalArray, entry=RationalFunction):
         parameters : sequence of Matrix, arrays, nested lists or numbers
             C·B, C·A·B, …, as from `laurent_coefficients`. Floats count at their exact value, so
             their noise is fitted too.
+        variable : str, optional
+            The name in which it prints, and what is computed from it. By default s.
 
         Examples
         --------
         >>> print(RationalMatrix.from_markov_parameters([0, 1, 1, 2, 3, 5]))
         [1/(s^2 - s - 1)]
         """
-        return cls.from_right_fraction(*markov_fraction(parameters))
+        result = cls.from_right_fraction(*markov_fraction(parameters))
+        return result if variable is None else cls(result, variable=variable)
 
     @classmethod
+    @keeps_variable
     def pade(
         cls,
         series: Any,
@@ -201,7 +231,7 @@ class RationalMatrix(RationalArray, entry=RationalFunction):
         """
         with judging(tol, self._field) as judge:
             result = self._of_floats(self._float_system(judge), judge)
-        return result if result.mcmillan_degree < self.mcmillan_degree else self
+        return named(result, self) if result.mcmillan_degree < self.mcmillan_degree else self
 
     def _float_system(self, judge: Judge, *, only_infinity: bool = False) -> FloatSystem:
         denominator, poles = self._strictly_proper_fraction().denominator, self.pole_polynomial()
@@ -225,6 +255,54 @@ class RationalMatrix(RationalArray, entry=RationalFunction):
         if tol is not None:
             return self.structure_at_infinity(tol=tol).rank
         return self._cleared_rows()[0].rank()
+
+    def right_kernel(self) -> PolyMatrix:
+        """Return the minimal polynomial basis K with R·K = 0 that is in column Popov form.
+
+        Examples
+        --------
+        >>> print(RationalMatrix("[1/s, 1/(s + 1)]").right_kernel().T)
+        [-s, s + 1]
+        """
+        return self._cleared_rows()[0].right_kernel()
+
+    def left_kernel(self) -> PolyMatrix:
+        """Return the minimal polynomial basis K with K·R = 0 that is in row Popov form."""
+        return self.T.right_kernel().T
+
+    def solve(self, right: Any) -> Self:
+        """Return a rational X with ``self @ X == right``.
+
+        The matrix may have any shape and rank. Every other solution differs from this one by a
+        multiple of `right_kernel`, in whose pivot rows this one is zero.
+
+        Parameters
+        ----------
+        right : RationalMatrix, or anything that makes one
+            With as many rows as the matrix.
+
+        Raises
+        ------
+        NoSolutionError
+
+        Examples
+        --------
+        >>> print(RationalMatrix("[1/s, 1; 0, s]").solve("[1; 1]").T)
+        [s - 1, 1/s]
+        """
+        system, sides = self._over_one_field([self, right])
+        if sides.shape[0] != system.shape[0]:
+            raise ShapeError(
+                f"the matrix is {describe(system.shape)} and the right-hand side "
+                f"{describe(sides.shape)}: both need equally many rows"
+            )
+        matrix, rows = system._cleared_rows()
+        scales = PolyMatrix.diagonal(
+            [Polynomial.from_raw(system._field, x) for x in rows], system._field
+        )
+        numerators, denominator = (type(self)(scales) @ sides)._cleared()
+        solution, det = rational_solution(matrix, numerators)
+        return named(self._over(solution, det * denominator.raw), system, sides)
 
     def laurent_coefficients(self, count: int) -> tuple[Matrix, ...]:
         """Return the coefficients of 1/s, 1/s², … in the expansion at infinity.
@@ -259,7 +337,8 @@ class RationalMatrix(RationalArray, entry=RationalFunction):
         They are unique, and D is both column and row reduced.
         """
         numerator, denominator = self._strictly_proper_fraction()
-        return RightFraction(numerator + self.polynomial_part() @ denominator, denominator)
+        numerator = numerator + self.polynomial_part() @ denominator
+        return named(RightFraction(numerator, denominator), self)
 
     def left_fraction(self) -> LeftFraction:
         """Return the left coprime D and N with R = D⁻¹·N and D in row Popov form.
@@ -300,15 +379,16 @@ class RationalMatrix(RationalArray, entry=RationalFunction):
         """
         pairs = zip(self._zero_factors(), self._pole_factors(), strict=False)
         diagonal = [RationalFunction._of(*pair) for pair in pairs]
-        return self._with_diagonal(self._field, self._shape, diagonal)
+        return named(self._with_diagonal(self._field, self._shape, diagonal), self)
 
     def smith_mcmillan_decomposition(self) -> SmithMcMillanDecomposition:
         """Return the Smith–McMillan form with its two unimodular transforms."""
         numerator, denominator = self._cleared()
         pairs = zip(self._zero_factors(), self._pole_factors(), strict=False)
         factors = [denominator // pole * zero for zero, pole in pairs]
-        form, left, right = smith_decomposition(numerator, factors)
-        return SmithMcMillanDecomposition(self._over(form, denominator.raw), left, right)
+        found, left, right = smith_decomposition(numerator, factors)
+        form = self._over(found, denominator.raw)
+        return named(SmithMcMillanDecomposition(form, left, right), self)
 
     @property
     def mcmillan_degree(self) -> int:
@@ -351,11 +431,11 @@ class RationalMatrix(RationalArray, entry=RationalFunction):
 
     def pole_polynomial(self) -> Polynomial:
         """Return the monic polynomial of the finite poles: the product of the Smith–McMillan ψ."""
-        return prod(self._pole_factors(), start=Polynomial(1, self._field))
+        return named(prod(self._pole_factors(), start=Polynomial(1, self._field)), self)
 
     def zero_polynomial(self) -> Polynomial:
         """Return the monic polynomial of the finite zeros: the product of the Smith–McMillan ε."""
-        return prod(self._zero_factors(), start=Polynomial(1, self._field))
+        return named(prod(self._zero_factors(), start=Polynomial(1, self._field)), self)
 
     def poles(self) -> Array:
         """Return the finite poles as complex doubles, sorted by real part.

@@ -7,8 +7,8 @@ from math import prod
 from typing import NamedTuple
 
 from polymat.exact.eigenstructure import infinite_multiplicities
-from polymat.exact.invariants.factoring import monic
 from polymat.exact.invariants.minors import invariants_modulo, reduced_minor
+from polymat.fields.factoring import monic
 from polymat.values import PolyArray, Polynomial
 
 

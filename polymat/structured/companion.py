@@ -19,8 +19,10 @@ from polymat.structured.operands import (
     require_reduced,
 )
 from polymat.values import Matrix
+from polymat.values.variable import keeps_variable
 
 
+@keeps_variable
 def remainder_operator(D: Any, f: Any) -> PolyMatrix:
     """Return D times the strictly proper part of D⁻¹·f: the remainder of the left division.
 

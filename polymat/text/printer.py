@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from polymat.fields.gaussian import GaussianRational, to_fmpq
+from polymat.text.tokens import GREEK
 
 EntryText = Callable[[int, int], str]
 
@@ -40,7 +41,21 @@ def _sum(terms: list[tuple[bool, str]]) -> str:
     return ("-" if terms[0][0] else "") + text[3:]
 
 
-def _polynomial(coefficients: Sequence[Any], latex: bool) -> str:
+def _power(variable: str, exponent: int, latex: bool) -> str:
+    if exponent < 2:
+        return variable if exponent else ""
+    return f"{variable}^{{{exponent}}}" if latex else f"{variable}^{exponent}"
+
+
+def _latex_variable(name: str) -> str:
+    for word, letter in GREEK.items():
+        if name in (word, letter):
+            return f"\\{word}"
+    escaped = name.replace("_", r"\_")
+    return name if len(escaped) == 1 else rf"\mathit{{{escaped}}}"
+
+
+def _polynomial(coefficients: Sequence[Any], variable: str, latex: bool) -> str:
     number, times = (_latex_number, " ") if latex else (_plain_number, "*")
 
     def term(factor: Any, *symbols: str) -> tuple[bool, str]:
@@ -52,7 +67,7 @@ def _polynomial(coefficients: Sequence[Any], latex: bool) -> str:
     terms = []
     for power in reversed(range(len(coefficients))):
         real, imag = _parts(coefficients[power])
-        monomial = "s" * power if power < 2 else f"s^{{{power}}}" if latex else f"s^{power}"
+        monomial = _power(variable, power, latex)
         if real and imag and power:
             both = _sum([term(real), term(imag, "i")])
             terms.append((False, f"({both}){times}{monomial}"))
@@ -64,20 +79,20 @@ def _polynomial(coefficients: Sequence[Any], latex: bool) -> str:
     return _sum(terms)
 
 
-def format_polynomial(coefficients: Sequence[Any]) -> str:
-    """Return a polynomial in s as text. The coefficients come lowest power first.
+def format_polynomial(coefficients: Sequence[Any], variable: str = "s") -> str:
+    """Return a polynomial as text. The coefficients come lowest power first.
 
     Examples
     --------
     >>> format_polynomial([-1, 1.5, 1])
     's^2 + 1.5*s - 1'
     """
-    return _polynomial(coefficients, latex=False)
+    return _polynomial(coefficients, variable, latex=False)
 
 
-def latex_polynomial(coefficients: Sequence[Any]) -> str:
-    """Return a polynomial in s as LaTeX. The coefficients come lowest power first."""
-    return _polynomial(coefficients, latex=True)
+def latex_polynomial(coefficients: Sequence[Any], variable: str = "s") -> str:
+    """Return a polynomial as LaTeX. The coefficients come lowest power first."""
+    return _polynomial(coefficients, _latex_variable(variable), latex=True)
 
 
 def _shorten_entry(text: str, dots: str) -> str:

@@ -2,6 +2,14 @@
 
 from polymat.values.matrix import Echelon, Matrix
 from polymat.values.polyarray import AnyPolyArray, PolyArray
-from polymat.values.polynomial import Polynomial
+from polymat.values.polynomial import ExtendedGcd, Factorization, Polynomial
 
-__all__ = ["AnyPolyArray", "Echelon", "Matrix", "PolyArray", "Polynomial"]
+__all__ = [
+    "AnyPolyArray",
+    "Echelon",
+    "ExtendedGcd",
+    "Factorization",
+    "Matrix",
+    "PolyArray",
+    "Polynomial",
+]

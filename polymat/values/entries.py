@@ -22,6 +22,7 @@ from polymat.values import foreign, int64
 from polymat.values.indexing import Shape
 from polymat.values.matrix import Matrix
 from polymat.values.polynomial import Polynomial
+from polymat.values.variable import shared_variable
 
 # With fewer coefficients, nothing is faster in NumPy than in FLINT.
 _MANY_NUMBERS = 200
@@ -58,8 +59,11 @@ def entries_of_coefficients(field: Field, layers: Sequence[Raw]) -> list[Raw]:
     return list(map(field.polynomial, zip(*values, strict=True)))
 
 
-def read_entries(entries: Any, field: Field | None) -> tuple[Field, Shape, list[Matrix]]:
-    """Return the field, the shape and the coefficients of text, a matrix or a table of entries."""
+def read_entries(
+    entries: Any, field: Field | None
+) -> tuple[Field, Shape, list[Matrix], str | None]:
+    """Return the field, shape, coefficients and variable of text, a matrix or a table."""
+    variable = None
     if isinstance(entries, str):
         parsed = parse_matrix(entries)
         field, shape = field or field_of_parsed(parsed.entries), parsed.shape
@@ -68,16 +72,23 @@ def read_entries(entries: Any, field: Field | None) -> tuple[Field, Shape, list[
         table = entries if isinstance(entries, Matrix) else as_table(foreign.as_entries(entries))
         if isinstance(table, Matrix) or table.dtype.kind != "O":
             constant = Matrix(table, field)
-            return constant.field, constant.shape, [constant]
+            return constant.field, constant.shape, [constant], None
         shape = table.shape[0], table.shape[1]
-        field, polynomials = _read_mixed(table.ravel().tolist(), field)
+        flat = table.ravel().tolist()
+        variable = shared_variable(flat)
+        field, polynomials = _read_mixed(flat, field)
     length = max([0, *(entry.degree() for entry in polynomials)]) + 1
     check_dimensions(*shape, length - 1)
     if int64.serves(field) and length * len(polynomials) >= _MANY_NUMBERS:
         stack = int64.of_polynomials(field, polynomials, length)
         if stack is not None:
-            return field, shape, [Matrix.from_raw_int64(field, x.reshape(shape)) for x in stack]
-    return field, shape, coefficients_of_entries(field, shape, polynomials)
+            return (
+                field,
+                shape,
+                [Matrix.from_raw_int64(field, x.reshape(shape)) for x in stack],
+                variable,
+            )
+    return field, shape, coefficients_of_entries(field, shape, polynomials), variable
 
 
 def _read_mixed(entries: list[Any], field: Field | None) -> tuple[Field, list[Raw]]:

@@ -8,13 +8,14 @@ from typing import Any, ClassVar, NoReturn, Self
 
 import numpy as np
 
-from polymat.errors import InputTypeError, PolymatError
+from polymat.errors import InputTypeError, InvalidInputError, PolymatError
 from polymat.fields.base import Array, Field
 from polymat.fields.coercion import NUMBER_TYPES, joint_field, require_list
 from polymat.text import format_matrix, latex_matrix
 from polymat.values import indexing
 from polymat.values.indexing import Shape
 from polymat.values.value import Value
+from polymat.values.variable import renamed, shared_variable, variable_argument
 
 MATRIX_CLASSES: dict[type, type[Grid]] = {}
 """The public matrix class for each class of entries, which lies in a higher layer than they do."""
@@ -74,6 +75,10 @@ class Grid(Value):
     @abstractmethod
     def is_zero(self) -> bool:
         """Tell whether every entry is zero."""
+
+    @abstractmethod
+    def tolist(self) -> list[list[Any]]:
+        """Return the entries as a list of rows."""
 
     @property
     def shape(self) -> Shape:
@@ -200,9 +205,7 @@ class Grid(Value):
         return self._divided_by(divisor) if self._takes(divisor) else NotImplemented
 
     def __rtruediv__(self, other: Any) -> NoReturn:
-        raise InputTypeError(
-            "a matrix cannot divide: use inverse(), or RationalMatrix(F).inverse()"
-        )
+        raise InputTypeError("a matrix cannot divide: use inverse()")
 
     def __bool__(self) -> bool:
         return not self.is_zero()
@@ -230,6 +233,30 @@ class Grid(Value):
     def __iter__(self) -> Iterator[Self]:
         return (self[row, :] for row in range(self._shape[0]))
 
+    def map(self, function: Callable[[Any], Any]) -> Self:
+        """Return the matrix of the values of a function at each entry.
+
+        Parameters
+        ----------
+        function : callable
+            It takes an entry, and returns anything that can be an entry of this class.
+
+        Examples
+        --------
+        >>> from polymat import PolyMatrix
+        >>> print(PolyMatrix("[2*s + 2, 3]").map(lambda entry: entry.monic()))
+        [s + 1, 1]
+        """
+        if not callable(function):
+            raise InputTypeError(f"map takes a function, not {type(function).__name__}")
+        if not all(self._shape):
+            return self
+        table = [[function(entry) for entry in row] for row in self.tolist()]
+        # Plain integers and text stand for residues, as they do in arithmetic.
+        is_plain = not any(hasattr(entry, "field") for row in table for entry in row)
+        result = type(self)(table, self._field if is_plain and self._field.characteristic else None)
+        return renamed(result, shared_variable([result]) or shared_variable([self]))
+
     def _require_room(self) -> None:
         """Refuse a dense copy that would not fit, which only a sparse matrix can lack."""
 
@@ -256,7 +283,7 @@ class Grid(Value):
 
     def __repr__(self) -> str:
         text = format_matrix(self._shape, self._entry_text, shorten=True, multiline=False)
-        return f"{type(self).__name__}({text!r}, field={self._field})"
+        return f"{type(self).__name__}({text!r}, field={self._field}{variable_argument(self)})"
 
     def to_latex(self, *, shorten: bool = False) -> str:
         """Return LaTeX for use in math mode.
@@ -284,6 +311,18 @@ def refuse_numpy(matrix: Grid, function: Callable[..., Any], *_: Any) -> Shape:
         f"numpy.{function.__name__} does not apply to a {type(matrix).__name__}: use its own "
         "methods, or a value such as np.asarray(F(2.0))"
     )
+
+
+def is_disc(region: Any) -> bool:
+    """Tell whether the boundary meant is the unit circle, and not the imaginary axis."""
+    if not isinstance(region, str) or region not in ("left", "disc"):
+        raise InvalidInputError(f'the region must be "left" or "disc", not {region!r}')
+    return region == "disc"
+
+
+def rational_matrix(value: Any) -> Any:
+    """Return a value as a `RationalMatrix`, whose class lies in a higher layer."""
+    return max(MATRIX_CLASSES.values(), key=lambda kind: kind._level)(value)
 
 
 def corner_hash(shape: Shape, entry: Callable[[int, int], Any]) -> int:

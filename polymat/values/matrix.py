@@ -301,6 +301,12 @@ class Matrix(Grid):
         exact = self.to_exact()
         return exact._field.export(exact.raw.det())
 
+    def trace(self) -> Any:
+        """Return the sum of the diagonal."""
+        indexing.require_square(self._shape, "trace")
+        diagonal = map(self._field.element, self.raw_entries().diagonal().tolist())
+        return self._field.export(sum(diagonal, self._field.element(0)))
+
     def solve(self, right: Any) -> Self:
         """Return the X with ``self @ X == right``. Floats stay floats.
 

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any, Self, TypeVar
+from typing import Any, Literal, Self, TypeVar
 
 import numpy as np
 
+from polymat._support.written import recording
 from polymat.errors import DivisionByZeroError, InputTypeError, InvalidInputError, ShapeError
 from polymat.fields.base import Array, Field, Raw
 from polymat.fields.coercion import (
@@ -34,13 +35,14 @@ from polymat.limits import (
 from polymat.values import csr, indexing
 from polymat.values.entries import read_entries
 from polymat.values.frames import warn_of_label_order
-from polymat.values.grid import Grid, refuse_numpy
+from polymat.values.grid import Grid, is_disc, refuse_numpy
 from polymat.values.indexing import Shape
 from polymat.values.matrix import Matrix
 from polymat.values.polynomial import Polynomial
 from polymat.values.signs import warn_of_signs
 from polymat.values.storage import DenseStorage, SparseStorage, Storage, joined
 from polymat.values.value import growth_bits, power
+from polymat.values.variable import named, pickled, read_variable, shared_variable, written_in
 
 
 class PolyArray(Grid):
@@ -50,29 +52,61 @@ class PolyArray(Grid):
     that they were given. It checks the arguments, and its storage does the work.
     """
 
-    __slots__ = ("_storage",)
+    __slots__ = ("_storage", "_variable")
     _storage: Storage
+    _variable: str | None
 
     _level = 1
     _scalars = (Polynomial, *NUMBER_TYPES)
     __array_function__ = refuse_numpy
 
-    def __init__(self, entries: Any, field: Field | None = None) -> None:
+    def __init__(
+        self, entries: Any, field: Field | None = None, *, variable: str | None = None
+    ) -> None:
+        if variable is None:
+            self._read(entries, field)
+        else:
+            with written_in(variable):
+                self._read(entries, field)
+            self._variable = read_variable(variable, self._field)
+
+    def _read(self, entries: Any, field: Field | None) -> None:
         if field is not None:
             require_field(field)
+        self._variable = None
         if isinstance(entries, PolyArray):
             storage = entries.to_field(field or entries._field)._storage
+            self._variable = entries._variable
         elif csr.is_sparse_array(entries):
             storage = _storage_of_constants([entries], field)
         else:
-            storage = DenseStorage(*read_entries(entries, field))
+            field, shape, terms, self._variable = read_entries(entries, field)
+            storage = DenseStorage(field, shape, terms)
         self._field, self._shape, self._storage = storage.field, storage.shape, storage
 
     @classmethod
     def _holding(cls, storage: Storage) -> Self:
         self = object.__new__(cls)
         self._field, self._shape, self._storage = storage.field, storage.shape, storage
+        self._variable = None
         return self
+
+    def _like(self, storage: Storage, other: PolyArray | Polynomial | None = None) -> Self:
+        """Hold a result in this variable, or in that of the other operand."""
+        new = object.__new__(type(self))
+        new._field, new._shape, new._storage = storage.field, storage.shape, storage
+        is_alike = other is None or other._variable is None
+        new._variable = self._variable if is_alike else shared_variable([self, other])
+        return new
+
+    def _in_variable(self, name: str | None) -> Self:
+        new = self._like(self._storage)
+        new._variable = name
+        return new
+
+    def _as_asked(self, variable: str | None) -> Self:
+        """Apply the argument `variable` of a constructor."""
+        return self if variable is None else type(self)(self, variable=variable)
 
     # Raw values, for algorithms. Pickles name `from_matrices` and `from_raw_sparse`.
 
@@ -125,7 +159,12 @@ class PolyArray(Grid):
 
     @classmethod
     def from_coefficients(
-        cls, coefficients: Iterable[Any], field: Field | None = None, *, descending: bool = False
+        cls,
+        coefficients: Iterable[Any],
+        field: Field | None = None,
+        *,
+        descending: bool = False,
+        variable: str | None = None,
     ) -> Self:
         """Build from coefficient matrices.
 
@@ -138,12 +177,15 @@ class PolyArray(Grid):
             By default the smallest field that holds all entries.
         descending : bool
             The highest power comes first.
+        variable : str, optional
+            The name in which it prints, and what is computed from it. By default s.
         """
         given = require_list(coefficients, "the coefficients, one for each power,")
         if not given:
             raise ShapeError("give at least one coefficient, or use zeros() for a zero matrix")
         warn_of_label_order(given)
-        return cls._holding(_storage_of_constants(given[::-1] if descending else given, field))
+        storage = _storage_of_constants(given[::-1] if descending else given, field)
+        return cls._holding(storage)._as_asked(variable)
 
     @classmethod
     def second_order(
@@ -207,13 +249,18 @@ class PolyArray(Grid):
         row = cls([require_list(entries, "the diagonal")], field)
         size = row._shape[1]
         check_dimensions(size, size, max(row.degree, 0))
-        return cls._holding(row._storage.dense().rearranged((size, size), lambda x: np.diag(x[0])))
+        return row._like(row._storage.dense().rearranged((size, size), lambda x: np.diag(x[0])))
 
     @classmethod
     def _joined(cls, parts: Sequence[Self], axis: int, shape: Shape) -> Self:
-        return cls._holding(joined([part._storage for part in parts], axis, shape))
+        return named(cls._holding(joined([x._storage for x in parts], axis, shape)), *parts)
 
     # What can be read off.
+
+    @property
+    def variable(self) -> str:
+        """The name in which it prints. Equality ignores it."""
+        return self._variable or "s"
 
     @property
     def degree(self) -> int:
@@ -270,7 +317,8 @@ class PolyArray(Grid):
 
     def tolist(self) -> list[list[Polynomial]]:
         """Return the entries as a list of rows."""
-        return [[Polynomial.from_raw(self._field, raw) for raw in row] for row in self.raw_rows()]
+        rows = [[Polynomial.from_raw(self._field, raw) for raw in row] for row in self.raw_rows()]
+        return rows if self._variable is None else [[named(x, self) for x in row] for row in rows]
 
     @property
     def entry_degrees(self) -> Array:
@@ -313,10 +361,17 @@ class PolyArray(Grid):
         return self.T.hcdc.T
 
     def _entry(self, row: int, column: int) -> Polynomial:
-        return Polynomial.from_raw(self._field, self._storage.entry(row, column))
+        entry = Polynomial.from_raw(self._field, self._storage.entry(row, column))
+        return entry if self._variable is None else named(entry, self)
+
+    def trace(self) -> Polynomial:
+        """Return the sum of the diagonal."""
+        places = range(indexing.require_square(self._shape, "trace"))
+        total = sum((self._storage.entry(k, k) for k in places), self._field.polynomial([]))
+        return named(Polynomial.from_raw(self._field, total), self)
 
     def _submatrix(self, rows: Array, columns: Array) -> Self:
-        return self._holding(self._storage.submatrix(rows, columns))
+        return self._like(self._storage.submatrix(rows, columns))
 
     def _equals(self, other: Self) -> bool:
         return self._storage.equals(other._storage)
@@ -328,8 +383,8 @@ class PolyArray(Grid):
     def __reduce__(self) -> tuple[Any, ...]:
         if isinstance(self._storage, SparseStorage):
             terms = [(term.data, term.indices, term.indptr) for term in self._storage.terms]
-            return self.from_raw_sparse, (self._field, self._shape, terms)
-        return self.from_matrices, (self._field, self._shape, self.coefficients)
+            return pickled(self, self.from_raw_sparse, self._field, self._shape, terms)
+        return pickled(self, self.from_matrices, self._field, self._shape, self.coefficients)
 
     def _require_room(self) -> None:
         self._storage.require_room()
@@ -345,7 +400,7 @@ class PolyArray(Grid):
     # Conversions and rearrangements.
 
     def _convert(self, field: Field, read: Callable[[Any], Any] | None = None) -> Self:
-        return self._holding(self._storage.converted(field, read))
+        return self._like(self._storage.converted(field, read))
 
     def modulo(self, p: int) -> Self:
         """Return the image over ``GF(p)``, where i becomes the smaller square root of −1.
@@ -357,26 +412,37 @@ class PolyArray(Grid):
         """
         if self.degree >= 0 and self._storage.int64(convert=False) is not None:
             return self.to_field(GF(p))
-        return self._holding(self._storage.dense().modulo(p))
+        return self._like(self._storage.dense().modulo(p))
 
     @property
     def T(self) -> Self:
         """The transpose."""
-        return self._holding(self._storage.transposed())
+        return self._like(self._storage.transposed())
 
     @property
     def bar(self) -> Self:
         """The matrix with conjugated coefficients."""
-        return self._holding(self._storage.conjugated()) if self._field.is_complex else self
+        return self._like(self._storage.conjugated()) if self._field.is_complex else self
 
     @property
     def vee(self) -> Self:
         """F^∨: the matrix with conjugated and transposed coefficients."""
         return self.bar.T
 
-    def paraconjugate(self) -> Self:
-        """Return F^∨(−s), which is the conjugate transpose of F(s) on the imaginary axis."""
-        return self._holding(self.vee._storage.mirrored())
+    def paraconjugate(self, region: Literal["left"] = "left") -> Self:
+        """Return F^∨(−s), which is the conjugate transpose of F(s) on the imaginary axis.
+
+        Parameters
+        ----------
+        region : {"left"}
+            For the unit circle, take that of ``RationalMatrix(F)``.
+        """
+        if is_disc(region):
+            raise InvalidInputError(
+                "on the circle the paraconjugate has negative powers: use RationalMatrix(F)"
+                '.paraconjugate(region="disc"), or F.vee.reversal(), which is z^degree times that'
+            )
+        return self._like(self.vee._storage.mirrored())
 
     def reversal(self, grade: int | None = None) -> Self:
         """Return ``s**grade * F(1/s)``.
@@ -389,7 +455,7 @@ class PolyArray(Grid):
         grade = self.degree if grade is None else require_count(grade, "the grade")
         if grade < self.degree:
             raise InvalidInputError(f"the grade must be at least the degree, {self.degree}")
-        return self._holding(self._storage.reversal(grade))
+        return self._like(self._storage.reversal(grade))
 
     # Arithmetic.
 
@@ -400,7 +466,23 @@ class PolyArray(Grid):
         ----------
         order : int
         """
-        return self._holding(self._storage.derivative(require_count(order, "the order")))
+        return self._like(self._storage.derivative(require_count(order, "the order")))
+
+    def integral(self) -> Self:
+        """Return the antiderivative that is zero at 0.
+
+        Raises
+        ------
+        DivisionByZeroError
+            In characteristic p, if a power is one below a multiple of p.
+
+        Examples
+        --------
+        >>> from polymat import PolyMatrix
+        >>> print(PolyMatrix("[2*s + 1, s^2]").integral())
+        [s^2 + s, 1/3*s^3]
+        """
+        return self._like(self._storage.integral())
 
     def substitute(self, polynomial: Any) -> Self:
         """Return F(p(s)).
@@ -408,9 +490,13 @@ class PolyArray(Grid):
         Parameters
         ----------
         polynomial : Polynomial, str or number
+            For a quotient, use the method of ``RationalMatrix(F)``.
         """
-        matrix, inner = self._over_one_field([self, [[polynomial]]])
-        return self._holding(matrix._storage.substituted(inner._storage.entry(0, 0)))
+        with recording() as written:
+            matrix, inner = self._over_one_field([self, [[polynomial]]])
+        result = self._like(matrix._storage.substituted(inner._storage.entry(0, 0)))
+        # Text leaves a matrix in s as it is, and gives its own name to any other.
+        return result._as_asked(inner._variable or (written.variable if self._variable else None))
 
     def __call__(self, point: Any) -> Matrix:
         """Return the value at a number."""
@@ -423,13 +509,13 @@ class PolyArray(Grid):
         return Matrix.from_raw(field, value)
 
     def __neg__(self) -> Self:
-        return self._holding(-self._storage)
+        return self._like(-self._storage)
 
     def _plus(self, other: Self) -> Self:
-        return self._holding(self._storage + other._storage)
+        return self._like(self._storage + other._storage, other)
 
     def _times(self, other: Self, shape: Shape) -> Self:
-        return self._holding(self._storage @ other._storage)
+        return self._like(self._storage @ other._storage, other)
 
     def _field_with(self, scalar: Any) -> Field:
         if isinstance(scalar, Polynomial):
@@ -438,7 +524,8 @@ class PolyArray(Grid):
 
     def _scaled(self, scalar: Any) -> Self:
         field = self._field_with(scalar)
-        return self._holding(self.to_field(field)._storage.scaled(Polynomial(scalar, field).raw))
+        factor = Polynomial(scalar, field)
+        return self._like(self.to_field(field)._storage.scaled(factor.raw), factor)
 
     def _divided_by(self, scalar: Any) -> Self:
         if isinstance(scalar, Polynomial):
@@ -446,7 +533,7 @@ class PolyArray(Grid):
         field = self._field_with(scalar)
         if field.element(scalar) == 0:
             raise DivisionByZeroError(f"division by zero in {field}")
-        return self._holding(self.to_field(field)._storage.divided(scalar))
+        return self._like(self.to_field(field)._storage.divided(scalar))
 
     def __pow__(self, exponent: int) -> Self:
         size = indexing.require_square(self._shape, "powers")
@@ -454,7 +541,7 @@ class PolyArray(Grid):
         rows = ((x for entry in row for x in entry.coeffs()) for row in self.raw_rows())
         check_power(degree, size * size * growth_bits(rows, self._field), exponent)
         check_dimensions(size, size, degree * exponent)
-        return power(self, exponent, self.identity(size, self._field), operator.matmul)
+        return named(power(self, exponent, self.identity(size, self._field), operator.matmul), self)
 
     def kron(self, other: Any) -> Self:
         """Return the Kronecker product.
@@ -470,7 +557,7 @@ class PolyArray(Grid):
         for start, left in enumerate(first.coefficients):
             for k, right in enumerate(second.coefficients, start):
                 terms[k] = terms[k] + left.kron(right)
-        return self.from_matrices(first._field, shape, terms)
+        return first._like(DenseStorage(first._field, shape, terms), second)
 
 
 AnyPolyArray = TypeVar("AnyPolyArray", bound=PolyArray)

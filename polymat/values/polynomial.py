@@ -5,7 +5,7 @@ from __future__ import annotations
 import operator
 from collections.abc import Callable, Sequence
 from itertools import zip_longest
-from typing import Any, NoReturn, Self
+from typing import Any, NamedTuple, NoReturn, Self
 
 import numpy as np
 
@@ -25,18 +25,22 @@ from polymat.fields.coercion import (
     require_field,
     require_list,
 )
+from polymat.fields.factoring import irreducible_factors
 from polymat.limits import check_dimensions, check_power
 from polymat.numerical.tolerances.decisions import judging
 from polymat.numerical.tolerances.gcd import approximate_gcd
 from polymat.text import format_polynomial, latex_polynomial, parse_polynomials
 from polymat.values import foreign
 from polymat.values.grid import is_matrix_like, times_matrix
+from polymat.values.indexing import require_square
+from polymat.values.matrix import Matrix
 from polymat.values.roots import approximate_roots
-from polymat.values.value import Value, growth_bits, power
+from polymat.values.value import Value, growth_bits, integral_divisor, power
+from polymat.values.variable import named, pickled, read_variable, variable_argument, written_in
 
 
 class Polynomial(Value):
-    """An immutable polynomial in s.
+    """An immutable polynomial, by default in s.
 
     Parameters
     ----------
@@ -46,6 +50,8 @@ class Polynomial(Value):
         By default the smallest field that holds the coefficients.
     descending : bool
         The sequence has the highest power first, as in MATLAB.
+    variable : str, optional
+        The name in which it prints, and what is computed from it. By default s.
 
     Examples
     --------
@@ -56,12 +62,27 @@ class Polynomial(Value):
     (2, Fraction(8, 1))
     """
 
-    __slots__ = ("_raw",)
+    __slots__ = ("_raw", "_variable")
     _raw: Raw
+    _variable: str | None
 
     def __init__(
-        self, value: Any = 0, field: Field | None = None, *, descending: bool = False
+        self,
+        value: Any = 0,
+        field: Field | None = None,
+        *,
+        descending: bool = False,
+        variable: str | None = None,
     ) -> None:
+        if variable is None:
+            self._read(value, field, descending)
+        else:
+            with written_in(variable):
+                self._read(value, field, descending)
+            self._variable = read_variable(variable, self._field)
+
+    def _read(self, value: Any, field: Field | None, descending: bool) -> None:
+        self._variable = value._variable if isinstance(value, Polynomial) else None
         if field is not None:
             require_field(field)
         if foreign.is_foreign(value):
@@ -84,7 +105,12 @@ class Polynomial(Value):
 
     @classmethod
     def from_coefficients(
-        cls, coefficients: Sequence[Any], field: Field | None = None, *, descending: bool = False
+        cls,
+        coefficients: Sequence[Any],
+        field: Field | None = None,
+        *,
+        descending: bool = False,
+        variable: str | None = None,
     ) -> Self:
         """Build from coefficients.
 
@@ -96,17 +122,34 @@ class Polynomial(Value):
             By default the smallest field that holds them.
         descending : bool
             The highest power comes first.
+        variable : str, optional
+            The name in which it prints, and what is computed from it. By default s.
         """
-        return cls(
-            require_list(coefficients, "the coefficients")[:: -1 if descending else 1], field
-        )
+        given = require_list(coefficients, "the coefficients")
+        return cls(given, field, descending=descending, variable=variable)
 
     @classmethod
     def from_raw(cls, field: Field, raw: Raw) -> Self:
         """Wrap a raw polynomial of the field. For algorithms: nothing is checked."""
         self = object.__new__(cls)
-        self._field, self._raw = field, raw
+        self._field, self._raw, self._variable = field, raw, None
         return self
+
+    def _like(self, field: Field, raw: Raw) -> Self:
+        """Wrap a raw polynomial, in this variable."""
+        new = object.__new__(type(self))
+        new._field, new._raw, new._variable = field, raw, self._variable
+        return new
+
+    def _in_variable(self, name: str | None) -> Self:
+        new = self._like(self._field, self._raw)
+        new._variable = name
+        return new
+
+    @property
+    def variable(self) -> str:
+        """The name in which it prints. Equality ignores it."""
+        return self._variable or "s"
 
     @property
     def raw(self) -> Raw:
@@ -147,31 +190,35 @@ class Polynomial(Value):
 
     def _part(self, name: str) -> Self:
         zero = 0 if self._field.is_exact else 0.0
-        return type(self)([*(getattr(value, name) for value in self._raw.coeffs()), zero])
+        return named(type(self)([*(getattr(x, name) for x in self._raw.coeffs()), zero]), self)
 
     def _with(self, coefficients: Sequence[Raw]) -> Self:
-        return self.from_raw(self._field, self._field.polynomial(coefficients))
+        return self._like(self._field, self._field.polynomial(coefficients))
 
     def _convert(self, field: Field, read: Callable[[Any], Any] | None = None) -> Self:
         numbers = self._raw.coeffs() if read is None else map(read, self._raw.coeffs())
-        return self.from_raw(field, field.polynomial([field.element(x) for x in numbers]))
+        return self._like(field, field.polynomial([field.element(x) for x in numbers]))
 
     def _pair(self, other: Any) -> tuple[Field, Raw, Raw]:
         """Return the common field, and both operands as raw polynomials over it."""
         if isinstance(other, Polynomial):
+            if other._field is self._field:
+                return self._field, self._raw, other._raw
             field = common_field([self._field, other._field])
         else:
             field = field_with(self._field, other)
         return field, self.to_field(field)._raw, Polynomial(other, field)._raw
 
     def _combine(self, other: Any, operation: Callable[[Raw, Raw], Raw]) -> Any:
-        if not isinstance(other, (Polynomial, *NUMBER_TYPES)):
+        if not isinstance(other, _OPERANDS):
             return NotImplemented
         field, first, second = self._pair(other)
-        return self.from_raw(field, operation(first, second))
+        result = self._like(field, operation(first, second))
+        is_alike = getattr(other, "_variable", None) is None
+        return result if is_alike else named(result, self, other)
 
     def __neg__(self) -> Self:
-        return self.from_raw(self._field, -self._raw)
+        return self._like(self._field, -self._raw)
 
     def __add__(self, other: Any) -> Self:
         return self._combine(other, operator.add)
@@ -198,7 +245,7 @@ class Polynomial(Value):
         field, first, divisor = self._pair(number)
         if divisor.degree() < 0:
             raise DivisionByZeroError(f"division by zero in {field}")
-        return self.from_raw(field, first / divisor.coeffs()[0])
+        return self._like(field, first / divisor.coeffs()[0])
 
     def __rtruediv__(self, other: Any) -> NoReturn:
         raise InputTypeError(
@@ -210,7 +257,7 @@ class Polynomial(Value):
         if divisor.degree() < 0:
             raise DivisionByZeroError("division by the zero polynomial")
         quotient, remainder = divmod(first, divisor)
-        return self.from_raw(field, quotient), self.from_raw(field, remainder)
+        return named((self._like(field, quotient), self._like(field, remainder)), self, other)
 
     def __floordiv__(self, other: Any) -> Self:
         return divmod(self, other)[0]
@@ -224,16 +271,22 @@ class Polynomial(Value):
         return power(self, exponent, self._with([1]), operator.mul)
 
     def __call__(self, point: Any) -> Any:
-        """Evaluate at a number or at each entry of an array, or compose with a polynomial."""
+        """Evaluate at a number, a `Matrix` or each entry of an array; or compose polynomials."""
         if isinstance(point, np.ndarray):
             return np.polynomial.polynomial.polyval(point, self.to_float().coefficients or [0.0])
         if isinstance(point, Polynomial):
             check_dimensions(1, 1, max(self.degree, 0) * max(point.degree, 0))
             field = common_field([self._field, point._field])
-            value = Polynomial(0, field)
+            value = Polynomial(0, field)._in_variable(point._variable or self._variable)
             for coefficient in reversed(self.to_field(field).coefficients):
                 value = value * point + coefficient
             return value
+        if isinstance(point, Matrix):
+            identity = Matrix.identity(require_square(point.shape, "powers"), point.field)
+            total = identity * 0
+            for coefficient in reversed(self.coefficients):
+                total = total @ point + identity * coefficient
+            return total.to_field(common_field([self._field, point.field]))
         if not isinstance(point, NUMBER_TYPES):
             raise InputTypeError(f"cannot evaluate at a {type(point).__name__}")
         field = field_with(self._field, point)
@@ -241,7 +294,48 @@ class Polynomial(Value):
 
     def derivative(self) -> Self:
         """Return the derivative."""
-        return self.from_raw(self._field, self._raw.derivative())
+        return self._like(self._field, self._raw.derivative())
+
+    def integral(self) -> Self:
+        """Return the antiderivative that is zero at 0.
+
+        Raises
+        ------
+        DivisionByZeroError
+            In characteristic p, if a power is one below a multiple of p.
+        """
+        terms = enumerate(self._raw.coeffs(), 1)
+        return self._with(
+            [0, *(x / integral_divisor(self._field, k) if x != 0 else x for k, x in terms)]
+        )
+
+    def factor(self) -> Factorization:
+        """Return the leading coefficient, and the monic irreducible factors over the field.
+
+        Floats count at their exact value. For approximate linear factors, see `roots`.
+
+        Returns
+        -------
+        Factorization
+
+        Raises
+        ------
+        InvalidInputError
+            For the zero polynomial.
+
+        Examples
+        --------
+        >>> constant, factors = Polynomial("2*s^3 + 4*s^2 + 2*s").factor()
+        >>> print(constant, [(str(factor), times) for factor, times in factors])
+        2 [('s', 1), ('s + 1', 2)]
+        """
+        if not self:
+            raise InvalidInputError("the zero polynomial has no factorisation")
+        exact = self.to_exact()
+        found = irreducible_factors(exact._raw) if exact.degree else []
+        factors = [(exact._like(exact._field, raw), int(times)) for raw, times in found]
+        factors.sort(key=lambda pair: (pair[0].degree, str(pair[0])))
+        return Factorization(exact.leading_coefficient, tuple(factors))
 
     def monic(self) -> Self:
         """Return the polynomial divided by its leading coefficient. Zero stays zero."""
@@ -271,8 +365,35 @@ class Polynomial(Value):
                 pair = (self.from_raw(field, x).to_float().coefficients for x in (first, second))
                 table = np.array(list(zip_longest(*pair, fillvalue=0.0))).reshape(-1, 2)
                 terms = approximate_gcd(table, judge)
-            return type(self)(terms.tolist(), float_field(field))
-        return self.from_raw(field, first.gcd(second))
+            return named(type(self)(terms.tolist(), float_field(field)), self, other)
+        return named(self.from_raw(field, first.gcd(second)), self, other)
+
+    def extended_gcd(self, other: Any) -> ExtendedGcd:
+        """Return `gcd` with the x and y of least degrees for which it is ``x * self + y * other``.
+
+        Parameters
+        ----------
+        other : Polynomial, str or number
+            Floats count at their exact value.
+
+        Returns
+        -------
+        ExtendedGcd
+
+        Examples
+        --------
+        >>> print(*Polynomial("s^2 - 1").extended_gcd("s^2 + s"), sep=" | ")
+        s + 1 | -1 | 1
+        """
+        field, first, second = self.to_exact()._pair(self._exact_operand(other))
+        if first.degree() >= 0 and second.degree() >= 0:
+            parts = first.xgcd(second)
+        elif (total := first + second).degree() < 0:
+            parts = total, total, total
+        else:
+            unit = field.polynomial([1 / total.leading_coefficient()])
+            parts = total * unit, *(x if x.degree() < 0 else unit for x in (first, second))
+        return named(ExtendedGcd(*(Polynomial.from_raw(field, x) for x in parts)), self, other)
 
     def lcm(self, other: Any) -> Self:
         """Return the monic least common multiple. Floats count at their exact value.
@@ -316,7 +437,7 @@ class Polynomial(Value):
         return hash(self.coefficients if self.degree > 0 else self.leading_coefficient)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return self._restore, (self._field, self.coefficients)
+        return pickled(self, self._restore, self._field, self.coefficients)
 
     @classmethod
     def _restore(cls, field: Field, coefficients: Sequence[Any]) -> Self:
@@ -324,14 +445,44 @@ class Polynomial(Value):
         return cls.from_raw(field, field.polynomial([field.element(x) for x in coefficients]))
 
     def __str__(self) -> str:
-        return format_polynomial(self.coefficients)
+        return format_polynomial(self.coefficients, self.variable)
 
     def __repr__(self) -> str:
-        return f"Polynomial({str(self)!r}, field={self._field})"
+        return f"Polynomial({str(self)!r}, field={self._field}{variable_argument(self)})"
 
     def to_latex(self) -> str:
         """Return LaTeX for use in math mode."""
-        return latex_polynomial(self.coefficients)
+        return latex_polynomial(self.coefficients, self.variable)
 
     def _repr_latex_(self) -> str:
         return f"${self.to_latex()}$"
+
+
+_OPERANDS = (Polynomial, *NUMBER_TYPES)
+
+
+class Factorization(NamedTuple):
+    """A polynomial as a constant times powers of monic irreducible polynomials.
+
+    Attributes
+    ----------
+    constant : number
+    factors : tuple of (Polynomial, int)
+        Each with its multiplicity, by ascending degree.
+    """
+
+    constant: Any
+    factors: tuple[tuple[Polynomial, int], ...]
+
+
+class ExtendedGcd(NamedTuple):
+    """The monic greatest common divisor of p and q, which is x·p + y·q.
+
+    Attributes
+    ----------
+    divisor, x, y : Polynomial
+    """
+
+    divisor: Polynomial
+    x: Polynomial
+    y: Polynomial

@@ -8,7 +8,7 @@ from typing import Any, Self
 
 from flint import fmpq, fmpz
 
-from polymat.errors import FieldError
+from polymat.errors import DivisionByZeroError, FieldError
 from polymat.fields.base import Field, Raw
 from polymat.fields.coercion import exact_field, float_field, require_field, shortest_decimal
 
@@ -81,6 +81,13 @@ def power(base: Any, exponent: int, one: Any, multiply: Callable[[Any, Any], Any
         if bit == "1":
             result = multiply(result, base)
     return result
+
+
+def integral_divisor(field: Field, exponent: int) -> Raw:
+    """Return the raw number by which the term that becomes ``s**exponent`` is divided."""
+    if field.characteristic and exponent % field.characteristic == 0:
+        raise DivisionByZeroError(f"the power {exponent - 1} has no integral over {field}")
+    return field.element(exponent)
 
 
 def growth_bits(rows: Iterable[Iterable[Raw]], field: Field) -> int:

@@ -5,11 +5,11 @@ from collections.abc import Iterable
 from polymat.exact.determinant import determinant
 from polymat.exact.forms.basis import popov_basis
 from polymat.exact.invariants.blocks import independent_blocks
-from polymat.exact.invariants.factoring import monic
 from polymat.exact.invariants.local import local_factors
 from polymat.exact.invariants.minors import invariants_modulo
 from polymat.exact.rank import generic_value, rank
 from polymat.fields import Raw
+from polymat.fields.factoring import monic
 from polymat.values import PolyArray, Polynomial
 
 MAX_DIRECT_SIZE = 8

@@ -17,9 +17,9 @@ from itertools import pairwise
 from random import Random
 
 from polymat.exact.division import polynomial_part
-from polymat.exact.invariants.factoring import irreducible_factors, multiplicity
 from polymat.exact.invariants.minors import Rows, eliminated, primitive_rows
 from polymat.fields import Field, Raw
+from polymat.fields.factoring import irreducible_factors, multiplicity
 from polymat.fields.gaussian import least_denominator
 from polymat.values import AnyPolyArray, Matrix
 

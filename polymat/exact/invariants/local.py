@@ -14,10 +14,10 @@ from polymat.errors import FieldError
 from polymat.exact.determinant import determinant
 from polymat.exact.division import cramer
 from polymat.exact.invariants.chains import orders_at
-from polymat.exact.invariants.factoring import irreducible_factors, multiplicity
 from polymat.exact.invariants.minors import invariants_modulo
 from polymat.exact.modular.lifting import reductions
 from polymat.fields import Raw
+from polymat.fields.factoring import irreducible_factors, multiplicity
 from polymat.values import Matrix, PolyArray, Polynomial
 
 MAX_CHAIN_DEGREE = 4

@@ -20,6 +20,7 @@ from polymat.values.entries import coefficients_of_entries, entries_of_coefficie
 from polymat.values.indexing import Shape
 from polymat.values.matrix import Matrix
 from polymat.values.storage.product import is_quicker_by_entries, product_in_blas
+from polymat.values.value import integral_divisor
 
 
 class DenseStorage:
@@ -325,6 +326,16 @@ class DenseStorage:
         """Return a derivative."""
         terms = enumerate(self.coefficients()[order:], start=order)
         return self._with([term * math.perm(k, order) for k, term in terms])
+
+    def integral(self) -> DenseStorage:
+        """Return the antiderivative that is zero at 0."""
+        check_dimensions(*self.shape, self.degree + 1)
+        terms = [self.coefficient(-1)]
+        for exponent, term in enumerate(self.coefficients(), 1):
+            terms.append(
+                term / self.field.export(integral_divisor(self.field, exponent)) if term else term
+            )
+        return self._with(terms)
 
     def substituted(self, inner: Raw) -> DenseStorage:
         """Return F(p(s)) for a raw polynomial p."""

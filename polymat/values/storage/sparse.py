@@ -5,6 +5,7 @@ from __future__ import annotations
 import itertools
 import math
 from collections.abc import Callable, Iterable, Sequence
+from fractions import Fraction
 from functools import partial
 from typing import Any, Final, TypeAlias
 
@@ -220,6 +221,11 @@ class SparseStorage:
         """Return a derivative."""
         weights = ([(math.perm(k, order), k)] for k in range(order, self.degree + 1))
         return self._recombined(weights) or self.dense().derivative(order)
+
+    def integral(self) -> Storage:
+        """Return the antiderivative that is zero at 0."""
+        weights = [[(Fraction(1, k + 1), k)] for k in range(self.degree + 1)]
+        return self._recombined([[], *weights]) or self.dense().integral()
 
     def substituted(self, inner: Raw) -> Storage:
         """Return F(p(s))."""

@@ -9,8 +9,8 @@ import pytest
 from polymat import GF, QQ, QQ_I, PolyMatrix, Polynomial
 from polymat.exact import invariants
 from polymat.exact.invariants import blocks, local, smith
-from polymat.exact.invariants.factoring import irreducible_factors
 from polymat.exact.invariants.minors import invariants_modulo
+from polymat.fields.factoring import irreducible_factors
 from tests.algebra import (
     FIELDS,
     FIRST_PRIMES,

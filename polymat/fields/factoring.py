@@ -4,7 +4,7 @@ from itertools import count
 
 from flint import fmpq_poly
 
-from polymat.fields import Raw
+from polymat.fields.base import Raw
 from polymat.fields.gaussian import GaussianPoly
 
 
