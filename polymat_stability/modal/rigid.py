@@ -8,13 +8,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
-from polymat_stability.modal.covering import Covering, Enclosure
+from polymat_stability.modal.covering import Covering, Enclosure, tidied
 from polymat_stability.modal.model import RoundedModel
-from polymat_stability.verified.rounding import UNIT, Array
+from polymat_stability.verified.rounding import UNIT, Array, hermitian_part
+from polymat_stability.verified.sparse_signs import is_semidefinite
 
 
 def rigid_bodies(covering: Covering, model: RoundedModel) -> int:
@@ -70,7 +70,7 @@ def may_change_side(
     moduli = abs(shapes)
     errors = np.array([_work(moduli, radius @ moduli) for radius in model.radii])
     forces = [term @ shapes for term in model.terms]
-    if len(forces) <= 3 and _is_hermitian(model.terms[0]) and _is_hermitian(model.terms[-1]):
+    if _is_symmetric(model):
         energies = abs(np.array([_work(shapes, force) for force in forces]))
         is_firm = ((energies > errors) | (errors == 0)).all(axis=0)
     elif is_sharp:
@@ -85,8 +85,10 @@ def may_change_side(
     return [enclosures[k] for k in np.unique(owners[~is_firm])]
 
 
-def _is_hermitian(term: Any) -> bool:
-    return not (term != term.conj().T).nnz
+def _is_symmetric(model: RoundedModel) -> bool:
+    """Tell whether the degree is at most 2, and the first and last coefficients are Hermitian."""
+    ends = model.terms[0], model.terms[-1]
+    return len(model.terms) <= 3 and not any((term != term.conj().T).nnz for term in ends)
 
 
 def _normalised(shapes: Array) -> Array:
@@ -100,16 +102,20 @@ def lost_in_rounding(covering: Covering, model: RoundedModel) -> list[Enclosure]
     errors of K can. Negative damping would make the mode grow whatever those errors are.
     """
     stiffness, leading = model.terms[0], model.terms[-1]
-    skew = stiffness - stiffness.conj().T
+    skew, is_symmetric = stiffness - stiffness.conj().T, _is_symmetric(model)
 
     def is_lost(disc: Enclosure) -> bool:
         shapes = _normalised(disc.shapes)
         sizes = abs(shapes)
-        forces = abs(skew @ shapes) / 2 + sum(
-            abs(term @ shapes) * np.power(abs(disc.centre), power)
+        forces = [
+            term @ shapes * np.power(disc.centre, power)
             for power, term in enumerate(model.terms[1:], start=1)
-        )
-        if not (_work(sizes, model.radii[0] @ sizes - forces) > 0).all():
+        ]
+        if is_symmetric:  # gyroscopic forces then do no work
+            work = sum(abs((shapes.conj() * force).sum(axis=0)) for force in forces)
+        else:
+            work = _work(sizes, sum(map(abs, forces), abs(skew @ shapes) / 2))
+        if not (work < _work(sizes, model.radii[0] @ sizes)).all():
             return False
         signs = np.sign(_work(shapes, leading @ shapes))
         return all(
@@ -123,6 +129,42 @@ def lost_in_rounding(covering: Covering, model: RoundedModel) -> list[Enclosure]
 
 def _work(shapes: Array, forces: Array) -> Array:
     return np.asarray((shapes.conj() * forces).real.sum(axis=0))
+
+
+def widened_to_axis(
+    covering: Covering, model: RoundedModel, slow: list[Enclosure]
+) -> Covering | None:
+    """Leave the oscillations undecided whose damping may have either sign, or return None.
+
+    Rounding may give a `slow` mode quite another shape, which matters if some damping is negative.
+    """
+    if len(model.terms) != 3 or not _is_symmetric(model):
+        return None
+    reshaped = {x.centre for x in slow if x.centre.real < 0}
+    if reshaped and _may_be_passive(model):
+        reshaped = set()
+
+    def is_lost(disc: Enclosure) -> bool:
+        shapes = _normalised(disc.shapes)
+        errors = _work(abs(shapes), model.radii[1] @ abs(shapes))
+        is_within = (abs(_work(shapes, model.terms[1] @ shapes)) < errors).all()
+        swings = disc.radius < abs(disc.centre.real) < abs(disc.centre.imag)
+        return swings and bool(is_within or disc.centre in reshaped)
+
+    lost = list(map(is_lost, covering.enclosures))
+    discs = [
+        disc._replace(radius=abs(disc.centre.real), growth=-math.inf) if is_widened else disc
+        for disc, is_widened in zip(covering.enclosures, lost, strict=True)
+    ]
+    return tidied(discs, covering.reach, is_real=model.is_real) if any(lost) else None
+
+
+def _may_be_passive(model: RoundedModel) -> bool:
+    """Tell whether the damping is semidefinite, or its errors could make it so."""
+    from scipy.sparse import diags_array
+
+    damping = hermitian_part(model.terms[1]) * np.sign(model.terms[2].diagonal().real.sum())
+    return is_semidefinite((damping + diags_array(2 * model.radii[1].sum(axis=1))).tocsr())
 
 
 def joined_at_zero(

@@ -29,6 +29,7 @@ from polymat_stability.modal.rigid import (
     lost_in_rounding,
     may_change_side,
     rigid_bodies,
+    widened_to_axis,
 )
 
 # The order of a pencil for which the dense method takes about ten seconds.
@@ -88,7 +89,7 @@ def allowing_for_rounding(
         found = without_advice(conclude(rough_blank, again, second))
         return replace(found, _stored=stored, attempts=attempts)
     slow = [disc for disc in slow if rough is None or not _is_decided(disc, rough)]
-    found = _with_noise(stored, blank, problem, search, model, slow) if slow else stored
+    found = _with_noise(stored, blank, problem, search, model, slow)
     return replace(found, _is_unconfirmed=True, attempts=attempts)
 
 
@@ -126,13 +127,15 @@ def _with_noise(
     model: RoundedModel,
     slow: list[Enclosure],
 ) -> Modes:
-    """Say which modes may be rounding noise, and join those that would mislead."""
-    assert search.best.covering is not None, "it has the slow modes"
+    """Say which modes may be rounding noise, and widen the discs of those that would mislead."""
+    covering = search.best.covering
+    assert covering is not None, "it has the fragile modes"
+    joined = joined_at_zero(covering, model, slow) if slow else None
+    found, wider = stored, widened_to_axis(joined or covering, model, slow) or joined
+    if wider is not None:
+        found = conclude(blank, problem, search._replace(best=search.best._replace(covering=wider)))
+        found = replace(found, _stored=stored, _rigid_bodies=rigid_bodies(wider, model))
+    if not slow:
+        return found
     hertz = float(rounded(slow[-1].farthest / (2 * math.pi), 2, up=True))
-    found, joined = stored, joined_at_zero(search.best.covering, model, slow)
-    if joined is not None:
-        found = conclude(
-            blank, problem, search._replace(best=search.best._replace(covering=joined))
-        )
-        found = replace(found, _stored=stored, _rigid_bodies=rigid_bodies(joined, model))
     return replace(found, notes=(*found.notes, may_be_noise(hertz, joined is not None)))

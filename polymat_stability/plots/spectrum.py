@@ -66,10 +66,12 @@ def plot_spectrum(
         unsure, title = "undecided", textwrap.fill(source.summary, 72)
         if source.proved:
             ax.hlines(imag, real - doubt, real + doubt, color=GREY, linewidth=1)
+    # A cluster on the axis may be proved to grow.
+    grows = np.array([x.grows for x in source], bool) if isinstance(source, Modes) else real > doubt
     groups = [
         (real < -doubt, "left of the axis", BLUE, "o"),
-        (abs(real) <= doubt, unsure, GREY, "D"),
-        (real > doubt, "right of the axis", RED, "X"),
+        ((abs(real) <= doubt) & ~grows, unsure, GREY, "D"),
+        (grows, "right of the axis", RED, "X"),
     ]
     size = 36 if values.size <= 60 else 10
     for chosen, label, color, marker in groups:

@@ -125,3 +125,22 @@ def test_a_true_slow_mode_in_the_disc_is_not_called_a_rigid_body():
     assert modes(given, count=4, method="sparse").summary.startswith(
         "neutral: 4 eigenvalues within"
     )
+
+
+def test_gyroscopic_forces_do_not_keep_noise_from_being_seen():
+    given, _ = model(chain(-4e-7), 2e-5)
+    K, D, M = given.matrix.sparse_coefficients()
+    turn = sp.diags_array(0.05 * np.cos(np.arange(SIZE - 1.0)), offsets=1)
+    matrix = PolyMatrix.from_coefficients([K, D + turn - turn.T, M])
+    assert modes(matrix, count=1, method="sparse").verdict == "growing"
+    assert modes(given._replace(matrix=matrix), count=1, method="sparse").verdict == "neutral"
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_damping_within_its_errors_decides_nothing(sign):
+    given, _ = model(chain(1e-6), 2e-5)
+    K, _, M = given.matrix.sparse_coefficients()
+    matrix = PolyMatrix.from_coefficients([K, chain(sign * 1e-6), M])
+    assert modes(matrix, count=1, method="sparse").verdict != "neutral"
+    found = modes(Model(matrix, accuracies=[5e-3, 5e-6, 0]), count=1, method="sparse")
+    assert (found.verdict, found.stable) == ("neutral", None) and "As stored" in found.summary
