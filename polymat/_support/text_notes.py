@@ -14,6 +14,21 @@ def cancelled_factor() -> str:
 
 
 @note
+def side_as_label(name: str) -> str:
+    """A name before "=" was dropped, though it may be the variable or a parameter."""
+    return (
+        f"'{name} =' was read as a label, and left out. If {name} belongs to the equation, "
+        f"bring it to the other side and write '… = 0'. If it is a label, call it F"
+    )
+
+
+@note
+def power_as_variable(name: str) -> str:
+    """The only name is one such as s2."""
+    return f"{name} was read as the name of the variable: for a power, write {'^'.join(name)}"
+
+
+@note
 def read_as_products(products: tuple[str, ...]) -> str:
     """Words were taken apart. Each product is spelled as in ``ms = m*s``."""
     return f"read as products: {', '.join(products)}"

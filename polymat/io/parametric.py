@@ -96,7 +96,7 @@ def read_parametric(
     symbols: dict[str, Any] = {}
     if is_text:
         with collecting() as warned:
-            found = parse_symbolic(source, declared, variable)
+            found = parse_symbolic(source, declared, variable, is_state=state)
         found.notes.extend(warned)
         spelled = {name: as_written(name, source) for name in [found.variable, *found.parameters]}
     else:

@@ -6,16 +6,18 @@ from functools import reduce
 from typing import Any, NamedTuple
 
 from polymat._support.advice import call
-from polymat._support.text_notes import cancelled_factor
+from polymat._support.text_notes import cancelled_factor, side_as_label
 from polymat._support.written import record_cancellation
 from polymat.errors import InvalidInputError, ShapeError
 from polymat.limits import check_dimensions
 from polymat.text.arithmetic import Arithmetic, Value, is_constant, negate
 from polymat.text.displays import scan
 from polymat.text.expression import Evaluator
+from polymat.text.labels import Role, label_as_side, lone_label, named_variable, role_of
 from polymat.text.layout import Layout
 from polymat.text.names import read_names
 from polymat.text.numbers import whole_numbers
+from polymat.text.powers import with_powers
 from polymat.text.remedies import refuse_functions
 from polymat.text.tokens import Token, syntax_error
 
@@ -98,21 +100,37 @@ class LoopArithmetic(Arithmetic):
         return list(map(self._product, row, factors)), common
 
 
-def parse_symbolic(text: str, declared: Sequence[str], variable: str | None) -> Symbolic:
+def parse_symbolic(
+    text: str, declared: Sequence[str], variable: str | None, *, is_state: bool = False
+) -> Symbolic:
     """Read a matrix or an equation. The arguments are plain names."""
     tokens, is_equation = _one_side(text, whole_numbers(text, scan(text), declared))
     layout = Layout(text, tokens)
     check_dimensions(*layout.shape)
-    for entry in layout.entries:
+    entries, label, notes = layout.entries, layout.label, list[str]()
+    for entry in entries:
         refuse_functions(text, entry)
-    variable, parameters, entries, notes = read_names(text, layout.entries, declared, variable)
+    variable = variable or named_variable(layout, declared)
+    if not is_state and (name := lone_label(layout)):
+        role = role_of(name, layout, declared, variable)
+        if role in (Role.SIDE, Role.LIKELY_SIDE) and not is_equation:
+            first = next(token for token in tokens if token.kind == "name")
+            entries, label, is_equation = [_difference([first], entries[0])], None, True
+            notes += [label_as_side(name)] if role is Role.LIKELY_SIDE else []
+        elif role is not Role.LABEL:
+            notes.append(side_as_label(name))
+    if not is_state:
+        entries, powers = with_powers(entries, declared, variable)
+        notes += powers
+    variable, parameters, entries, named = read_names(text, entries, declared, variable)
+    notes += named
     arithmetic = LoopArithmetic(len(text), len(parameters))
     # As in a polynomial, 1/2s is s/2 and 1/2k is k/2. But c/2m, and K/2s = 0, go either way.
     numerators = [variable, *parameters] if len(parameters) == 1 else [variable]
     evaluator = Evaluator(arithmetic, parameters, [] if is_equation else numerators)
     values = [evaluator.evaluate(text, entry) for entry in entries]
     return Symbolic(
-        variable, parameters, layout.shape, values, arithmetic, is_equation, notes, layout.label
+        variable, parameters, layout.shape, values, arithmetic, is_equation, notes, label
     )
 
 
@@ -134,8 +152,12 @@ def _one_side(text: str, tokens: list[Token]) -> tuple[list[Token], bool]:
     # A keyword, as in array([…], dtype=int), is inside brackets.
     if kinds in ("name", "name ( name )") or kinds.count("(") > kinds.count(")"):
         return tokens, False
-    minus, opener, closer = (Token(x, x, tokens[last].offset, False) for x in "-()")
-    return [*left, minus, opener, *right, closer], True
+    return _difference(left, right), True
+
+
+def _difference(left: list[Token], right: list[Token]) -> list[Token]:
+    minus, opener, closer = (Token(x, x, right[0].offset, False) for x in "-()")
+    return [*left, minus, opener, *right, closer]
 
 
 def state_pencil(source: Symbolic) -> Symbolic:

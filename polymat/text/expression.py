@@ -52,6 +52,11 @@ def unit_not_identity() -> str:
     )
 
 
+def prints_capital_unit(text: str) -> bool:
+    """Tell whether a matrix is in the notation of Mathematica or SymPy, which print I for i."""
+    return bool(re.match(r"\s*(?:Out\S+\s*|\w+\s*:?=\s*)?(?:\{|[\w.]*Matrix\()", text))
+
+
 def is_reserved(name: str) -> bool:
     """Tell whether a name is that of a function or a constant. A symbol may be called eps."""
     return name != "eps" and name.lower() in _NOT_FINITE | _NOT_RATIONAL
@@ -159,6 +164,8 @@ class Evaluator:
                 self._reduce(values, pending, 1)
                 pending.pop()
             else:
+                if token.text == "//":
+                    self._refuse_second_division(values, pending, token)
                 if kind != "^":  # powers group from the right
                     self._reduce(values, pending, _PRECEDENCE[kind])
                 pending.append((_PRECEDENCE[kind], kind, token))
@@ -175,6 +182,13 @@ class Evaluator:
             return self._arithmetic.number(token.text)
         except LimitError as error:
             raise limit_error(self._text, token.offset, str(error)) from None
+
+    def _refuse_second_division(
+        self, values: list[Value], pending: list[tuple[int, str, Token]], token: Token
+    ) -> None:
+        self._reduce(values, pending, _PRECEDENCE["negate"])
+        if pending and pending[-1][1] == "/":
+            raise self._fail(token, "Julia reads a/b//c as a/(b/c): write the brackets")
 
     def _push_product(
         self, values: list[Value], pending: list[tuple[int, str, Token]], token: Token

@@ -137,11 +137,14 @@ class Layout:
         Row after row. It is empty for ``zeros(rows, columns)``.
     label : str or None
         What stood before an "=".
+    is_bare : bool
+        It is one expression, without the brackets of a matrix.
     """
 
     def __init__(self, text: str, tokens: Tokens) -> None:
         self._text = text
         self.entries: list[Tokens] = []
+        self.is_bare = False
         tokens, self.label = _without_label(tokens)
         tokens, sizes = _unwrap(tokens)
         if not tokens:
@@ -200,6 +203,7 @@ class Layout:
         separated = any(token.kind in ",;" for _, token in _outermost(tokens))
         if not separated and _is_one_expression(lines):
             self._refuse_columns(lines)
+            self.is_bare = True
             return [[without_newlines(tokens)]]
         rows = self._grid(lines, first, "matlab")
         if not separated:

@@ -9,25 +9,24 @@ from collections.abc import Collection, Iterable, Sequence
 from typing import NamedTuple
 
 from polymat._support.advice import argument, call
+from polymat._support.greek import SPELLED, VARIANTS
 from polymat._support.notes import note
 from polymat._support.text_notes import read_as_products
 from polymat.errors import InputTypeError, InvalidInputError, LimitError, ParseError
 from polymat.limits import MAX_PARAMETERS
-from polymat.text.expression import is_reserved
+from polymat.text.expression import is_reserved, prints_capital_unit
 from polymat.text.tokens import (
     CLOSING,
-    GREEK,
     IMAGINARY_UNITS,
+    VARIABLES,
     Token,
     plain_name,
     quoted,
     syntax_error,
 )
 
-_VARIABLES = ("s", "z", "λ")
 _RARER_VARIABLES = ("p", "q", "r", "w")
 _AFTER_VARIABLE = r"(?:[A-Z]\w*|[a-z](?:\d*|_\w+))"
-_SPELLED = {letter: word for word, letter in GREEK.items()}
 # A new name begins at a Greek letter, after a digit, and at the letter before a second subscript.
 _JOINT = re.compile(r"(?<=[^_Δδ])(?=[α-ω])|(?<=\d)(?=[^\W\d_])|(?<=_\w)(?=[^\W\d_]_)")
 _LONGEST_PRODUCT = 40
@@ -43,9 +42,19 @@ class Names(NamedTuple):
 
 
 @note
-def unit_not_symbol() -> str:
-    """Text has an I among its symbols."""
-    return "I was read as the imaginary unit: for a moment of inertia write J"
+def unit_not_symbol(letter: str) -> str:
+    """The imaginary unit may be meant as a symbol."""
+    remedy = "name it as a parameter, or call it J" if letter == "I" else "give it another name"
+    return f"{letter} was read as the imaginary unit. If it is a symbol, {remedy}"
+
+
+@note
+def symbol_not_unit() -> str:
+    """An I stands where a gain, a population or a moment of inertia would."""
+    return (
+        "I was read as a real symbol: name it as a parameter to confirm that. "
+        "For the imaginary unit write i"
+    )
 
 
 def plain_symbol(name: object) -> str:
@@ -54,10 +63,10 @@ def plain_symbol(name: object) -> str:
         raise InputTypeError(f"a name must be text, not {type(name).__name__}")
     head, mark, index = re.sub(r"[\\{}]", "", name.strip()).partition("_")
     plain = plain_name(head) + mark + plain_name(index)
-    if not plain.isidentifier() or plain in IMAGINARY_UNITS:
+    if not plain.isidentifier() or plain in ("i", "j"):
         raise InvalidInputError(
             f"{quoted(name)} cannot name a parameter: use a name such as v or k "
-            "(i, j and I are the imaginary unit)"
+            "(i and j are the imaginary unit)"
         )
     return plain
 
@@ -65,7 +74,8 @@ def plain_symbol(name: object) -> str:
 def as_written(name: str, text: str) -> str:
     """Spell out the Greek letters of a plain name, unless the text has the letters themselves."""
     text = unicodedata.normalize("NFKC", text)
-    return "_".join(x if x in text else _SPELLED.get(x, x) for x in name.split("_"))
+    words = SPELLED | {letter: word for word, letter in VARIANTS.items() if word in text}
+    return "_".join(x if x in text else words.get(x, x) for x in name.split("_"))
 
 
 def in_natural_order(names: Iterable[str]) -> list[str]:
@@ -81,14 +91,19 @@ def check_parameter_count(count: int) -> None:
         )
 
 
-def choose_variable(free: Collection[str], glued: Collection[str] = ()) -> str:
+def choose_variable(
+    free: Collection[str], glued: Collection[str] = (), raised: Collection[str] = ()
+) -> str:
     """Return the variable, of the names that are not known to be parameters.
 
-    `glued` are the letters that end longer names, as s does in ``ms^2``.
+    `glued` are the letters that end longer names, as s does in ``ms^2``, and `raised` those that
+    have a power. A capital S or Z needs one, since it is as often a population or an impedance.
     """
-    for letters in _VARIABLES, ("x",), _RARER_VARIABLES:
+    is_taken = any(x in raised for x in ("x", *_RARER_VARIABLES))
+    capitals = tuple(x for x in "SZ" if x in raised and not is_taken)
+    for letters in VARIABLES, capitals, ("x",), _RARER_VARIABLES:
         found = [x for x in letters if x in free] or [x for x in letters if x in glued]
-        if len(found) == 1 or (found and letters is _VARIABLES):
+        if len(found) == 1 or (found and letters is VARIABLES):
             return found[0]
     if len(free) > 1:
         raise InvalidInputError(
@@ -103,11 +118,14 @@ def read_names(
     text: str, entries: list[list[Token]], declared: Sequence[str], variable: str | None
 ) -> Names:
     """Find the names in the entries. The `declared` parameters come first in the result."""
+    if variable == "I":
+        raise InvalidInputError("I cannot be the variable: call it s")
     reader = _Reader(text, entries, declared)
     variable = variable or reader.likely_variable()
+    notes = reader.settle_units(variable)
     parts = reader.factors(variable)
     names = {name for factors in parts.values() for name in factors}
-    others = in_natural_order(names - {variable, *declared, *IMAGINARY_UNITS})
+    others = in_natural_order(names - {variable, *declared, *reader.units})
     check_parameter_count(len(declared) + len(others))
     reader.check_symbols(parts, others, variable)
     products = [
@@ -115,9 +133,10 @@ def read_names(
         for word, factors in parts.items()
         if len(factors) > 1 and set(factors) & set(others)
     ]
-    notes: list[str] = [read_as_products(tuple(products))] if products else []
-    if (others or declared) and "I" in names:
-        notes.append(unit_not_symbol())
+    if products:
+        notes.insert(0, read_as_products(tuple(products)))
+    if "I" in names and "I" in reader.units and not prints_capital_unit(text):
+        notes.append(unit_not_symbol("I"))
     separated = [
         [
             token._replace(text=part, spaced=token.spaced and not place)
@@ -131,11 +150,12 @@ def read_names(
     return Names(variable, [*declared, *others], separated, notes)
 
 
-def _plain(word: str) -> str:
+def plain_word(word: str) -> str:
+    """Return the plain spelling of a token."""
     return word if word in IMAGINARY_UNITS or not word[0].isidentifier() else plain_symbol(word)
 
 
-def _as_product(word: str, names: Collection[str]) -> list[str] | None:
+def as_product(word: str, names: Collection[str]) -> list[str] | None:
     """Return the fewest of the other names that spell the word."""
     if len(word) > _LONGEST_PRODUCT:
         return None
@@ -154,6 +174,7 @@ def _as_product(word: str, names: Collection[str]) -> list[str] | None:
 class _Reader:
     def __init__(self, text: str, entries: list[list[Token]], declared: Sequence[str]) -> None:
         self.text, self.declared = text, set(declared)
+        self.units, self.is_single = IMAGINARY_UNITS - self.declared, len(entries) == 1
         # Each occurrence of a word, with the three tokens after it.
         self.uses: dict[str, list[list[Token]]] = {}
         for entry in entries:
@@ -169,13 +190,13 @@ class _Reader:
 
     def cut(self, word: str) -> list[str]:
         """Cut where the shape of a word shows that a new name begins."""
-        if _plain(word) in self.declared:
-            return [_plain(word)]
-        if product := _as_product(word, {*self.declared, *_VARIABLES}):
+        if plain_word(word) in self.declared:
+            return [plain_word(word)]
+        if product := as_product(word, {*self.declared, *VARIABLES}):
             return product
         head, brace, index = word.partition("{")
         *first, last = _JOINT.split(head)
-        return [*map(_plain, first), _plain(last + brace + index)]
+        return [*map(plain_word, first), plain_word(last + brace + index)]
 
     def is_followed_by(self, word: str, *patterns: tuple[str, ...]) -> bool:
         following = (
@@ -185,7 +206,7 @@ class _Reader:
 
     def likely_variable(self) -> str:
         free = {piece for pieces in self.pieces.values() for piece in pieces}
-        free -= self.declared | IMAGINARY_UNITS
+        free -= self.declared | self.units
         ends = {
             word: last[-1]
             for word, (*_, last) in self.pieces.items()
@@ -195,27 +216,59 @@ class _Reader:
         if any(end == "s" and self.is_followed_by(word, ("^",)) for word, end in ends.items()):
             return "s"
         glued = {*ends.values(), *(x[0] for x in free if re.fullmatch("[sz][A-Z].*", x))}
-        if self.declared and len(free) == 1 and not glued & set(_VARIABLES):
+        if self.declared and len(free) == 1 and not glued & set(VARIABLES):
             (name,) = free
             return "s" if self.with_unit(name, "s") else name
-        return choose_variable(free, glued)
+        raised = {ends.get(x, x) for x in self.uses if self.is_followed_by(x, ("^",))}
+        if self.is_single:  # as in S(S + 1)
+            raised |= {x for x in "SZ" if len(self.uses.get(x, ())) > 1}
+        return choose_variable(free, glued, raised)
+
+    def settle_units(self, variable: str) -> list[str]:
+        """Take I for a symbol where it stands as one would, and return the notes on that."""
+        names = {piece for pieces in self.pieces.values() for piece in pieces} - {variable}
+        names |= {name.removesuffix(variable) for name in names}  # as in Ps
+        notes: list[str] = []
+        for letter in sorted(self.units & names):
+            is_capital, uses = letter == "I", self.uses.get(letter)
+            is_gain = ("P" if is_capital else "p") in names and letter != "j"
+            is_gain = (is_gain and (is_capital or "d" in names)) or (
+                uses is not None and self.is_followed_by(letter, ("/", variable))
+            )
+            if is_capital and (is_gain or self.is_quantity(names, variable)):
+                self.units -= {"I"}
+                notes.append(symbol_not_unit())
+            elif is_gain and names - self.units:
+                notes.append(unit_not_symbol(letter))
+        return notes
+
+    def is_quantity(self, names: set[str], variable: str) -> bool:
+        """Tell whether I looks like a population or an inertia, where no symbol was declared."""
+        if names & self.declared or prints_capital_unit(self.text):
+            return False
+        leads = ("*", variable, "^"), (variable, "^")
+        is_inertia = "I" in self.uses and self.is_followed_by("I", *leads) and "**" not in self.text
+        is_inertia = is_inertia or (
+            f"I{variable}" in self.uses and self.is_followed_by(f"I{variable}", ("^",))
+        )
+        return bool(names & {"S", "N", "i", "j"}) or (is_inertia and bool(names - self.units))
 
     def with_unit(self, name: str, variable: str) -> list[str] | None:
         """Take apart iv or js. Ki and Ti are an integral gain and an integral time."""
-        if re.match("[KkTtτ]i", name):
+        if re.match("[KkTtτ][iI]", name):
             return None
-        return _as_product(name, {*self.declared, variable, *IMAGINARY_UNITS})
+        return as_product(name, {*self.declared, variable, *self.units})
 
     def factors(self, variable: str) -> dict[str, list[str]]:
         """Return the names that each word stands for."""
-        fixed = {*self.declared, variable, *IMAGINARY_UNITS}
+        fixed = {*self.declared, variable, *self.units}
         whole = fixed | {piece for pieces in self.pieces.values() for piece in pieces}
         times_variable = ("*", variable), (variable,)
         # Where signs are written, as in m*s^2 + c*s + ks, a word that ends in s may be a name.
         before_variable = {
             pieces[-1]
             for word, pieces in self.pieces.items()
-            if pieces[-1] not in IMAGINARY_UNITS and self.is_followed_by(word, *times_variable)
+            if pieces[-1] not in self.units and self.is_followed_by(word, *times_variable)
         }
         parts: dict[str, list[str]] = {}
         for word, pieces in self.pieces.items():
@@ -227,11 +280,11 @@ class _Reader:
                     parts[word] += self.with_unit(piece, variable) or self.off_variable(
                         word, piece, variable, whole, before_variable
                     )
-        names = {name for factors in parts.values() for name in factors} - IMAGINARY_UNITS
+        names = {name for factors in parts.values() for name in factors} - self.units
         if len(names) > MAX_PARAMETERS**2:
             check_parameter_count(len(names))
         names = (names | self.declared) - {variable}
-        products = {name: _as_product(name, names) for name in names - fixed}
+        products = {name: as_product(name, names) for name in names - fixed}
 
         def expanded(name: str) -> list[str]:
             return [x for part in products.get(name) or () for x in expanded(part)] or [name]
@@ -245,15 +298,15 @@ class _Reader:
         if name in before_variable or (is_reserved(name) and self.is_followed_by(word, ("(",))):
             return [name]
         if name.endswith(variable) and not name.endswith(f"_{variable}"):
-            stem = _plain(name.removesuffix(variable))
+            stem = plain_word(name.removesuffix(variable))
             factors = [stem, variable]
         elif re.fullmatch(re.escape(variable) + _AFTER_VARIABLE, name):
-            stem = _plain(name.removeprefix(variable))
+            stem = plain_word(name.removeprefix(variable))
             factors = [variable, stem]
         else:
             return [name]
         letters = {other[0] for other in whole if other[1:] == variable}
-        is_known = stem in whole or _as_product(stem, (whole | letters) - {variable})
+        is_known = stem in whole or as_product(stem, (whole | letters) - {variable})
         if not is_known and (name == "eps" or is_reserved(name)):
             return [name]
         is_word = not is_known and re.search("[a-z]{3}$", stem)

@@ -4,7 +4,8 @@ import re
 from collections.abc import Collection, Iterator
 
 from polymat._support.notes import note, warn
-from polymat.text.tokens import IMAGINARY_UNITS, Token, ambiguity, quoted, shortened
+from polymat._support.text_notes import power_as_variable
+from polymat.text.tokens import IMAGINARY_UNITS, VARIABLES, Token, ambiguity, quoted, shortened
 
 _FORTRAN = re.compile(r"[dDqQ][-+]([0-9]+)(?![0-9.]*[\w.^(])")
 _SUFFIX = re.compile(r"[dDfFqQ][0-9]+|[fFL]|x[0-9A-Fa-f]{2,}|[eE]")
@@ -14,6 +15,11 @@ _TIMES = re.compile(r"[0-9.] ?([xX]) ?10 ?(?:\^|\*\*|[⁻⁰¹²³⁴-⁹])")
 # Copying flattens 1.5×10⁻³ and 1.5×10³.
 _FLATTENED = re.compile(
     r"[0-9] ?× ?(?=10[-−–][0-9])|\.[0-9]+ ?[×·⋅] ?(?=10(?:[-−–][0-9]|[1-9](?![0-9.])))"
+)
+# It also flattens 1 − z⁻¹ and z⁻¹ + z⁻², whose terms nobody would write in that order.
+_FLAT_DELAY = re.compile(
+    r"(?<![\w.^])1\s*[-+−–]\s*[\w.]{0,30}[ *]?([zq][-−–][1-9])(?![\w.*/^(])"
+    r"|([zq][-−–]1)\s*[-+−–]\s*[\w.]{0,30}[ *]?[zq][-−–]2(?![\w.*/^(])"
 )
 _MONTH = "(?:Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)"
 _DAY = re.compile(rf"[0-9]{{1,2}}-{_MONTH}(?:-[0-9]{{2,4}})?|{_MONTH}-[0-9]{{2,4}}")
@@ -37,9 +43,9 @@ def unit_as_variable(word: str, unit: str) -> str:
 
 
 @note
-def power_as_variable(name: str) -> str:
-    """The only name is one such as s2."""
-    return f"{name} was read as the name of the variable: for a power, write {'^'.join(name)}"
+def power_as_difference(word: str) -> str:
+    """A negative exponent may have been lowered in copying."""
+    return f"{word!r} was read as a difference: for a delay, write {word[0]}^{word[1:]}"
 
 
 @note
@@ -74,6 +80,8 @@ def whole_numbers(text: str, tokens: list[Token], symbols: Collection[str]) -> l
     names = list(_names(tokens))
     if not names:
         return tokens
+    if ("z" in text or "q" in text) and (delay := _FLAT_DELAY.search(text)):
+        warn(power_as_difference(delay[1] or delay[2]))
     times = _TIMES.search(text)
     if times and any(tokens[index].offset == times.start(1) for index, _ in names):
         raise ambiguity(text, times.start(1), "write a power of ten as in 1.5e3 or 1.5*10^3")
@@ -135,7 +143,7 @@ def _check_suffix(text: str, number: Token, name: Token, exponent: re.Match[str]
 
 def warn_of_odd_variable(name: str | None, entries: list[list[Token]]) -> None:
     """Warn if what was taken for the variable has no power, and looks like something else."""
-    if name is None or name in ("s", "z", "λ"):
+    if name is None or name in VARIABLES:
         return
     uses = [(x, k) for x in entries for k, token in enumerate(x) if token.text == name]
     if not uses or any(token.kind == "^" for x, k in uses for token in x[k + 1 : k + 2]):

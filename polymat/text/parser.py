@@ -1,21 +1,24 @@
 """Reads matrices and polynomials from text. Nothing is ever evaluated as code."""
 
-import re
 from collections.abc import Sequence
 from typing import Generic, NamedTuple, TypeVar
 
 from flint import fmpq_poly
 
+from polymat._support.notes import warn
+from polymat._support.text_notes import side_as_label
 from polymat._support.written import record
 from polymat.errors import InputTypeError, LimitError
 from polymat.fields.gaussian import GaussianPoly
 from polymat.limits import MAX_TEXT_COEFFICIENTS, check_dimensions
 from polymat.text.arithmetic import Arithmetic, Value, by_parameter_powers
 from polymat.text.displays import scan
-from polymat.text.expression import Evaluator
+from polymat.text.expression import Evaluator, prints_capital_unit
+from polymat.text.labels import Role, is_gain, lone_label, role_of
 from polymat.text.layout import Layout, without_newlines
 from polymat.text.numbers import free_names, refuse_lookalike, warn_of_odd_variable, whole_numbers
-from polymat.text.tokens import syntax_error
+from polymat.text.remedies import equation_for_polynomial
+from polymat.text.tokens import IMAGINARY_UNITS, ambiguity, syntax_error
 
 Entry = TypeVar("Entry")
 Quotient = tuple[GaussianPoly, GaussianPoly]
@@ -49,19 +52,32 @@ def _check_count(entries: int, values: list[Value]) -> None:
         )
 
 
+def _check_label(text: str, layout: Layout) -> None:
+    """Refuse a label that is the variable, and warn of one that may be a side of an equation."""
+    if (name := lone_label(layout)) is None:
+        return
+    role, (entry,) = role_of(name, layout, (), None), layout.entries
+    if role is Role.SIDE and any(
+        token.kind == "name" and token.text not in IMAGINARY_UNITS for token in entry
+    ):
+        raise ambiguity(text, text.rfind("=", 0, entry[0].offset), equation_for_polynomial())
+    # Without symbols, K is the usual name of a stiffness or of a controller.
+    if role is not Role.LABEL and not (role is Role.LIKELY_LABEL and is_gain(name)):
+        warn(side_as_label(name))
+
+
 def _matrix_values(text: str, rational: bool) -> ParsedMatrix[Value]:
     _require_text(text)
     layout = Layout(text, whole_numbers(text, scan(text), ()))
     rows, columns = layout.shape
     check_dimensions(rows, columns)
+    _check_label(text, layout)
     evaluator = Evaluator(Arithmetic(len(text), rational))
     values = [evaluator.evaluate(text, entry) for entry in layout.entries]
     _check_count(rows * columns, values)
     record(evaluator.variable, layout.label)
     warn_of_odd_variable(evaluator.variable, layout.entries)
-    if not re.match(
-        r"\s*(?:Out\S+\s*|\w+\s*=\s*)?(?:\{|[\w.]*Matrix\()", text
-    ):  # these print I for i
+    if not prints_capital_unit(text):
         evaluator.warn_of_capital_unit()
     return ParsedMatrix(layout.shape, values)
 

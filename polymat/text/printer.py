@@ -4,8 +4,8 @@ import re
 from collections.abc import Callable, Sequence
 from typing import Any
 
+from polymat._support.greek import GREEK
 from polymat.fields.gaussian import GaussianRational, to_fmpq
-from polymat.text.tokens import GREEK
 
 EntryText = Callable[[int, int], str]
 

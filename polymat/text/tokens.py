@@ -4,6 +4,7 @@ import re
 import unicodedata
 from typing import NamedTuple
 
+from polymat._support.greek import GREEK, VARIANTS
 from polymat.errors import LimitError, ParseError
 from polymat.limits import MAX_NESTING
 
@@ -24,10 +25,8 @@ class AmbiguityError(ParseError):
 CLOSING = {"(": ")", "[": "]", "{": "}", "begin": "end"}
 CLOSERS = frozenset(CLOSING.values())
 IMAGINARY_UNITS = frozenset("ijI")
-GREEK = {
-    unicodedata.name(letter).split()[-1].lower().replace("lamda", "lambda"): letter
-    for letter in "αβγδεζηθικλμνξπρστυφχψω"
-}
+VARIABLES = ("s", "z", "λ")
+"""The names that are the variable wherever they occur, in this order."""
 
 _SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 _FRACTIONS = "¼-¾⅐-⅞"
@@ -38,7 +37,7 @@ _PLAIN = str.maketrans(
         **dict.fromkeys("÷∕⁄", "/"),
         **dict.fromkeys("\ufeff\u200b", " "),
         **dict.fromkeys("“”‘’'", '"'),
-        **dict(zip("＋，；（）［］ˆ", "+,;()[]^", strict=True)),
+        **dict(zip("＋，；（）［］ˆ＝≔≜", "+,;()[]^===", strict=True)),
     }
 )
 _TOKEN = re.compile(
@@ -50,23 +49,24 @@ _TOKEN = re.compile(
           | \A\s*Out\[[0-9]+\](?://\w+)?[:=] | ,\s*dtype=["\w.]+(?=\s*\))
           | syms[ ][^\r\n;]*;? | [$~] | \\[,;:!\ ()] | \\\[(?![A-Z][a-z]\w*\]) | \\\] | \Z
           | \\(?:left|right|[bB]igg?[lr]?|q?quad|displaystyle|textstyle|rm|it)(?![A-Za-z])
-          | \.(?=(?:\s|\$|\\\]|\\end\{{\w+\*?\}})*\Z)
+          | [.:](?=(?:\s|\$|\\\]|\\end\{{\w+\*?\}})*\Z)
           | \\(?:begin|end)\{{(?:equation|displaymath)\*?\}})
       | (?P<unclosed>\(\*)
       | (?P<power>\.?\*\*|\.?\^)
-      | (?P<sign>[-+*/,;&=]|\.[*/])
-      | (?P<subscript>(?:_|(?<=_))(?:\{{(?:\\[a-z]+\s*\{{\w+\}}|[\\\w, ]+)\}}|\\[a-z]+\{{\w+\}})
+      | (?P<sign>(?<=[\w)])//(?=[\w(])|[-+*/,;&=]|\.[*/]|:=)
+      | (?P<subscript>(?:_|(?<=_))(?:\{{(?:\\[a-z]+\s*\{{\w+\}}|[\\\w, ]+)\}}|\\[a-z]+\{{\w+\}}
+          | \\(?:{"|".join([*GREEK, *VARIANTS])}|infty|ell|max|min)(?![A-Za-z]))
           | _[^\W_])
       | (?P<name>[^\W\d_{_SUPERSCRIPTS}{_FRACTIONS}][^\W{_SUPERSCRIPTS}{_FRACTIONS}]*)
       | (?P<bracket>[][(){{}}"])
       | (?P<newline>\r\n?|\n)
       | (?P<superscript>[⁺⁻]?[{_SUPERSCRIPTS}]+)
       | (?P<fraction>[{_FRACTIONS}])
-      | (?P<begin>\\begin\{{(?:array\}}\s*\{{[lcr|\s]*|(?:[bpB]|small)?matrix)\}})
-      | (?P<end>\\end\{{(?:array|(?:[bpB]|small)?matrix)\}})
+      | (?P<begin>\\begin\{{(?:array\}}\s*\{{[lcr|\s]*|(?:[bpBv]|small)?matrix)\}})
+      | (?P<end>\\end\{{(?:array|(?:[bpBv]|small)?matrix)\}})
       | (?P<row>\\\\(?:\[[-0-9.]+(?:pt|ex|em|mm|cm)\])?|\\cr\b)
       | \\[dt]?frac\s*(?P<digits>[0-9]{{2}})
-      | \\(?:mathrm|mathit|text|operatorname)\s*\{{\s*(?P<upright>[A-Za-z]+)\s*\}}
+      | \\(?:math(?:rm|it|bf)|text|operatorname)\s*\{{\s*(?P<upright>[A-Za-z]+)\s*\}}
       | \\\[(?P<wolfram>\w+)\]
       | \\(?P<command>[A-Za-z]+|[{{}}])
       | (?P<other>.)
@@ -76,11 +76,22 @@ _TOKEN = re.compile(
 _COMMANDS = {
     **dict.fromkeys(["cdot", "times", "ast"], "*"),
     **dict.fromkeys(["frac", "dfrac", "tfrac"], "frac"),
+    **dict.fromkeys(["coloneqq", "triangleq"], "="),
     "div": "/",
     "{": "(",
     "}": ")",
 }
-_NAMED_LETTERS = {**GREEK, "imath": "i", "jmath": "j", "imaginaryi": "i", "infty": "inf"}
+_NAMED_LETTERS = {
+    **GREEK,
+    **VARIANTS,
+    **{f"capital{word.lower()}": letter for word, letter in GREEK.items() if word.istitle()},
+    **{"imath": "i", "jmath": "j", "imaginaryi": "i", "infty": "inf", "ell": "l", "det": "det"},
+}
+# Both forms of one letter, which an author would use for two symbols.
+_TWO_FORMS = [
+    *((re.compile(word), re.compile(f"(?<!var){word[3:]}")) for word in VARIANTS),
+    *((re.compile(x), re.compile(unicodedata.normalize("NFKC", x))) for x in "ϵϑϰϱϕ"),
+]
 
 
 def position(text: str, offset: int) -> tuple[int, int]:
@@ -118,7 +129,7 @@ def quoted(word: str) -> str:
 def plain_name(name: str) -> str:
     """Return the one spelling of a name, so that ``lambda``, ``λ`` and ``𝜆`` are the same."""
     name = unicodedata.normalize("NFKC", name)
-    return GREEK.get(name, name)
+    return GREEK.get(name) or VARIANTS.get(name, name)
 
 
 def tokenize(text: str) -> list[Token]:
@@ -126,6 +137,11 @@ def tokenize(text: str) -> list[Token]:
 
     Quotation marks become parentheses, and LaTeX's rows and columns become ";" and ",".
     """
+    if "var" in text or not text.isascii():
+        for variant, plain in _TWO_FORMS:
+            if (found := variant.search(text)) and plain.search(text):
+                reason = "two forms of one letter would be taken for one symbol: rename this one"
+                raise ambiguity(text, found.start(), reason)
     return _Scanner(text).run()
 
 
@@ -181,6 +197,8 @@ class _Scanner:
         if word == '"':
             self.quotation_mark()
         elif group in ("bracket", "begin", "end"):
+            if word == r"\begin{vmatrix}":
+                self.emit("name", "det")
             self.bracket(word if group == "bracket" else group, word)
         elif group == "unclosed":
             raise self.fail("the comment '(*' is never closed")

@@ -52,6 +52,15 @@ def read_as_state_matrix(symbol: str) -> str:
 
 
 @note
+def other_variable(variable: str, symbol: str) -> str:
+    """A symbol has higher powers than the variable."""
+    return (
+        f"{variable} was read as the variable, and {symbol} as a symbol. Say which is the "
+        f"variable, as in {argument('variable', symbol)}"
+    )
+
+
+@note
 def lag_variable(variable: str) -> str:
     """Input in B or L is judged elsewhere than outside a circle."""
     return (

@@ -22,7 +22,12 @@ from polymat import (
     read_parametric,
 )
 from polymat._support.notes import collecting
-from polymat._support.text_notes import cancelled_factor
+from polymat._support.text_notes import (
+    cancelled_factor,
+    power_as_variable,
+    second_variable,
+    side_as_label,
+)
 from polymat._support.written import recording
 from polymat.interop.adapters import linear_system
 from polymat.interop.adapters.for_sympy import expressions as symbolic
@@ -119,7 +124,7 @@ def subject_of(value: Any) -> Subject:
     try:
         return _of_matrix(value) if isinstance(value, PolyMatrix) else _of_entries(value)
     except InvalidInputError as error:
-        if isinstance(value, str) and (equation := equation_of(value)):
+        if isinstance(value, str) and (equation := _equation_of(value, [error])):
             return equation
         if isinstance(value, str) and os.path.isfile(value):
             error.add_note("Text is the matrix itself: for a file give polymat.read(path).")
@@ -141,6 +146,12 @@ def _of_matrix(matrix: PolyMatrix) -> Subject:
 def _of_entries(value: Any) -> Subject:
     with collecting() as guesses, recording() as written:
         subject = _of_matrix(PolyMatrix(value))
+    if (
+        isinstance(value, str)
+        and _may_be_misread(guesses)
+        and (equation := _equation_of(value, guesses))
+    ):
+        return equation
     return _in_variable(subject.guessing(guesses), written.variable)._replace(label=written.label)
 
 
@@ -159,10 +170,17 @@ def _is_flat(value: Any) -> bool:
     return is_list and len(value) > 0 and all(isinstance(x, Number) for x in value)
 
 
-def equation_of(text: str) -> Subject | None:
+def _may_be_misread(findings: Sequence[object]) -> bool:
+    """Tell whether a side of an equation may have been dropped, or an exponent lowered."""
+    kinds = side_as_label, power_as_variable, second_variable
+    return any(kind.matches(finding) for kind in kinds for finding in findings)
+
+
+def _equation_of(text: str, findings: Sequence[object]) -> Subject | None:
     """Return the numerator of an equation, or of a polynomial in 1/z, that has no symbols."""
     try:
-        found = read_parametric(text) if "=" in text or "z" in text else None
+        is_worth_it = "=" in text or "z" in text or _may_be_misread(findings)
+        found = read_parametric(text) if is_worth_it else None
     except InvalidInputError:
         return None
     if (

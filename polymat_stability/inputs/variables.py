@@ -4,12 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from polymat import PolyMatrix
-from polymat_stability.inputs.notes import frequency_variable, lag_variable, symbol_as_variable
+from polymat import ParametricMatrix, PolyMatrix
+from polymat_stability.inputs.notes import (
+    frequency_variable,
+    lag_variable,
+    other_variable,
+    symbol_as_variable,
+)
 
 _LAGS = ("B", "L")
 _FREQUENCIES = ("ω", "Ω", "omega", "Omega")
-_USUAL = ("s", "z", "λ", "lambda", "x", "p", "q", "w", "t", "D", "S", "Z", *_LAGS, *_FREQUENCIES)
+_FIRST = ("s", "z", "λ", "lambda")
+_USUAL = (*_FIRST, "x", "p", "q", "w", "t", "D", "S", "Z", *_LAGS, *_FREQUENCIES)
 # The state matrices that people type are small.
 _MOST_STATES = 40
 
@@ -37,7 +43,7 @@ def state_guesses(variable: str, terms: Sequence[PolyMatrix], has_symbols: bool)
     if variable == "s" or (variable in _USUAL and not has_symbols):
         return []
     degrees = _degrees(terms)
-    if variable in ("z", "λ", "lambda"):
+    if variable in _FIRST:
         is_odd = is_off_the_diagonal(terms)
     else:
         is_odd = any(
@@ -45,6 +51,17 @@ def state_guesses(variable: str, terms: Sequence[PolyMatrix], has_symbols: bool)
             for k, row in enumerate(degrees)
         )
     return [symbol_as_variable(variable)] if is_odd and any(map(any, degrees)) else []
+
+
+def rival_guesses(model: ParametricMatrix, declared: int) -> list[str]:
+    """Return a note if a symbol, beyond the declared ones, has more powers than the variable."""
+    degree = max(term.degree for _, term in model.terms)
+    for place, name in list(enumerate(model.parameters))[declared:]:
+        powers = {exponents[place] for exponents, _ in model.terms}
+        is_rival = model.variable not in _FIRST or name in (*_FIRST, "x")
+        if is_rival and len(powers) > 2 and max(powers) > degree > 0:
+            return [other_variable(model.variable, name)]
+    return []
 
 
 def is_off_the_diagonal(terms: Sequence[PolyMatrix]) -> bool:

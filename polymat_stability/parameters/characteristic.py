@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -40,7 +40,12 @@ from polymat_stability.inputs.notes import (
 )
 from polymat_stability.inputs.reading import model_reading
 from polymat_stability.inputs.systems import has_delays
-from polymat_stability.inputs.variables import is_off_the_diagonal, region_guesses, state_guesses
+from polymat_stability.inputs.variables import (
+    is_off_the_diagonal,
+    region_guesses,
+    rival_guesses,
+    state_guesses,
+)
 from polymat_stability.parameters.budget import Budget, check_symbol_powers, check_symbolic_degree
 from polymat_stability.parameters.determinants import determinant, evaluate_terms, parameter_ring
 from polymat_stability.parameters.family import Family
@@ -178,7 +183,8 @@ def as_parametric(
         return _in_region(
             ParametricMatrix(subject.variable, (), terms, notes=subject.notes), region
         )
-    parameters = tuple(parameters) if isinstance(parameters, Iterator) else parameters
+    is_list = isinstance(parameters, Iterable) and not isinstance(parameters, str)
+    parameters = tuple(parameters) if is_list else (parameters,)
     source = _joined(source) if isinstance(source, list) else source
     if isinstance(source, ParametricMatrix):
         model = _beginning_with(source, parameters)
@@ -217,15 +223,12 @@ def _polynomial_or_state(source: Any, parameters: Any, variable: Any) -> Paramet
         with suppress(InvalidInputError):  # as for an equation
             state = read_parametric(source, state=True)
             return _noting(state, [read_as_state_matrix(model.variable)])
-    return _noting(model, guesses)
+    return _noting(model, guesses or rival_guesses(model, len(parameters)))
 
 
 def _beginning_with(model: ParametricMatrix, parameters: Any) -> ParametricMatrix:
     """Put these parameters first, as reading would have: the questions know them by position."""
-    is_list = isinstance(parameters, Iterable) and not isinstance(parameters, str)
-    names = tuple(
-        dict.fromkeys([*map(str, parameters if is_list else [parameters]), *model.parameters])
-    )
+    names = tuple(dict.fromkeys([*map(str, parameters), *model.parameters]))
     if names == model.parameters:
         return model
 

@@ -37,7 +37,7 @@ from polymat_stability.parameters.intervals import StableSet, by_powers, family_
 from polymat_stability.parameters.noise import noise_notes
 from polymat_stability.regions.shapes import Region, as_region
 
-_LABEL = re.compile(r"\A\s*\w+\s*(\(\s*\w\s*\)\s*)?=")
+_LABEL = re.compile(r"\A\s*\w+\s*(\(\s*\w\s*\)\s*)?:?=")
 
 
 def stable_gains(

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from dataclasses import KW_ONLY, dataclass
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any, TypeAlias
 
 from polymat import (
@@ -135,7 +136,12 @@ def parse_region(text: str) -> Region:
 
 def as_region(region: Region | str) -> Region:
     """Return a region as it is, and read one that is text."""
-    return region if isinstance(region, (HalfPlane, Disc)) else parse_region(region)
+    if isinstance(region, (HalfPlane, Disc)):
+        return region
+    return _parsed(region) if isinstance(region, str) else parse_region(region)
+
+
+_parsed = lru_cache(maxsize=64)(parse_region)
 
 
 def _disc(distance: str, radius: str, *, exterior: bool) -> Disc:

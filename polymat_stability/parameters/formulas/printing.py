@@ -7,28 +7,24 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
+from polymat._support.greek import GREEK, SPELLED, VARIANTS
 from polymat_stability.roots.counts import to_fmpq
 
 Terms = tuple[tuple[tuple[int, ...], int], ...]
 """The exponents and the integer coefficient of each term."""
 
-_GREEK = {
-    letter: unicodedata.name(letter).split()[-1].lower().replace("lamda", "lambda")
-    for letter in "αβγδεζηθικλμνξπρστυφχψω"
-}
-
 
 def name_key(name: object) -> str:
     r"""Return what all spellings of a name share: ``ω_n``, ``omega_n`` and ``\omega_{n}``."""
     plain = re.sub(r"[\\{}\s]", "", unicodedata.normalize("NFKC", str(name)))
-    return "_".join(_GREEK.get(part, part) for part in plain.split("_"))
+    return "_".join(SPELLED.get(part, part) for part in plain.split("_"))
 
 
 def _latex_word(word: str) -> str:
-    if word in _GREEK.values():
+    if word in GREEK or word in VARIANTS:
         return f"\\{word}"
     # A name of SymPy's may hold any character, and none may act as LaTeX.
-    safe = re.sub(r"[\W_]", "?", word)
+    safe = re.sub(r"\W", "?", word).replace("_", r"\_")
     return safe if len(safe) == 1 or safe.isdigit() else rf"\mathit{{{safe}}}"
 
 

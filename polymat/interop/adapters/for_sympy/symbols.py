@@ -23,6 +23,8 @@ from polymat.text.tokens import IMAGINARY_UNITS
 
 def symbol_name(symbol: Any) -> str:
     """Return the plain name of a symbol. SymPy's symbols may have any name, even I."""
+    if "var" in str(symbol):  # varphi beside phi
+        return str(symbol)
     try:
         return plain_symbol(str(symbol))
     except InvalidInputError:
@@ -53,7 +55,8 @@ def read_expressions(
     if len(symbols) < len(value.free_symbols):
         raise InvalidInputError("two different symbols have one name: make each symbol only once")
     free = symbols.keys() - set(declared)
-    variable = variable or choose_variable(free - IMAGINARY_UNITS)
+    raised = {symbol_name(x.base) for x in value.atoms(sympy.Pow) if x.base.is_Symbol}
+    variable = variable or choose_variable(free - IMAGINARY_UNITS, raised=raised)
     parameters = [*declared, *in_natural_order(free - {variable})]
     check_parameter_count(len(parameters))
     arithmetic = LoopArithmetic(8 * shape[0] * shape[1], len(parameters))

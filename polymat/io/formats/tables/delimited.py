@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from polymat._support.advice import argument
+from polymat._support.greek import GREEK
 from polymat._support.notes import note
 from polymat.errors import FileFormatError, PolymatError
 from polymat.fields import Array
@@ -16,7 +17,6 @@ from polymat.io.numerals.cells import DATE, Locate, parse_cells, read_cells, ref
 from polymat.io.numerals.long_lists import WORTHWHILE, read_numerals
 from polymat.io.storage import decode
 from polymat.limits import check_dimensions
-from polymat.text.tokens import GREEK
 
 _PLAIN = str.maketrans({"−": "-", "–": "-", "\u00a0": " ", "\u202f": " ", "\u200b": None})
 _NUMBER = re.compile(r"[0-9][eEdD][-+]?[0-9]")
