@@ -201,7 +201,8 @@ def _analyze(system: PolyMatrix, method: str | Criterion, *, is_mapped: bool = F
     """Judge in the left half-plane. The modes of a mapped matrix would only mislead."""
     warner = WaitWarner(None if is_mapped else system)
     if method == "auto":
-        name, verdict, declined = cheapest_proof(system, warner)
+        with warner.explaining_refusal():
+            name, verdict, declined = cheapest_proof(system, warner)
     else:
         criterion = CRITERIA[method] if isinstance(method, str) else method
         name, verdict, declined = criterion_name(criterion), _apply_one(criterion, system), {}

@@ -2,14 +2,19 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cached_property
 from typing import NamedTuple
 
-from polymat import PolymatError, PolyMatrix
+from polymat import LimitError, PolymatError, PolyMatrix
 from polymat._support.advice import call
 from polymat._support.notes import note, warn
 from polymat_stability.counting.costs import Costs, duration
+from polymat_stability.inputs.matrices import least_order
 from polymat_stability.modal import modes
+from polymat_stability.modal.blocks import Blocks
+from polymat_stability.modal.model import RoundedModel
 from polymat_stability.verdict import Inertia
 
 # Up to the first order the whole spectrum takes a few seconds. Beyond it the lowest modes are read.
@@ -28,6 +33,21 @@ def long_count(seconds: float, summary: str | None, answers: bool = True) -> str
     lead = "It reads:" if answers else "The lowest modes alone do not answer this, and are"
     found = "" if summary is None else f". {lead} {summary}"
     return f"counting all eigenvalues may take {duration(seconds)}. {advice}{found}"
+
+
+@note
+def out_of_reach(
+    size: int, declined: tuple[tuple[str, str], ...], seconds: float | None, summary: str = ""
+) -> str:
+    reasons = "; ".join(f"{route}: {why}" for route, why in declined)
+    cost = "not fit in memory" if seconds is None else f"take {duration(seconds)}"
+    advice = f"Use {use_modes()}, which tells of each mode that it lists whether it grows"
+    if summary:
+        advice = f"{use_modes()} lists the whole spectrum, and reads: {summary}"
+    return (
+        f"no quick proof counts all eigenvalues of these {size:,} coupled unknowns ({reasons}), "
+        f"and the exact count would {cost}. {advice}"
+    )
 
 
 class LongCountWarning(UserWarning):
@@ -68,6 +88,16 @@ class ModalSummary(NamedTuple):
         return lines
 
 
+def _whole_spectrum_is_quick(matrix: PolyMatrix) -> bool:
+    if least_order(matrix) <= _QUICK_ORDER:
+        return True
+    try:
+        model = RoundedModel.of(matrix, 0.0)
+    except PolymatError:
+        return False
+    return not model.has_empty_determinant() and Blocks(model).order <= _QUICK_ORDER
+
+
 def summarise_modes(matrix: PolyMatrix, *, may_wait: bool = False) -> ModalSummary | None:
     """Return the summary if it is proved and takes seconds, or with `may_wait` up to a minute."""
     costs = Costs(matrix)
@@ -75,10 +105,11 @@ def summarise_modes(matrix: PolyMatrix, *, may_wait: bool = False) -> ModalSumma
         is_affordable = matrix.is_sparse or costs.order <= _SLOW_ORDER
     else:
         is_affordable = matrix.is_sparse and not costs.is_large_and_sparse
-    if costs.order > _QUICK_ORDER and not is_affordable:
+    is_quick = _whole_spectrum_is_quick(matrix)
+    if not (is_quick or is_affordable):
         return None
     try:
-        found = modes(matrix, count=None if costs.order <= _QUICK_ORDER else _LOWEST)
+        found = modes(matrix, count=None if is_quick else _LOWEST)
     except PolymatError:
         return None
     if not found.proved:
@@ -103,6 +134,19 @@ class WaitWarner:
     def modal_summary(self) -> ModalSummary | None:
         """The summary, which the report may want again."""
         return None if self.matrix is None else summarise_modes(self.matrix, may_wait=True)
+
+    @contextmanager
+    def explaining_refusal(self) -> Iterator[None]:
+        """Add to the error for a count that is out of reach what the modes prove in seconds."""
+        try:
+            yield
+        except LimitError as refusal:
+            if self.matrix is None or not out_of_reach.matches(refusal):
+                raise
+            if _whole_spectrum_is_quick(self.matrix) and self.modal_summary:
+                fields = refusal.args[0].fields | {"summary": self.modal_summary.summary}
+                raise LimitError(out_of_reach(**fields)) from None
+            raise
 
     def __call__(self, seconds: float) -> None:
         """Warn of a step of so many seconds, unless one of a like length was announced."""

@@ -6,14 +6,21 @@ from collections import Counter
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
+from functools import cached_property
 from typing import NamedTuple
 
 from polymat import LimitError, PolyMatrix, SingularMatrixError, track
+from polymat._support.notes import message_of
 from polymat_stability.constraints import refuse_redundant
 from polymat_stability.counting.axis_probe import seems_to_touch_axis
 from polymat_stability.counting.blocks import Blocks, find_blocks
-from polymat_stability.counting.costs import HOPELESS_SECONDS, LONG_SECONDS, Costs, duration
-from polymat_stability.counting.modal_summary import use_modes
+from polymat_stability.counting.condensed import (
+    condensable_model,
+    condensed_enclosure,
+    condensed_seconds,
+)
+from polymat_stability.counting.costs import HOPELESS_SECONDS, LONG_SECONDS, Costs
+from polymat_stability.counting.modal_summary import out_of_reach
 from polymat_stability.criteria.definite import NotConservative, conservative, damped
 from polymat_stability.criteria.determinant import determinant
 from polymat_stability.criteria.dissipation import Step, weak_dissipation
@@ -23,6 +30,8 @@ from polymat_stability.criteria.enclosure import (
     small_enclosure,
 )
 from polymat_stability.criteria.hankel import hankel_as_given
+from polymat_stability.modal.dense import CONDENSED_FROM
+from polymat_stability.modal.model import RoundedModel
 from polymat_stability.verdict import (
     Criterion,
     CriterionNotApplicable,
@@ -44,8 +53,15 @@ class Problem(Costs):
         super().__init__(matrix)
         self.warn_of_wait, self.is_exact = warn_of_wait, matrix.field.is_exact
 
+    @cached_property
+    def condensable(self) -> RoundedModel | None:
+        """The matrix in doubles, if most of its unknowns are algebraic."""
+        if self.order < CONDENSED_FROM:
+            return None
+        return condensable_model(self.matrix)
+
     def begin(self, seconds: float) -> None:
-        """WarnOfWait a step if it is long."""
+        """Warn of a step if it is long."""
         if seconds > LONG_SECONDS:
             self.warn_of_wait(seconds)
 
@@ -77,10 +93,16 @@ def _quick(route: Criterion) -> Callable[[Problem], Verdict]:
     return lambda problem: ask(route, problem.matrix)
 
 
+def _condensed(problem: Problem) -> Verdict:
+    assert problem.condensable is not None, "that is the condition of the stage"
+    problem.begin(condensed_seconds(problem.condensable))
+    return condensed_enclosure(problem.condensable)
+
+
 def _in_doubles(problem: Problem) -> Verdict:
     if not problem.pencil_fits:
         raise CriterionNotApplicable(f"a dense pencil of order {problem.order} is too large")
-    if problem.is_out_of_reach and seems_to_touch_axis(problem.matrix):
+    if (problem.is_out_of_reach or problem.condensable) and seems_to_touch_axis(problem.matrix):
         raise CriterionNotApplicable("an eigenvalue seems to lie within rounding of the axis")
     # Who gives dense coefficients expects a dense computation.
     if problem.matrix.is_sparse:
@@ -118,7 +140,10 @@ def _by_determinant(problem: Problem) -> Verdict:
 
 
 def _few_floats(problem: Problem) -> bool:
-    return not problem.is_exact and problem.size <= 4 and 1 <= problem.size * problem.degree <= 16
+    size, degree = problem.size, problem.degree
+    # The algebraic unknowns of a large model give thousands of blocks that are one number.
+    is_few = (size <= 4 and 1 <= size * degree <= 16) or (size, degree) == (1, 0)
+    return is_few and not problem.is_exact
 
 
 def _small_and_exact(problem: Problem) -> bool:
@@ -132,6 +157,10 @@ def _floats_or_large(problem: Problem) -> bool:
 
 def _worth_splitting(problem: Problem) -> bool:
     return problem.size > 1 and problem.order > 24
+
+
+def _mostly_algebraic(problem: Problem) -> bool:
+    return problem.condensable is not None
 
 
 def _floats_or_large_but_not_huge(problem: Problem) -> bool:
@@ -157,6 +186,7 @@ STAGES: tuple[Stage | Split, ...] = (
     Stage("dissipation", _quick(damped), _floats_or_large, proves_robustness=True),
     Stage("dissipation", _quick(conservative), _floats_or_large),
     Split(_worth_splitting),
+    Stage("enclosure", _condensed, _mostly_algebraic, proves_robustness=True),
     Stage("enclosure", _in_doubles, _floats_or_large, proves_robustness=True),
     Stage("dissipation", _semidefinite, _floats_or_large_but_not_huge),
     Stage("hankel", _quick(hankel_as_given), _exact_with_many_columns),
@@ -198,7 +228,7 @@ def _first_proof(problem: Problem) -> Proof:
         except CriterionNotApplicable as refusal:
             # A model that is not conservative is better described by what it lacked before.
             if not isinstance(refusal, NotConservative):
-                declined[stage.route] = str(refusal)
+                declined[stage.route] = message_of(refusal)
             continue
         if stage.proves_robustness and not (verdict.robust or problem.is_exact):
             verdict = replace(verdict, robust=is_robust(matrix, verdict, after=stage))
@@ -238,10 +268,5 @@ def is_robust(matrix: PolyMatrix, verdict: Verdict, after: Stage | None = None) 
 
 
 def _out_of_reach(problem: Problem, declined: dict[str, str]) -> LimitError:
-    reasons = "; ".join(f"{route}: {why}" for route, why in declined.items())
-    cost = f"take {duration(problem.determinant)}" if problem.fits_dense else "not fit in memory"
-    return LimitError(
-        f"no quick proof counts all eigenvalues of these {problem.size:,} coupled unknowns "
-        f"({reasons}), and the exact count would {cost}. Use {use_modes()}, "
-        "which proves for each of the lowest modes whether it decays or grows"
-    )
+    seconds = problem.determinant if problem.fits_dense else None
+    return LimitError(out_of_reach(problem.size, tuple(declined.items()), seconds))

@@ -19,6 +19,9 @@ from polymat._support.powers_of_two import times_powers_of_two as times_powers_o
 UNIT = 2.0**-53
 """The largest relative error of one rounding."""
 
+LAST_PLACE = 2 * UNIT
+"""The largest relative size of one unit in the last place of a normal double."""
+
 TINY = 2.0**-400
 """More than all underflow in any one sum. Its square is still normal, which keeps BLAS quick."""
 

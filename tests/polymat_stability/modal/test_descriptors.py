@@ -9,7 +9,12 @@ import scipy.sparse as sp
 
 import polymat
 from polymat import LimitError, PolyMatrix
-from polymat_stability import modes
+from polymat_stability import CriterionNotApplicable, analyze, modes
+from polymat_stability.counting.condensed import (
+    condensable_model,
+    condensed_enclosure,
+    near_the_axis,
+)
 from polymat_stability.modal.blocks import Blocks
 from polymat_stability.modal.dense import dense_covering
 from polymat_stability.modal.model import RoundedModel
@@ -80,3 +85,29 @@ def test_public_grids(corpus, name):
     found = modes(polymat.read(corpus / f"descriptors/{name}.mat"))
     assert sum(mode.multiplicity for mode in found) == case["finite"] and found.reach == math.inf
     assert found.at_zero == case["at_zero"] and sum(x.side != "left" for x in found) == 1
+
+
+def test_analyze_counts_a_grid_from_its_states():
+    A, E = grid(8, 1200)
+    report = analyze(PolyMatrix.from_coefficients([A - E / 1024, E]))
+    right = int((state_eigenvalues([A - E / 1024, E]).real > 0).sum())
+    assert right and report.inertia == (24 - right, right, 0)
+    assert report.robust and report.infinite == 1200 and "condensed to 24" in report.reason
+
+
+def test_analyze_tells_what_the_modes_prove_of_a_grid_with_a_reference_angle():
+    with pytest.raises(LimitError, match=r"within \S+ of 0.*the other 23 eigenvalues decay"):
+        analyze(PolyMatrix.from_coefficients(grid(8, 3000)))
+
+
+def test_the_condensed_counts_cover_the_last_place_and_infinity():
+    K, _, _ = chain(300, grounded=False)
+    first = sp.csr_array(([1.0], ([0], [0])), shape=K.shape)
+    model = condensable_model(PolyMatrix.from_coefficients([K + 2.0**-52 * first, first]))
+    assert model.accuracy >= 2.0**-52
+    with pytest.raises(CriterionNotApplicable) as refusal:
+        condensed_enclosure(model)
+    assert near_the_axis.matches(refusal.value)
+    almost_one = sp.csr_array(([1.0, 1, 1, 1 - 2.0**-53], ([0, 0, 9, 9], [0, 9, 0, 9])), K.shape)
+    with pytest.raises(CriterionNotApplicable, match="infinity"):
+        condensed_enclosure(RoundedModel((K + first, almost_one), 0.0))
