@@ -51,7 +51,17 @@ from polymat.exact.division import Division
 from polymat.exact.forms import Decomposition
 from polymat.exact.hermitian import HermitianInertia, hermitian_inertia
 from polymat.exact.invariants.smith import SmithDecomposition
-from polymat.fields import COMPLEX, GF, QQ, QQ_I, REAL, Field
+from polymat.fields import (
+    COMPLEX,
+    GF,
+    QQ,
+    QQ_I,
+    REAL,
+    Field,
+    FieldElement,
+    NumberField,
+    SymbolField,
+)
 from polymat.fields.gaussian.number import GaussianRational
 from polymat.interop.numeric import (
     from_control,
@@ -127,6 +137,7 @@ __all__ = [
     "ExtendedGcd",
     "Factorization",
     "Field",
+    "FieldElement",
     "FieldError",
     "FileAccessError",
     "FileFormatError",
@@ -145,6 +156,7 @@ __all__ = [
     "Model",
     "NoSolutionError",
     "NonFiniteError",
+    "NumberField",
     "OutOfRangeError",
     "ParametricMatrix",
     "ParseError",
@@ -161,6 +173,7 @@ __all__ = [
     "SmithDecomposition",
     "SmithMcMillanDecomposition",
     "StateSpace",
+    "SymbolField",
     "ToleranceWarning",
     "are_left_coprime",
     "are_right_coprime",

@@ -34,6 +34,12 @@ MAX_TEXT_BITS = 2**27
 MAX_PARAMETERS = 32
 """The symbols beside the variable, in a text or a SymPy expression."""
 
+MAX_FIELD_DEGREE = 64
+"""The degree of a number field over the rationals."""
+
+MAX_SYMBOLIC_WORK = 10**9
+"""The work of one algorithm over a field of symbols, in products of two short terms."""
+
 MAX_FILE_BYTES = 2**32
 """The size of a file, and of its contents once they are decompressed."""
 

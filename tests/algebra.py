@@ -5,13 +5,18 @@ from random import Random
 
 from polymat import GF, QQ, QQ_I, GaussianRational, PolyMatrix, Polynomial
 from polymat.fields.gaussian.residues import primes
+from tests.extensions import EXTENSIONS, IS_THOROUGH, random_element
 
-FIELDS = [QQ, QQ_I, GF(2), GF(7), GF(2**89 - 1)]
+MODULAR_FIELDS = [QQ, QQ_I, GF(2), GF(7), GF(2**89 - 1)]
+"""Those that have methods of their own for large input, all of which work modulo primes."""
+FIELDS = [*MODULAR_FIELDS, *EXTENSIONS]
 FIRST_PRIMES = list(islice(primes(), 6))
 
 
 def random_polynomial(random, field, degree):
     def number():
+        if field.is_extension:
+            return random_element(random, field)
         if field is QQ_I:
             return GaussianRational(random.randint(-3, 3), random.randint(-2, 2))
         return random.randint(-4, 4)
@@ -57,12 +62,14 @@ def with_invariant_factors(random, field, rows, columns, factors):
 
 def samples(field, count=6, seed=0):
     """Empty and zero matrices, then random ones: of any shape, and products of low rank."""
-    random = Random(seed)
+    random, longest = Random(seed), 4
+    if field.is_extension and (field.symbols or not IS_THOROUGH):
+        count, longest = count if IS_THOROUGH else 2, 3
     for shape in [(0, 0), (0, 2), (2, 0), (2, 3)]:
         yield PolyMatrix.zeros(*shape, field)
     yield with_invariant_factors(random, field, 3, 3, ["1", "s", "s^3 + s^2"])
     for index in range(count):
-        rows, columns, inner = random.randint(1, 4), random.randint(1, 4), random.randint(1, 3)
+        rows, columns, inner = *(random.randint(1, longest) for _ in range(2)), random.randint(1, 3)
         if index % 2:
             yield random_matrix(random, field, rows, columns, 2)
         else:

@@ -5,14 +5,18 @@ from fractions import Fraction
 import sympy
 
 from polymat import COMPLEX, GF, QQ, QQ_I, REAL, GaussianRational, Matrix, PolyMatrix
+from tests.extensions import EXTENSIONS, random_element
 
-EXACT_FIELDS = [QQ, QQ_I, GF(2), GF(7), GF(65537), GF(2**89 - 1)]
+MODULAR_FIELDS = [QQ, QQ_I, GF(2), GF(7), GF(65537), GF(2**89 - 1)]
+EXACT_FIELDS = [*MODULAR_FIELDS, *EXTENSIONS]
 FIELDS = [*EXACT_FIELDS, REAL, COMPLEX]
 S = sympy.Symbol("s")
 
 
 def random_number(rng, field):
     """A small number for which floating-point arithmetic is exact too."""
+    if field.is_extension:
+        return random_element(rng, field)
     if field.characteristic:
         return rng.randint(-9, 9)
     parts = (Fraction(rng.randint(-9, 9), rng.choice([1, 1, 2, 4])) for _ in range(2))

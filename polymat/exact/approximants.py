@@ -1,7 +1,7 @@
 """Bases of the columns p with F·p ≡ 0 modulo s^order, in shifted Popov form.
 
-Modulo a prime this is the divide and conquer of Giorgi, Jeannerod and Villard: a basis for half the
-order, times a basis for what that one leaves over. A short order is one constant linear system.
+This is the divide and conquer of Giorgi, Jeannerod and Villard: a basis for half the order, times
+a basis for what that one leaves over. A short order is one constant linear system.
 Over QQ and QQ_I, whose intermediate bases would swell, a prime tells the shape of the answer first.
 
 The *terms* s^k·e_j are ordered by k + shift_j and then by j. The pivot degree δ_j is the least k
@@ -20,6 +20,7 @@ from polymat.exact.modular.lifting import candidates, reductions
 from polymat.exact.power_series import product_window, window
 from polymat.fields import Array, Field, Raw
 from polymat.fields.coercion import require_count, require_integers
+from polymat.fields.extension.decisions import budgeted
 from polymat.limits import check_degree, check_dimensions
 from polymat.values import AnyPolyArray, Matrix, PolyArray
 from polymat.values.int64 import padded
@@ -59,6 +60,7 @@ def _read_orders(order: int | Iterable[int], rows: int, by: Orientation) -> list
     return orders
 
 
+@budgeted
 def popov_approximants(
     matrix: AnyPolyArray, orders: Sequence[int], shifts: Sequence[int]
 ) -> Approximants[AnyPolyArray]:
@@ -69,15 +71,15 @@ def popov_approximants(
     matrix = _aligned(matrix, orders)
     if matrix.is_zero() or _is_short(matrix, order):
         return weak_popov_approximants(matrix, order, shifts)
-    if matrix.field.characteristic:
-        return _modulo_prime(matrix, order, shifts)
+    if not matrix.field.is_lifted:
+        return _by_halving(matrix, order, shifts)
     return _rational(matrix, order, shifts)
 
 
 def weak_popov_approximants(
     matrix: AnyPolyArray, order: int, shifts: Sequence[int]
 ) -> Approximants[AnyPolyArray]:
-    """Return a basis in weak Popov form, by divide and conquer. It is meant for GF(p).
+    """Return a basis in weak Popov form, by divide and conquer. Its numbers may swell.
 
     For a zero matrix or a short order, it is the Popov basis.
     """
@@ -166,7 +168,7 @@ def _layers(matrix: PolyArray, length: int) -> Array:
     return layers
 
 
-def _modulo_prime(
+def _by_halving(
     matrix: AnyPolyArray, order: int, shifts: Sequence[int]
 ) -> Approximants[AnyPolyArray]:
     """Return the Popov basis, after Jeannerod, Neiger, Schost and Villard.
@@ -204,7 +206,7 @@ def _lifted(matrix: AnyPolyArray, order: int, shifts: Sequence[int]) -> Approxim
 
     def compute(field: Field, entries: list[Raw]) -> tuple[list[Raw], list[Raw]]:
         image = matrix.from_raw_entries(field, matrix.shape, entries)
-        basis = _modulo_prime(image, order, shifts).basis.raw_entries()
+        basis = _by_halving(image, order, shifts).basis.raw_entries()
         return basis, basis[:: count + 1]
 
     # Proof. A guess has the Popov shape of its images, with their Σδ. That is a rank, which cannot

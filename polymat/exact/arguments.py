@@ -51,7 +51,7 @@ def exact_operands(kind: type[AnyPolyArray], values: Iterable[Any]) -> list[AnyP
     Each becomes exact before they meet, or one float would round the others.
     """
     given = list(values)
-    parts = [value if isinstance(value, kind) else kind(value) for value in given]
+    parts = kind._read_together(given)
     if any(part.field.characteristic for part in parts):
         # As they came, texts and arrays may stand for residues.
         return kind._over_one_field(given)

@@ -12,6 +12,7 @@ from polymat.exact.forms.predicates import is_reduced
 from polymat.exact.kernel import kernel
 from polymat.exact.series import right_quotient
 from polymat.fields import Raw
+from polymat.fields.extension.decisions import budgeted, unrecorded
 from polymat.values import AnyPolyArray
 from polymat.values.indexing import describe, require_square
 
@@ -50,6 +51,7 @@ def require_divisor(dividend: AnyPolyArray, divisor: AnyPolyArray, by: Orientati
         )
 
 
+@budgeted
 def polynomial_part(dividend: AnyPolyArray, divisor: AnyPolyArray) -> AnyPolyArray:
     """Return the polynomial part of F·D⁻¹ = (F·U)·(D·U)⁻¹."""
     reduced, transform = decomposition_with(is_reduced, divisor, "columns", None)
@@ -58,6 +60,7 @@ def polynomial_part(dividend: AnyPolyArray, divisor: AnyPolyArray) -> AnyPolyArr
     return right_quotient(dividend if reduced is divisor else dividend @ transform, reduced)
 
 
+@budgeted
 def cramer(
     matrix: AnyPolyArray, sides: AnyPolyArray | None = None
 ) -> tuple[AnyPolyArray, Raw] | None:
@@ -73,7 +76,7 @@ def cramer(
             return None
         return matrix.from_raw_entries(field, shape, found[1:]), found[0]
 
-    if size > MAX_DIRECT_SIZE:
+    if size > MAX_DIRECT_SIZE and not field.is_extension:
         right = matrix.identity(size, field) if sides is None else sides
         system = System(matrix.hstack([matrix, right]))
         direct, series = system.work.elimination(), system.work.series()
@@ -93,6 +96,8 @@ def cramer(
     return cofactors if sides is None else cofactors @ sides, inverted[1]
 
 
+@budgeted
+@unrecorded()
 def adjugate(matrix: AnyPolyArray) -> AnyPolyArray:
     """Return the transposed matrix of cofactors."""
     size = require_square(matrix.shape, "adjugate")

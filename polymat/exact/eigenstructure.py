@@ -8,6 +8,7 @@ from polymat.exact.arguments import Orientation, oriented
 from polymat.exact.invariants import invariant_factors
 from polymat.exact.kernel import kernel
 from polymat.fields.coercion import is_sequence
+from polymat.text.extended import beside
 from polymat.values import PolyArray, Polynomial
 
 
@@ -18,7 +19,8 @@ def partial_multiplicities(matrix: PolyArray, point: Any) -> tuple[int, ...]:
     if is_sequence(point):
         raise InputTypeError("give one number, text or Polynomial as the point, not a list")
     matrix = matrix.to_exact()
-    given = Polynomial(point, matrix.field if matrix.field.characteristic else None).to_exact()
+    with beside([matrix]):
+        given = Polynomial(point, matrix.field if matrix.field.characteristic else None).to_exact()
     if given.degree <= 0:
         given = Polynomial([0, 1], given.field) - given
     if given.gcd(given.derivative()).degree > 0:

@@ -6,9 +6,11 @@ from polymat.exact.forms.basis import recorded_basis
 from polymat.exact.forms.predicates import leading_terms
 from polymat.exact.rank import rank
 from polymat.exact.series import popov_quotient
+from polymat.fields.extension.decisions import budgeted
 from polymat.values import AnyPolyArray
 
 
+@budgeted
 def solve(matrix: AnyPolyArray, sides: AnyPolyArray) -> AnyPolyArray:
     """Return the X with A·X = B whose columns have the least degrees, for exact A and B."""
     form, pivots, transform, kernel = recorded_basis(matrix)

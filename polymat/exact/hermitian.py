@@ -12,6 +12,7 @@ from polymat._support.powers_of_two import equilibrating_logs, times_powers_of_t
 from polymat._support.progress import track
 from polymat.errors import FieldError, PreconditionError
 from polymat.fields import Array
+from polymat.fields.extension.algebraic import AlgebraicField
 from polymat.values import Matrix
 
 # Up to this size the characteristic polynomial is quicker than a congruence from floats.
@@ -43,14 +44,34 @@ def hermitian_inertia(matrix: Any) -> HermitianInertia:
     exact = Matrix(matrix).to_exact()
     if exact.field.characteristic:
         raise FieldError(f"the numbers of {exact.field} have no sign")
+    if isinstance(exact.field, AlgebraicField):
+        exact = exact.to_field(exact.field.with_conjugates)
     if not exact.is_hermitian():
         raise PreconditionError("the matrix is not Hermitian: it differs from its adjoint")
+    if exact.field.is_extension:
+        return _by_elimination(exact)
     real, imag = exact.real, exact.imag
     # The real form [A −B; B A] of A + iB has each eigenvalue twice.
     copies = 1 if imag.is_zero() else 2
     symmetric = real if copies == 1 else Matrix.block([[real, -imag], [imag, real]])
     positive, negative = (count // copies for count in _symmetric_signs(symmetric))
     return HermitianInertia(positive, negative, exact.shape[0] - positive - negative)
+
+
+def _by_elimination(matrix: Matrix) -> HermitianInertia:
+    """Split off one regular block after another, which leaves a Schur complement (Haynsworth).
+
+    Where the diagonal is zero, the block [0, b; b*, 0] has one eigenvalue of each sign.
+    """
+    size, signs = matrix.shape[0], list[int]()
+    while not matrix.is_zero():
+        pattern = matrix.nonzero()
+        block = np.flatnonzero(pattern.diagonal())[:1].tolist() or np.argwhere(pattern)[0].tolist()
+        signs += [1, -1] if len(block) == 2 else [matrix[block[0], block[0]].sign()]
+        rest = [index for index in range(len(pattern)) if index not in block]
+        solved = matrix[block, block].solve(matrix[block, rest])
+        matrix = matrix[rest, rest] - matrix[rest, block] @ solved
+    return HermitianInertia(signs.count(1), signs.count(-1), size - len(signs))
 
 
 def _symmetric_signs(matrix: Matrix) -> tuple[int, int]:

@@ -39,6 +39,8 @@ def _image(matrix: PolyArray) -> PolyArray:
 
 def rank(matrix: PolyArray) -> int:
     """Return the size of the largest minor that is not the zero polynomial."""
+    if matrix.field.is_extension:
+        return _over_extension(matrix)
     image = _image(matrix)
     value = image(_GENERIC_POINT)
     found = value.rank()
@@ -59,6 +61,16 @@ def rank(matrix: PolyArray) -> int:
         if _has_few_borders(exact, found) and _borders_vanish(exact, value):
             return found
     return _by_values(exact, found, full)
+
+
+def _over_extension(matrix: PolyArray) -> int:
+    field, full = matrix.field, min(matrix.shape)
+    # With symbols, a value would record an assumption that the rank does not depend on.
+    if not field.symbols and matrix.coefficient(0).rank() == full:
+        return full
+    found, minor = eliminate(matrix.raw_rows(), field)
+    field.assume_nonzero(minor.coeffs())
+    return found
 
 
 def _side_of_low_degree(image: PolyArray, first: Matrix) -> Orientation | None:

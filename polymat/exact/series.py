@@ -72,7 +72,7 @@ def _select_rows(matrix: AnyPolyArray, rows: list[int]) -> AnyPolyArray:
 def common_denominator(matrix: PolyArray) -> fmpz:
     """Return the least common denominator of all coefficients: 1, except over QQ and QQ_I."""
     common = fmpz(1)
-    if matrix.field.is_exact and not matrix.field.characteristic:
+    if matrix.field.is_exact and matrix.field.is_lifted:
         for term in matrix.coefficients:
             for part in (term.real, term.imag) if term.field.is_complex else (term,):
                 common = common.lcm(part.raw.numer_denom()[1])

@@ -4,11 +4,13 @@ from polymat.errors import NoSolutionError
 from polymat.exact.determinant import determinant
 from polymat.exact.division import adjugate, divide
 from polymat.exact.equations import solve
-from polymat.fields import Field, Raw
+from polymat.fields import QQ_I, Field, Raw
+from polymat.fields.extension.decisions import budgeted
 from polymat.fields.gaussian import GaussianPoly, GaussianRational
 from polymat.values import AnyPolyArray, PolyArray
 
 
+@budgeted
 def solve_two_sided(
     left: AnyPolyArray, right: AnyPolyArray, sides: AnyPolyArray
 ) -> tuple[AnyPolyArray, AnyPolyArray]:
@@ -51,7 +53,7 @@ def _determinant(matrix: PolyArray) -> Raw:
 
 def _inverse_modulo(value: Raw, modulus: Raw, field: Field) -> Raw | None:
     """Return a u with u·value ≡ 1, or None if the two have a common factor."""
-    if field.is_complex:
+    if field is QQ_I:
         turned = _turned(modulus, 1)
         if _turned(value, 1) == turned.conjugate():
             # Along the axis the two are a ± i·b with real a and b, whose cofactors FLINT finds

@@ -3,19 +3,22 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import reduce
+from operator import add, mul
 from typing import Any, TypeAlias
 
 import numpy as np
 
 from polymat._support.powers_of_two import Array as Array
+from polymat.errors import InvalidInputError
 
 Raw: TypeAlias = Any
 """A stored scalar, polynomial or matrix. FLINT's types are mutable: never change one in place."""
 
 
 class Field(ABC):
-    """A number system: `QQ`, `QQ_I`, ``GF(p)``, `REAL` or `COMPLEX`.
+    """A number system: `QQ`, `QQ_I`, ``GF(q)``, `REAL`, `COMPLEX`, or an extension field.
 
     A field knows how its values are stored. Its methods make and convert *raw* values, which the
     algorithms use and users need not. Raw polynomials answer to the methods of ``fmpq_poly``, and
@@ -27,9 +30,15 @@ class Field(ABC):
     is_exact : bool
         False for `REAL` and `COMPLEX`.
     is_complex : bool
-        True for `QQ_I` and `COMPLEX`.
+        Whether it has numbers that are not real.
+    is_extension : bool
+        True for a `NumberField`, a `SymbolField` and ``GF(p^k)`` with k > 1.
+    is_lifted : bool
+        Whether exact results may be lifted from images modulo primes: for `QQ`, `QQ_I` and floats.
+    symbols : tuple of str
+        Those of a `SymbolField`.
     characteristic : int
-        p for ``GF(p)``, else 0.
+        p for ``GF(p^k)``, else 0.
     dtype : numpy.dtype
         The type of an array of raw entries.
     """
@@ -37,6 +46,9 @@ class Field(ABC):
     name: str
     is_exact: bool = True
     is_complex: bool = False
+    is_extension: bool = False
+    is_lifted: bool = True
+    symbols: tuple[str, ...] = ()
     characteristic: int = 0
     dtype: np.dtype[Any] = np.dtype(object)
 
@@ -96,6 +108,19 @@ class Field(ABC):
                 term = multiply(first, second)
                 product[power] = term if product[power] is None else product[power] + term
         return product
+
+    def dot(self, left: Sequence[Raw], right: Sequence[Raw]) -> Raw:
+        """Return the sum of the products of one or more pairs of raw polynomials."""
+        return reduce(add, map(mul, left, right))
+
+    def assume_nonzero(self, numbers: Iterable[Raw]) -> None:  # noqa: B027
+        """Record that a result relies on one of the numbers being nonzero, if they have symbols."""
+
+    def specialization(self, values: Mapping[Any, Any]) -> tuple[Field, Callable[[Raw], Raw]]:
+        """Return the field that is left with values for symbols, and the map of raw scalars."""
+        if values:
+            raise InvalidInputError(f"{self} has no symbols: give the field, as SymbolField(...)")
+        return self, self.element
 
     def __repr__(self) -> str:
         return self.name

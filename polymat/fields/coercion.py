@@ -6,6 +6,7 @@ import numbers
 import operator
 from collections.abc import Iterable, Mapping, Set
 from decimal import Decimal
+from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -13,8 +14,12 @@ from flint import fmpq, fmpz
 
 from polymat.errors import FieldError, InputTypeError, InvalidInputError, ShapeError
 from polymat.fields.base import Array, Field, Raw
+from polymat.fields.extension.algebraic import AlgebraicField
+from polymat.fields.extension.base import ExtensionField
+from polymat.fields.extension.element import FieldElement, common_extension, no_common_field
+from polymat.fields.extension.polynomial import ExtensionPoly
 from polymat.fields.floating import COMPLEX, REAL
-from polymat.fields.gaussian import GaussianPoly, GaussianRational
+from polymat.fields.gaussian import GaussianRational
 from polymat.fields.rationals import QQ, QQ_I
 from polymat.limits import check_dimensions
 
@@ -29,7 +34,10 @@ _EXACT_COMPLEX = (GaussianRational, *[np.clongdouble] * _WIDE)
 def require_field(field: object) -> Field:
     """Return the argument if it is a field."""
     if not isinstance(field, Field):
-        raise InputTypeError(f"field must be QQ, QQ_I, GF(p), REAL or COMPLEX, not {field!r}")
+        raise InputTypeError(
+            "field must be QQ, QQ_I, GF(p), REAL or COMPLEX, a NumberField or a SymbolField, "
+            f"not {field!r}"
+        )
     return field
 
 
@@ -79,7 +87,18 @@ def float_field(field: Field) -> Field:
     """Return the floating-point field that approximates this one."""
     if field.characteristic:
         raise FieldError(f"values of {field} have no floating-point form")
+    if field.symbols:
+        raise FieldError(
+            f"values of {field} have no floating-point form: put numbers in with specialize()"
+        )
     return COMPLEX if field.is_complex else REAL
+
+
+def real_field(field: Field) -> Field:
+    """Return the field of the real and imaginary parts."""
+    if isinstance(field, AlgebraicField):
+        return field.real_field
+    return {QQ_I: QQ, COMPLEX: REAL}.get(field, field)
 
 
 def common_field(fields: Iterable[Field]) -> Field:
@@ -87,16 +106,28 @@ def common_field(fields: Iterable[Field]) -> Field:
     distinct = set(fields)
     if len(distinct) == 1:
         return distinct.pop()
-    if any(field.characteristic for field in distinct):
-        names = " and ".join(sorted(field.name for field in distinct))
-        raise FieldError(f"{names} do not mix: convert one operand with to_field()")
+    is_exact = all(field.is_exact for field in distinct)
+    if is_exact and any(field.is_extension for field in distinct):
+        ordered = sorted(distinct, key=lambda field: (not field.is_extension, field.name))
+        return reduce(common_extension, ordered)
+    if any(field.characteristic or field.symbols for field in distinct):
+        raise no_common_field(*distinct)
     exact = QQ_I if any(field.is_complex for field in distinct) else QQ
-    return exact if all(field.is_exact for field in distinct) else float_field(exact)
+    return exact if is_exact else float_field(exact)
+
+
+def can_mix(first: Field, second: Field) -> bool:
+    """Tell whether the exact values of two fields lie in a common one."""
+    for own, other in (first, second), (second, first):
+        if isinstance(own, ExtensionField):
+            return own.common_with(exact_field(other)) is not None
+    return first.characteristic == second.characteristic
 
 
 def joint_field(held: Iterable[Field], plain: Iterable[Field]) -> Field:
     """Return the field for our own values with plain numbers, which may stand for residues."""
-    own = list(held)
+    plain = list(plain)
+    own = [*held, *(field for field in plain if field.is_extension)]
     if any(field.characteristic for field in own):
         return common_field([*own, *(field for field in plain if not field.is_exact)])
     return common_field([QQ, *own, *plain])
@@ -106,6 +137,8 @@ def field_of_type(kind: type) -> Field:
     """Return the smallest field for the numbers of a type."""
     if issubclass(kind, np.timedelta64):  # which NumPy counts among the integers
         raise InputTypeError("expected a number, not a timedelta64: divide it by its unit")
+    if issubclass(kind, FieldElement):
+        return kind.field
     if issubclass(kind, _EXACT_REAL):
         return QQ
     if issubclass(kind, _EXACT_COMPLEX):
@@ -133,19 +166,26 @@ def field_at(field: Field, point: Any) -> Field:
 def field_of_array(entries: Array) -> Field:
     """Return the smallest field for an array of numbers."""
     kinds = set(map(type, entries.flat)) if entries.dtype.kind == "O" else {entries.dtype.type}
-    return common_field([QQ, *map(field_of_type, kinds)])
+    return joint_field([], map(field_of_type, kinds))
 
 
-def field_of_parsed(polynomials: Iterable[GaussianPoly]) -> Field:
+def field_of_parsed(polynomials: Iterable[Raw]) -> Field:
     """Return the smallest field for polynomials that were read from text."""
-    return QQ if all(polynomial.imag.is_zero() for polynomial in polynomials) else QQ_I
+    fields = {
+        x.field if isinstance(x, ExtensionPoly) else QQ if x.imag.is_zero() else QQ_I
+        for x in polynomials
+    }
+    return joint_field([], fields)
 
 
-def convert_parsed(polynomial: GaussianPoly, field: Field) -> Raw:
+def convert_parsed(polynomial: Raw, field: Field) -> Raw:
     """Return a polynomial that was read from text as a raw polynomial of the field."""
-    if field is QQ_I:
+    if isinstance(polynomial, ExtensionPoly):
+        if polynomial.field is field:
+            return polynomial
+    elif field is QQ_I:
         return polynomial
-    if field is QQ and polynomial.imag.is_zero():
+    elif field is QQ and polynomial.imag.is_zero():
         return polynomial.real
     return field.polynomial([field.element(value) for value in polynomial.coeffs()])
 

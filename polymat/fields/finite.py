@@ -1,4 +1,4 @@
-"""The integers modulo a prime."""
+"""The integers modulo a prime, and the choice of a finite field by its order."""
 
 from __future__ import annotations
 
@@ -10,8 +10,10 @@ from typing import Any
 import flint
 import numpy as np
 
-from polymat.errors import FieldError, InputTypeError, LimitError
+from polymat.errors import FieldError, InputTypeError, InvalidInputError, LimitError
 from polymat.fields.base import Array, Field, Raw
+from polymat.fields.extension.base import ExtensionField
+from polymat.fields.extension.galois import default_modulus, galois_field
 from polymat.fields.floating import require_finite
 from polymat.fields.rationals import QQ
 
@@ -20,6 +22,8 @@ MAX_MODULUS_BITS = 1024
 
 class PrimeField(Field):
     """The integers modulo a word-size prime. Entries come out as `int` from 0 to p − 1."""
+
+    is_lifted = False
 
     def __init__(self, prime: int) -> None:
         self.characteristic = prime
@@ -100,27 +104,70 @@ class LargePrimeField(PrimeField):
 
 @lru_cache(maxsize=4096)
 def _prime_field(prime: int) -> PrimeField:
-    if prime.bit_length() > MAX_MODULUS_BITS:
-        raise LimitError(f"the modulus of GF(p) may have at most {MAX_MODULUS_BITS} bits")
-    # FLINT aborts the process when it cannot invert modulo a composite number.
-    if prime < 2 or not flint.fmpz(prime).is_prime():
-        raise FieldError(f"GF(p) needs a prime, and {prime} is not one")
     return PrimeField(prime) if prime.bit_length() <= 64 else LargePrimeField(prime)
 
 
-def GF(p: int) -> Field:
-    """Return the field of the integers modulo a prime.
+@lru_cache(maxsize=4096)
+def _prime_power(order: int) -> tuple[int, int]:
+    if order.bit_length() > MAX_MODULUS_BITS:
+        raise LimitError(f"the order of GF(p) may have at most {MAX_MODULUS_BITS} bits")
+    # FLINT aborts the process when it cannot invert modulo a composite number.
+    for degree in range(1, max(order, 1).bit_length()):
+        prime = flint.fmpz(order).root(degree)
+        if prime**degree == order and prime.is_prime():
+            return int(prime), degree
+    raise FieldError(f"GF(p) needs a prime or a power of one, and {order} is neither")
+
+
+def prime_field(p: Any) -> Field:
+    """Return ``GF(p)`` where only a prime makes sense."""
+    if (field := GF(p)).is_extension:
+        raise FieldError(f"the modulus must be a prime, and {p} is not one")
+    return field
+
+
+def GF(p: int, modulus: str | Sequence[int] | None = None) -> Field:
+    """Return the finite field with p elements.
+
+    For a prime these are the integers modulo p. For a power of a prime they are `FieldElement`
+    values: polynomials in the generator ``a``. An integer there still means a multiple of 1, so 2
+    is 0 in GF(4). For elements as bytes, use the field's ``from_integer``.
 
     Parameters
     ----------
     p : int
-        A prime of at most 1024 bits.
+        A prime or a power of one, of at most 1024 bits.
+    modulus : str or list of int, optional
+        The irreducible polynomial of which ``a`` is a root, as text or lowest power first. By
+        default Conway's, or FLINT's choice where that is not known.
+
+    Raises
+    ------
+    FieldError
+        If there is no such field.
 
     Examples
     --------
     >>> GF(7).characteristic
     7
+    >>> GF(4)("a") ** 2
+    a + 1
+    >>> aes = GF(256, modulus="a^8 + a^4 + a^3 + a + 1")
+    >>> hex((aes.from_integer(0x57) * aes.from_integer(0x83)).to_integer())
+    '0xc1'
     """
     if not isinstance(p, numbers.Integral):
         raise InputTypeError(f"GF(p) needs an integer, not {type(p).__name__}")
-    return _prime_field(int(p))
+    prime, degree = _prime_power(int(p))
+    residues = _prime_field(prime)
+    if modulus is None:
+        return residues if degree == 1 else galois_field(prime, default_modulus(prime, degree))
+    if isinstance(modulus, str):
+        modulus = ExtensionField.reader.coefficients(modulus)
+    if degree == 1 or not isinstance(modulus, (list, tuple)):
+        raise InvalidInputError("a modulus is a polynomial, for a power of a prime such as GF(8)")
+    polynomial = residues.polynomial(list(map(residues.element, modulus)))
+    if polynomial.degree() != degree:
+        raise FieldError(f"the modulus of GF({p}) must have the degree {degree} modulo {prime}")
+    monic = polynomial * (1 / polynomial.leading_coefficient())
+    return galois_field(prime, tuple(map(int, monic.coeffs())))

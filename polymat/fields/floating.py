@@ -95,7 +95,7 @@ class FloatField(Field):
 
     def element(self, value: Any) -> Any:
         try:
-            if isinstance(value, (int, float, complex)):
+            if isinstance(value, (int, float, complex)) or hasattr(value, "raw_gaussian"):
                 number = complex(value)
             else:
                 number = complex(GaussianRational.of(value))
@@ -140,6 +140,8 @@ class FloatField(Field):
     def convert_matrix(self, matrix: Raw, source: Field) -> Array:
         if not source.is_exact:
             return self.convert_array(matrix)
+        if source.is_extension:
+            return self.convert_array(source.to_array(matrix))
         if source.is_complex:
             return self.convert_array(_rounded(matrix.real) + 1j * _rounded(matrix.imag))
         return self.from_array(_rounded(matrix))

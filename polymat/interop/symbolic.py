@@ -3,8 +3,8 @@
 from typing import Any
 
 from polymat._support.extras import import_extra
-from polymat.errors import InputTypeError
-from polymat.fields import Field
+from polymat.errors import InputTypeError, InvalidInputError
+from polymat.fields import Field, FieldElement
 from polymat.interop.adapters.for_sympy.expressions import is_expression, is_matrix, is_symbol
 from polymat.polymatrix import PolyMatrix
 from polymat.rational import RationalFunction, RationalMatrix
@@ -39,7 +39,8 @@ def to_sympy(
     Parameters
     ----------
     value : PolyMatrix, RationalMatrix, Matrix, Polynomial or RationalFunction
-        Values of ``GF(p)`` become integers from 0 to p − 1.
+        Values of ``GF(p)`` become integers from 0 to p − 1, and those of ``GF(p^k)`` polynomials
+        in the symbol a.
     symbol : str or sympy.Symbol
         The variable. By default it has the name in which the value prints.
 
@@ -57,12 +58,17 @@ def to_sympy(
             return expression(entry.numerator) / expression(entry.denominator)
         terms = []
         for power, number in enumerate(Polynomial(entry).coefficients):
+            if isinstance(number, FieldElement):
+                terms.append(number.to_sympy() * variable**power)
+                continue
             kind = sympy.Float if isinstance(number, (float, complex)) else sympy.Rational
             parts = (number.real, 1), (number.imag, sympy.I)
             terms += [kind(part) * unit * variable**power for part, unit in parts if part]
         return sympy.Add(*terms)
 
-    if isinstance(value, (Polynomial, RationalFunction)):
+    if str(variable) in getattr(getattr(value, "field", None), "names", ()):
+        raise InvalidInputError(f"{variable} is a name in {value.field}: choose another symbol")
+    if isinstance(value, (Polynomial, RationalFunction, FieldElement)):
         return expression(value)
     if not isinstance(value, (PolyMatrix, RationalMatrix, Matrix)):
         raise InputTypeError(f"expected a matrix or polynomial of ours, not {type(value).__name__}")
@@ -82,14 +88,14 @@ def from_sympy(value: Any, *, field: Field | None = None) -> PolyMatrix | Polyno
     Parameters
     ----------
     value : sympy.Matrix, sympy.Expr or sympy.Poly
-        Polynomial in one symbol, of any name.
+        Polynomial in one symbol, of any name, beside those of the field.
     field : Field, optional
         By default the smallest that holds the coefficients. A ``Float`` makes it a floating one.
 
     Raises
     ------
     FieldError
-        If a coefficient, such as ``sqrt(2)``, is neither rational nor a float.
+        If a coefficient, such as ``pi``, is neither algebraic nor a float.
     NonFiniteError
         If a ``Float`` is outside the range of doubles, and the field is not exact.
     """

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import cycle
 from math import prod
 from typing import Any, Literal, Self
@@ -21,13 +21,14 @@ from polymat.rational.evaluation import evaluate
 from polymat.rational.function import (
     SCALAR_TYPES,
     RationalFunction,
+    exact_values,
     parsed_functions,
     read_functions,
     read_substitute,
     require_exact,
 )
 from polymat.rational.quotients import quotients
-from polymat.text import parse_rational_matrix
+from polymat.text.extended import read_rational_matrix
 from polymat.values import Matrix, PolyArray, Polynomial, foreign, indexing
 from polymat.values.grid import Grid, is_disc, refuse_numpy
 from polymat.values.indexing import Shape
@@ -73,7 +74,7 @@ class RationalArray(Grid):
     def _read(self, entries: Any, field: Field | None) -> None:
         values: Sequence[Any]
         if isinstance(entries, str):
-            shape, quotients = parse_rational_matrix(entries)
+            shape, quotients = read_rational_matrix(entries, field)
             values = parsed_functions(quotients)
         elif isinstance(entries, (RationalArray, PolyArray, Matrix)):
             shape = entries.shape
@@ -236,7 +237,19 @@ class RationalArray(Grid):
         return self if field == self._field else self._convert(field)
 
     def _convert(self, field: Field, read: Callable[[Any], Any] | None = None) -> Self:
+        if read is not None:
+            return self._of(field, self._shape, (x._converted(field, read) for x in self._entries))
         return type(self)(self, require_exact(field))
+
+    def specialize(self, values: Mapping[Any, Any] | None = None, /, **named: Any) -> Self:
+        """Put values for symbols, and cancel what then can be cancelled.
+
+        Parameters
+        ----------
+        values : mapping, optional
+            As in `PolyMatrix.specialize`. A float counts at its binary value.
+        """
+        return super().specialize(exact_values({**(values or {}), **named}))
 
     @property
     def T(self) -> Self:

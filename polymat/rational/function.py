@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import nullcontext
 from typing import Any, Self
 
 from polymat._support.written import recording
 from polymat.errors import DivisionByZeroError, FieldError
-from polymat.fields import QQ_I, Field, Raw
+from polymat.fields import QQ, Field, Raw
 from polymat.fields.coercion import (
     NUMBER_TYPES,
+    convert_parsed,
     exact_field,
     field_at,
     field_of_parsed,
@@ -20,9 +21,10 @@ from polymat.fields.coercion import (
     require_field,
     require_integer,
 )
-from polymat.fields.gaussian import GaussianPoly, least_denominator
+from polymat.fields.extension.algebraic import AlgebraicField
+from polymat.fields.gaussian import least_denominator
 from polymat.limits import check_degree
-from polymat.text import parse_rational_functions
+from polymat.text.extended import beside, read_quotients
 from polymat.values import Polynomial, foreign
 from polymat.values.grid import is_matrix_like, times_matrix
 from polymat.values.variable import named, read_variable, renamed, variable_argument, written_in
@@ -139,10 +141,29 @@ class RationalFunction:
             raise FieldError(f"{self} has no image over {field}: its denominator vanishes there")
         return named(self.from_raw(field, top.raw, bottom.raw), self)
 
+    def specialize(self, values: Mapping[Any, Any] | None = None, /, **named: Any) -> Self:
+        """Put values for symbols, and cancel what then can be cancelled.
+
+        Parameters
+        ----------
+        values : mapping, optional
+            As in `PolyMatrix.specialize`. A float counts at its binary value.
+        """
+        return self._converted(
+            *self.field.specialization(exact_values({**(values or {}), **named}))
+        )
+
+    def _converted(self, field: Field, read: Callable[[Any], Any]) -> Self:
+        return self.from_raw(field, *(part._convert(field, read).raw for part in self._integral()))
+
     def _integral(self) -> tuple[Polynomial, Polynomial]:
         """Return the least multiple of both polynomials that has whole coefficients."""
         top, bottom = self._numerator, self._denominator
-        scale = 1 if self.field.characteristic else int(least_denominator([top.raw, bottom.raw]))
+        scale: Any = 1
+        if isinstance(self.field, AlgebraicField):
+            scale = self.field.least_denominator([top.raw.core, bottom.raw.core])
+        elif not self.field.characteristic:
+            scale = int(least_denominator([top.raw, bottom.raw]))
         return top * scale, bottom * scale
 
     def _combine(self, other: Any, operation: Callable[[Raw, Raw, Raw, Raw], Raw]) -> Any:
@@ -302,6 +323,11 @@ def _sum(a: Raw, b: Raw, c: Raw, d: Raw) -> tuple[Raw, Raw]:
     return (a + c, b) if b == d else (a * d + c * b, b * d)
 
 
+def exact_values(values: Mapping[Any, Any]) -> dict[Any, Any]:
+    """Return values for symbols with each float as a fraction."""
+    return {name: QQ.element(x) if isinstance(x, float) else x for name, x in values.items()}
+
+
 def require_exact(field: Field) -> Field:
     """Return the argument if it is an exact field."""
     if not require_field(field).is_exact:
@@ -322,13 +348,13 @@ def read_substitute(function: Any, outer: Any) -> tuple[RationalFunction, str | 
 
 
 def parsed_functions(
-    quotients: Sequence[tuple[GaussianPoly, GaussianPoly]],
+    quotients: Sequence[tuple[Raw, Raw]],
 ) -> list[RationalFunction]:
     """Return quotients that were read from text, each over the smallest field that holds it."""
     functions = []
     for top, bottom in quotients:
         field = field_of_parsed([top, bottom])
-        parts = (top, bottom) if field is QQ_I else (top.real, bottom.real)
+        parts = (convert_parsed(x, field) for x in (top, bottom))
         functions.append(RationalFunction.from_raw(field, *parts))
     return functions
 
@@ -350,7 +376,8 @@ def read_functions(
             values[index] = RationalFunction(*map(Polynomial, parts))
         if written and source.symbol:
             written.append(source.symbol)  # the texts must use the same name
-    parsed = parsed_functions(parse_rational_functions(written))
+    with beside(values if written else ()):
+        parsed = parsed_functions(read_quotients(written, field))
     kinds = {type(x) for x in values if not isinstance(x, (str, *own))}
     plain = [*(x.field for x in parsed), *map(field_of_type, kinds)]
     if field is None:

@@ -36,7 +36,7 @@ def _are_coprime(field: Field, numerators: Sequence[Raw], denominator: Raw) -> b
     factors, modulus = [x for x in numerators if not x.is_zero()], denominator
     if field is QQ:
         modulus, *factors = (nmod_poly(x.numer(), _PRIME) for x in (denominator, *factors))
-    if field.is_complex or modulus.degree() < denominator.degree():
+    if field.is_complex or field.is_extension or modulus.degree() < denominator.degree():
         return False
     # With this reciprocal, the remainder of a product takes two more products (Barrett).
     product, length = modulus // modulus, modulus.degree()

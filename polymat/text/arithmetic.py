@@ -4,6 +4,7 @@ A value is a sparse polynomial in the variable, the parameters and the imaginary
 unit never has a power above one.
 """
 
+from collections.abc import Sequence
 from functools import cache
 from math import comb, prod
 from operator import add
@@ -15,6 +16,7 @@ from polymat.errors import DivisionByZeroError, InvalidInputError, LimitError
 from polymat.fields.gaussian import GaussianPoly
 from polymat.limits import MAX_DEGREE, MAX_DIGITS, MAX_TEXT_BITS, check_degree
 from polymat.text.remedies import DELAY, FRACTIONAL, variable_in_denominator
+from polymat.text.tokens import Token
 
 
 class Value(NamedTuple):
@@ -99,6 +101,8 @@ class Arithmetic:
 
     def __init__(self, characters: int, rational: bool, parameters: int = 0) -> None:
         self.rational = rational
+        self.names: Sequence[str] = ()
+        """Those of the parameters, where the arithmetic knows them itself."""
         self._ring, self._unit_relation, values = _ring(parameters)
         self.one, self.variable, *self.parameters, self.unit = values
         self._budget = _BUDGET + _BUDGET_PER_CHARACTER * characters
@@ -110,6 +114,18 @@ class Arithmetic:
                 f"multiplied out, this is beyond the limits of {MAX_DIGITS:,} digits a number "
                 f"and {MAX_TEXT_BITS // 2**23} MB of coefficients"
             )
+
+    def is_constant(self, value: Value) -> bool:
+        """Tell whether a value is a number."""
+        return is_constant(value)
+
+    def degrees(self, value: Value) -> tuple[int, ...]:
+        """Return the degrees that count towards the number of coefficients."""
+        return value.top.degrees()[:-1]
+
+    def rewritten(self, tokens: list[Token]) -> list[Token]:
+        """Return the tokens of a text as this arithmetic needs them."""
+        return tokens
 
     def number(self, word: str) -> Value:
         """Return the value of a number token."""

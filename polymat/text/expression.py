@@ -6,7 +6,7 @@ from collections.abc import Collection, Sequence
 from polymat._support.advice import call
 from polymat._support.notes import message_of, note, warn
 from polymat.errors import DivisionByZeroError, InvalidInputError, LimitError, ParseError
-from polymat.text.arithmetic import Arithmetic, Value, is_constant, negate
+from polymat.text.arithmetic import Arithmetic, Value, negate
 from polymat.text.remedies import equation_for_polynomial, refuse_functions, two_names
 from polymat.text.tokens import (
     CLOSERS,
@@ -203,7 +203,7 @@ class Evaluator:
             if self._numerators is not None:
                 only_reading = token.text in self._numerators
             only_reading = only_reading and token.kind == "name"
-            if not is_constant(values[-1]) or not (token.spaced or only_reading):
+            if not self._arithmetic.is_constant(values[-1]) or not (token.spaced or only_reading):
                 raise self._fail(
                     token, "it is unclear whether a/bc means (a/b)*c or a/(b*c): write one of these"
                 )

@@ -38,12 +38,12 @@ def _require_text(text: object) -> None:
         raise InputTypeError(f"expected text, not {type(text).__name__}")
 
 
-def _check_count(entries: int, values: list[Value]) -> None:
+def _check_count(entries: int, values: list[Value], arithmetic: Arithmetic) -> None:
     """Refuse sparse values that would be too big as dense coefficient matrices."""
     parts = [*values, *(value.bottom for value in values if value.bottom is not None)]
-    degrees = [part.top.degrees() for part in parts]
+    degrees = list(map(arithmetic.degrees, parts))
     count = entries
-    for axis in list(zip(*degrees, strict=True))[:-1]:
+    for axis in zip(*degrees, strict=True):
         count *= max(1, int(max(axis)) + 1)
     if count > MAX_TEXT_COEFFICIENTS:
         raise LimitError(
@@ -68,13 +68,18 @@ def _check_label(text: str, layout: Layout) -> None:
 
 def _matrix_values(text: str, rational: bool) -> ParsedMatrix[Value]:
     _require_text(text)
-    layout = Layout(text, whole_numbers(text, scan(text), ()))
+    return matrix_values(text, Arithmetic(len(text), rational))
+
+
+def matrix_values(text: str, arithmetic: Arithmetic) -> ParsedMatrix[Value]:
+    """Evaluate the entries of a matrix. There are none for ``zeros(rows, columns)``."""
+    layout = Layout(text, whole_numbers(text, arithmetic.rewritten(scan(text)), arithmetic.names))
     rows, columns = layout.shape
     check_dimensions(rows, columns)
     _check_label(text, layout)
-    evaluator = Evaluator(Arithmetic(len(text), rational))
+    evaluator = Evaluator(arithmetic, arithmetic.names)
     values = [evaluator.evaluate(text, entry) for entry in layout.entries]
-    _check_count(rows * columns, values)
+    _check_count(rows * columns, values, arithmetic)
     record(evaluator.variable, layout.label)
     warn_of_odd_variable(evaluator.variable, layout.entries)
     if not prints_capital_unit(text):
@@ -85,10 +90,15 @@ def _matrix_values(text: str, rational: bool) -> ParsedMatrix[Value]:
 def _expression_values(texts: Sequence[str], rational: bool) -> list[Value]:
     for text in texts:
         _require_text(text)
-    evaluator = Evaluator(Arithmetic(sum(map(len, texts)), rational))
+    return expression_values(texts, Arithmetic(sum(map(len, texts)), rational))
+
+
+def expression_values(texts: Sequence[str], arithmetic: Arithmetic) -> list[Value]:
+    """Evaluate single expressions, which must agree on the name of the variable."""
+    evaluator = Evaluator(arithmetic, arithmetic.names)
     values, entries = [], []
-    scanned = [without_newlines(scan(text)) for text in texts]
-    names = {name for tokens in scanned for name in free_names(tokens)}
+    scanned = [arithmetic.rewritten(without_newlines(scan(text))) for text in texts]
+    names = {name for tokens in scanned for name in free_names(tokens)} | {*arithmetic.names}
     for text, tokens in zip(texts, scanned, strict=True):
         tokens = whole_numbers(text, tokens, names)
         if not tokens:
@@ -99,7 +109,7 @@ def _expression_values(texts: Sequence[str], rational: bool) -> list[Value]:
     record(evaluator.variable)
     warn_of_odd_variable(evaluator.variable, entries)
     evaluator.warn_of_capital_unit()
-    _check_count(len(values), values)
+    _check_count(len(values), values, arithmetic)
     return values
 
 

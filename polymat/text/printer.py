@@ -5,6 +5,8 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from polymat._support.greek import GREEK
+from polymat.fields import FieldElement
+from polymat.fields.extension.printing import joined_terms
 from polymat.fields.gaussian import GaussianRational, to_fmpq
 
 EntryText = Callable[[int, int], str]
@@ -33,14 +35,6 @@ def _parts(scalar: Any) -> tuple[Any, Any]:
     return scalar.parts if isinstance(scalar, GaussianRational) else (to_fmpq(scalar), 0)
 
 
-def _sum(terms: list[tuple[bool, str]]) -> str:
-    """Join terms, each given as whether it is negative and its text without the sign."""
-    if not terms:
-        return "0"
-    text = "".join((" - " if negative else " + ") + body for negative, body in terms)
-    return ("-" if terms[0][0] else "") + text[3:]
-
-
 def _power(variable: str, exponent: int, latex: bool) -> str:
     if exponent < 2:
         return variable if exponent else ""
@@ -66,17 +60,20 @@ def _polynomial(coefficients: Sequence[Any], variable: str, latex: bool) -> str:
 
     terms = []
     for power in reversed(range(len(coefficients))):
-        real, imag = _parts(coefficients[power])
         monomial = _power(variable, power, latex)
+        if isinstance(coefficients[power], FieldElement):
+            terms += coefficients[power].raw_terms(monomial, latex)
+            continue
+        real, imag = _parts(coefficients[power])
         if real and imag and power:
-            both = _sum([term(real), term(imag, "i")])
+            both = joined_terms([term(real), term(imag, "i")])
             terms.append((False, f"({both}){times}{monomial}"))
             continue
         if real:
             terms.append(term(real, monomial))
         if imag:
             terms.append(term(imag, "i", monomial))
-    return _sum(terms)
+    return joined_terms(terms)
 
 
 def format_polynomial(coefficients: Sequence[Any], variable: str = "s") -> str:

@@ -86,6 +86,7 @@ _NAMED_LETTERS = {
     **VARIANTS,
     **{f"capital{word.lower()}": letter for word, letter in GREEK.items() if word.istitle()},
     **{"imath": "i", "jmath": "j", "imaginaryi": "i", "infty": "inf", "ell": "l", "det": "det"},
+    "sqrt": "sqrt",
 }
 # Both forms of one letter, which an author would use for two symbols.
 _TWO_FORMS = [
@@ -219,6 +220,8 @@ class _Scanner:
             self.emit("name", plain_name(word))
         elif group in ("command", "wolfram"):
             self.command(word.lower() if group == "wolfram" else word)
+        elif word in "√∛":
+            self.emit("name", "sqrt" if word == "√" else "cbrt")
         elif word in "⎡⎢⎣⎛⎜⎝":
             raise self.fail("a matrix drawn over several lines cannot be read: paste print(M)")
         elif word in "…⋯⋮⋱" or self.text.startswith("...", self.offset):

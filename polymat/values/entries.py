@@ -17,7 +17,7 @@ from polymat.fields.coercion import (
 from polymat.fields.gaussian import GaussianMat, GaussianPoly
 from polymat.fields.rationals import QQ, QQ_I
 from polymat.limits import check_dimensions
-from polymat.text import parse_matrix, parse_polynomials
+from polymat.text.extended import beside, read_matrix, read_polynomials
 from polymat.values import foreign, int64
 from polymat.values.indexing import Shape
 from polymat.values.matrix import Matrix
@@ -65,7 +65,7 @@ def read_entries(
     """Return the field, shape, coefficients and variable of text, a matrix or a table."""
     variable = None
     if isinstance(entries, str):
-        parsed = parse_matrix(entries)
+        parsed = read_matrix(entries, field)
         field, shape = field or field_of_parsed(parsed.entries), parsed.shape
         polynomials = [convert_parsed(entry, field) for entry in parsed.entries]
     else:
@@ -95,13 +95,15 @@ def _read_mixed(entries: list[Any], field: Field | None) -> tuple[Field, list[Ra
     """Read texts, numbers and polynomials into one field."""
     written = [entry for entry in entries if isinstance(entry, str)]
     if places := foreign.places(entries):
-        source = foreign.Foreign([entries[index] for index in places], field)
+        with beside(entries):
+            source = foreign.Foreign([entries[index] for index in places], field)
         field = source.field
         for index, numbers in zip(places, source.polynomials(), strict=True):
             entries[index] = Polynomial(numbers, field)
         if written and source.symbol:
             written.append(source.symbol)  # the texts must use the same name
-    parsed = parse_polynomials(written)
+    with beside(entries if written else ()):
+        parsed = read_polynomials(written, field)
     kinds = {type(entry) for entry in entries if not isinstance(entry, (str, Polynomial))}
     plain = [field_of_parsed(parsed), *map(field_of_type, kinds)]
     field = field or joint_field({x.field for x in entries if isinstance(x, Polynomial)}, plain)

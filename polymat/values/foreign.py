@@ -16,6 +16,7 @@ from polymat.interop.adapters.for_numpy import is_series, series_numbers
 from polymat.interop.adapters.for_sympy import expressions as symbolic
 from polymat.interop.adapters.for_sympy.polynomials import Expressions
 from polymat.interop.adapters.system import LinearSystem, Numbers, Transfer
+from polymat.text.extended import naming_field
 
 _MODULES = ("sympy.", "numpy.polynomial.", "control.", "scipy.signal.")
 
@@ -97,7 +98,9 @@ class Foreign:
     def __init__(self, values: Sequence[Any], field: Field | None) -> None:
         self._values = [_single(value) for value in values]
         expressions = list(filter(symbolic.is_expression, self._values))
-        self._expressions = found = Expressions(expressions) if expressions else None
+        self._expressions = found = (
+            Expressions(expressions, naming_field(field)) if expressions else None
+        )
         self.field = field or (found.field if found else None)
         self.symbol = None if found is None or found.symbol is None else str(found.symbol)
         record(self.symbol)

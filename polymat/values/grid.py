@@ -12,6 +12,7 @@ from polymat.errors import InputTypeError, InvalidInputError, PolymatError
 from polymat.fields.base import Array, Field
 from polymat.fields.coercion import NUMBER_TYPES, joint_field, require_list
 from polymat.text import format_matrix, latex_matrix
+from polymat.text.extended import beside
 from polymat.values import indexing
 from polymat.values.indexing import Shape
 from polymat.values.value import Value
@@ -133,7 +134,7 @@ class Grid(Value):
         given = list(values)
         if field is not None:
             return [cls(value, field) for value in given]
-        parts = [value if isinstance(value, cls) else cls(value) for value in given]
+        parts = cls._read_together(given)
         # Texts, lists and arrays may stand for residues, but our own values have their field.
         held = [
             part._field
@@ -142,6 +143,14 @@ class Grid(Value):
         ]
         field = joint_field(held, [part._field for part in parts])
         return [part.to_field(field) for part in parts]
+
+    @classmethod
+    def _read_together(cls, given: list[Any]) -> list[Self]:
+        """Return each value as a matrix of this class. Text may use the names of their fields."""
+        if all(isinstance(value, (Value, np.ndarray)) for value in given):
+            return [value if isinstance(value, cls) else cls(value) for value in given]
+        with beside(given):
+            return [value if isinstance(value, cls) else cls(value) for value in given]
 
     def _pair(self, other: Any) -> Sequence[Self] | None:
         """Return both operands over one field, or None if the other's class must decide."""
@@ -217,7 +226,8 @@ class Grid(Value):
             that = other if isinstance(other, type(self)) else type(self)(other)
         elif isinstance(other, (list, np.ndarray)):
             try:
-                that = type(self)(other, self._field if self._field.characteristic else None)
+                with beside([self]):
+                    that = type(self)(other, self._field if self._field.characteristic else None)
             except PolymatError:
                 return False
         else:

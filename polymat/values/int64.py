@@ -25,7 +25,7 @@ WRITE_COST = 300
 
 def serves(field: Field) -> bool:
     """Tell whether values of the field can be held in an int64 array."""
-    return field is QQ or 0 < field.characteristic < 2**63
+    return field is QQ or (0 < field.characteristic < 2**63 and not field.is_extension)
 
 
 def of_numbers(field: Field, numbers: Array) -> Array | None:

@@ -14,22 +14,24 @@ from polymat.fields.base import Array, Field, Raw
 from polymat.fields.coercion import (
     NUMBER_TYPES,
     as_table,
+    convert_parsed,
     field_of_array,
     field_of_parsed,
     field_with,
+    real_field,
     require_count,
     require_field,
     require_integer,
 )
-from polymat.fields.finite import GF
-from polymat.fields.floating import REAL, require_finite
-from polymat.fields.gaussian import GaussianPoly
+from polymat.fields.finite import prime_field
+from polymat.fields.floating import require_finite
 from polymat.fields.gaussian.residues import IMAGE_PRIME, imaginary_unit
-from polymat.fields.rationals import QQ
+from polymat.fields.rationals import QQ, QQ_I
 from polymat.limits import check_dimensions, check_power
 from polymat.numerical.tolerances.decisions import judging
 from polymat.numerical.tolerances.rank import null_space, scale_with_care, warn_of_rounded_rank
-from polymat.text import format_polynomial, latex_polynomial, parse_matrix, parse_polynomials
+from polymat.text import format_polynomial, latex_polynomial
+from polymat.text.extended import beside, read_matrix, read_polynomials
 from polymat.values import foreign, indexing, int64
 from polymat.values.grid import Grid, corner_hash
 from polymat.values.indexing import Shape
@@ -182,21 +184,28 @@ class Matrix(Grid):
         """The real part, over a real field."""
         if not self._field.is_complex:
             return self
-        return self.from_raw(QQ if self._field.is_exact else REAL, self.raw.real)
+        return self._part("real")
 
     @property
     def imag(self) -> Self:
         """The imaginary part, over a real field."""
         if not self._field.is_complex:
             return self.from_raw(self._field, self._field.zeros(*self._shape))
-        return self.from_raw(QQ if self._field.is_exact else REAL, self.raw.imag)
+        return self._part("imag")
+
+    def _part(self, name: str) -> Self:
+        field = real_field(self._field)
+        if self._field.is_extension:
+            return self._convert(field, operator.attrgetter(name))
+        return self.from_raw(field, getattr(self.raw, name))
 
     def _convert(self, field: Field, read: Callable[[Any], Any] | None = None) -> Self:
         if self._int64 is not None and not field.is_exact:
             return type(self)(self._int64, field)
         if read is None:
             return self.from_raw(field, field.convert_matrix(self.raw, self._field))
-        return self.from_raw(field, field.convert_array(np.frompyfunc(read, 1, 1)(self.raw)))
+        numbers = np.frompyfunc(read, 1, 1)(self.raw_entries())
+        return self.from_raw(field, field.convert_array(numbers))
 
     def modulo(self, p: int) -> Self:
         """Return the image over ``GF(p)``, where i becomes the smaller square root of −1.
@@ -206,7 +215,9 @@ class Matrix(Grid):
         p : int
             A prime that divides no denominator.
         """
-        field = GF(p)
+        field = prime_field(p)
+        if self._field.is_extension and not self._field.characteristic:
+            return self.to_field(QQ_I if self._field.is_complex else QQ).modulo(p)
         if not self._field.is_complex:
             return self.to_field(field)
         return self.real.to_field(field) + self.imag.to_field(field) * imaginary_unit(int(p))
@@ -272,10 +283,14 @@ class Matrix(Grid):
 
     def is_hermitian(self) -> bool:
         """Tell whether the matrix equals its conjugate transpose, exactly."""
+        if self._field.symbols:
+            self._field.assume_nonzero((self - self.H).raw_entries().flat)
         return self == self.H
 
     def is_upper_triangular(self) -> bool:
         """Tell whether every entry below the diagonal is zero."""
+        if self._field.symbols:
+            self._field.assume_nonzero(np.tril(self.raw_entries(), -1).flat)
         return not np.tril(self.nonzero(), -1).any()
 
     def rank(self, *, tol: float | None = None) -> int:
@@ -401,7 +416,9 @@ class Matrix(Grid):
             raise InvalidInputError("an exact matrix cannot become an array without a copy")
         modulus = self._field.characteristic
         if dtype is None and modulus:
-            dtype = np.int64 if modulus.bit_length() < 64 else object
+            dtype = (
+                np.int64 if modulus.bit_length() < 64 and not self._field.is_extension else object
+            )
         if self._int64 is not None and (dtype is None or np.dtype(dtype) in (np.int64, float)):
             return self._int64.astype(float if dtype is None else dtype, order="C")
         if modulus or (dtype is not None and np.dtype(dtype).kind in "Oiu"):
@@ -446,7 +463,7 @@ class Echelon(NamedTuple):
 
 def _table_of_numbers(entries: Any, field: Field | None) -> Array:
     if isinstance(entries, str):
-        parsed = parse_matrix(entries)
+        parsed = read_matrix(entries, field)
         return np.fromiter(_constants(parsed.entries), object).reshape(parsed.shape)
     table = as_table(foreign.as_entries(entries))
     if table.dtype.kind == "O":
@@ -455,12 +472,13 @@ def _table_of_numbers(entries: Any, field: Field | None) -> Array:
         is_text = np.array([isinstance(x, str) for x in table.flat], bool).reshape(table.shape)
         if is_text.any():
             table = table.copy()
-            table[is_text] = _constants(parse_polynomials(table[is_text].tolist()))
+            with beside(flat):
+                table[is_text] = _constants(read_polynomials(table[is_text].tolist(), field))
     return table
 
 
-def _constants(polynomials: list[GaussianPoly]) -> list[Any]:
+def _constants(polynomials: list[Raw]) -> list[Any]:
     if any(polynomial.degree() > 0 for polynomial in polynomials):
         raise InvalidInputError("a Matrix is constant, but the text has a variable: use PolyMatrix")
-    is_complex = field_of_parsed(polynomials).is_complex
-    return [polynomial[0] if is_complex else polynomial.real[0] for polynomial in polynomials]
+    field = field_of_parsed(polynomials)
+    return [convert_parsed(polynomial, field)[0] for polynomial in polynomials]

@@ -23,7 +23,7 @@ from polymat.fields.coercion import (
     require_integers,
     require_list,
 )
-from polymat.fields.finite import GF
+from polymat.fields.finite import prime_field
 from polymat.fields.floating import REAL
 from polymat.fields.rationals import QQ
 from polymat.limits import (
@@ -411,7 +411,7 @@ class PolyArray(Grid):
             A prime that divides no denominator.
         """
         if self.degree >= 0 and self._storage.int64(convert=False) is not None:
-            return self.to_field(GF(p))
+            return self.to_field(prime_field(p))
         return self._like(self._storage.dense().modulo(p))
 
     @property

@@ -21,6 +21,7 @@ from polymat.fields.coercion import (
     float_field,
     is_sequence,
     joint_field,
+    real_field,
     require_count,
     require_field,
     require_list,
@@ -29,7 +30,8 @@ from polymat.fields.factoring import irreducible_factors
 from polymat.limits import check_dimensions, check_power
 from polymat.numerical.tolerances.decisions import judging
 from polymat.numerical.tolerances.gcd import approximate_gcd
-from polymat.text import format_polynomial, latex_polynomial, parse_polynomials
+from polymat.text import format_polynomial, latex_polynomial
+from polymat.text.extended import beside, read_polynomials
 from polymat.values import foreign
 from polymat.values.grid import is_matrix_like, times_matrix
 from polymat.values.indexing import require_square
@@ -94,7 +96,7 @@ class Polynomial(Value):
             self._field = field or value._field
             self._raw = value.to_field(self._field)._raw
         elif isinstance(value, str):
-            (parsed,) = parse_polynomials([value])
+            (parsed,) = read_polynomials([value], field)
             self._field = field or field_of_parsed([parsed])
             self._raw = convert_parsed(parsed, self._field)
         else:
@@ -176,6 +178,8 @@ class Polynomial(Value):
         """The polynomial with conjugated coefficients."""
         if not self._field.is_complex:
             return self
+        if self._field.is_exact:
+            return self._like(self._field, self._raw.conjugate())
         return self._with([value.conjugate() for value in self._raw.coeffs()])
 
     @property
@@ -189,8 +193,7 @@ class Polynomial(Value):
         return self._part("imag") if self._field.is_complex else self._with([])
 
     def _part(self, name: str) -> Self:
-        zero = 0 if self._field.is_exact else 0.0
-        return named(type(self)([*(getattr(x, name) for x in self._raw.coeffs()), zero]), self)
+        return self._convert(real_field(self._field), operator.attrgetter(name))
 
     def _with(self, coefficients: Sequence[Raw]) -> Self:
         return self._like(self._field, self._field.polynomial(coefficients))
@@ -347,7 +350,8 @@ class Polynomial(Value):
 
     def _exact_operand(self, other: Any) -> Polynomial:
         is_residue = self._field.characteristic and not isinstance(other, Polynomial)
-        return Polynomial(other, self._field if is_residue else None).to_exact()
+        with beside([self]):
+            return Polynomial(other, self._field if is_residue else None).to_exact()
 
     def gcd(self, other: Any, *, tol: float | None = None) -> Self:
         """Return the monic greatest common divisor. Floats count at their exact value.

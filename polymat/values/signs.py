@@ -26,7 +26,7 @@ def _diagonal(matrix: Any, exponent: int) -> list[Any]:
 def warn_of_signs(matrix: Any) -> None:
     """Warn if a polynomial matrix looks like M s² − D s − K, from M x″ = D x′ + K x."""
     rows, columns = matrix.shape
-    if matrix.degree != 2 or rows != columns or matrix.field.characteristic:
+    if matrix.degree != 2 or rows != columns or matrix.field.characteristic or matrix.field.symbols:
         return
     stiffness = _diagonal(matrix, 0)
     if max(stiffness) > 0 or not any(stiffness):

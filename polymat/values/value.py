@@ -3,14 +3,21 @@
 from __future__ import annotations
 
 from abc import abstractmethod
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any, Self
 
 from flint import fmpq, fmpz
 
 from polymat.errors import DivisionByZeroError, FieldError
 from polymat.fields.base import Field, Raw
-from polymat.fields.coercion import exact_field, float_field, require_field, shortest_decimal
+from polymat.fields.coercion import (
+    can_mix,
+    exact_field,
+    float_field,
+    require_field,
+    shortest_decimal,
+)
+from polymat.fields.extension.base import ExtensionField
 
 
 class Value:
@@ -30,7 +37,7 @@ class Value:
 
     def _comparable(self, other: Value) -> bool:
         """Tell whether two values can be equal: across fields they compare by exact value."""
-        return self._field.characteristic == other._field.characteristic
+        return self._field is other._field or can_mix(self._field, other._field)
 
     @abstractmethod
     def _convert(self, field: Field, read: Callable[[Any], Any] | None = None) -> Self:
@@ -51,9 +58,40 @@ class Value:
         """
         if field is self._field or require_field(field) == self._field:
             return self
-        if self._field.characteristic:
+        if self._field.characteristic and not (field.is_extension and can_mix(self._field, field)):
             raise FieldError(f"values of {self._field} have no meaning in {field}")
         return self._convert(field)
+
+    def specialize(self, values: Mapping[Any, Any] | None = None, /, **named: Any) -> Self:
+        """Put values for some or all symbols of a `SymbolField`.
+
+        Parameters
+        ----------
+        values : mapping, optional
+            From names or SymPy symbols to values, as the keywords are. A value is a real number,
+            or an expression in the symbols: as text, of SymPy, or a `FieldElement`.
+
+        Returns
+        -------
+        The same kind of value, over the field of what is left. If floats replace the last
+        symbols, the exact result is rounded to floats.
+
+        Raises
+        ------
+        DivisionByZeroError
+            If a denominator vanishes.
+
+        Examples
+        --------
+        >>> from polymat import PolyMatrix, SymbolField
+        >>> F = PolyMatrix("[s + p, q]", SymbolField("p", "q"))
+        >>> F.specialize(p=1, q=2)
+        PolyMatrix('[s + 1, 2]', field=QQ)
+        >>> F.specialize(q="p^2")
+        PolyMatrix('[s + p, p^2]', field=SymbolField("p"))
+        """
+        given = {**(values or {}), **named}
+        return self._convert(*self._field.specialization(given)) if given else self
 
     def to_float(self) -> Self:
         """Return the value with each number rounded to the nearest double."""
@@ -96,6 +134,8 @@ def growth_bits(rows: Iterable[Iterable[Raw]], field: Field) -> int:
     Each row lists all coefficients in one row of the base. Over a common denominator, the largest
     sum of absolute values in a row is a submultiplicative norm.
     """
+    if isinstance(field, ExtensionField):
+        return field.growth_bits(rows)
     if field.characteristic or not field.is_exact:
         return 0
     denominator, norm = fmpz(1), fmpq(0)

@@ -31,7 +31,7 @@ def read_variable(variable: Any, field: Field) -> str | None:
         raise InputTypeError(f'variable must be a name such as "z", not {type(variable).__name__}')
     if not _is_readable(variable):
         raise InvalidInputError(f'{variable[:30]!r} cannot name the variable: use one such as "z"')
-    if plain_name(variable) in map(plain_name, getattr(field, "symbols", ())):
+    if plain_name(variable) in map(plain_name, getattr(field, "names", ())):
         raise InvalidInputError(f"{variable} is a symbol of {field}, so it cannot be the variable")
     return None if variable == "s" else sys.intern(variable)
 

@@ -23,6 +23,7 @@ from polymat.exact.determinant.pattern import (
 )
 from polymat.fields import Field, Raw
 from polymat.fields.coercion import exact_field
+from polymat.fields.extension.decisions import budgeted
 from polymat.fields.gaussian import real_parts
 from polymat.fields.gaussian.residues import primes
 from polymat.limits import check_memory
@@ -37,10 +38,11 @@ _MEDIUM_SIZE = 8
 _LOW_DEGREE = 16
 
 
+@budgeted
 def determinant(matrix: PolyArray) -> Polynomial:
     """Return the exact determinant."""
     size, field = require_square(matrix.shape, "determinant"), exact_field(matrix.field)
-    if _SMALL_SIZE < size <= _MEDIUM_SIZE and not field.is_complex:
+    if _SMALL_SIZE < size <= _MEDIUM_SIZE and not (field.is_complex or field.is_extension):
         matrix = matrix.to_exact()
         if matrix.degree >= _LOW_DEGREE and (found := _by_evaluation(matrix)) is not None:
             return Polynomial.from_raw(field, found)
@@ -78,16 +80,19 @@ def determinant_degree(matrix: PolyArray) -> int:
         return sum(matrix.column_degrees)
     if matrix.hrdc.rank() == size:
         return sum(matrix.row_degrees)
-    if size > _SMALL_SIZE and not matrix.field.characteristic:
+    if size > _SMALL_SIZE and matrix.field.is_lifted:
         # An image bounds the degree from below, and the terms of the determinant from above.
         bound = highest_term_degree(matrix.entry_degrees)
         if determinant(first_image(matrix)).degree == bound:
             return bound
-    return determinant(matrix).degree
+    found = determinant(matrix)
+    found.field.assume_nonzero(found.raw.coeffs()[-1:] if found.field.symbols else [])
+    return found.degree
 
 
 def first_image(matrix: PolyArray) -> PolyArray:
     """Return the image modulo the first prime that divides no denominator."""
+    assert matrix.field.is_lifted, "no prime gives an image of any other field"
     candidates = primes()
     while True:
         try:
@@ -138,6 +143,13 @@ def _block_determinant(rows: SparseRows, field: Field) -> Raw:
     size = len(rows)
     if size <= _SMALL_SIZE:
         return expand_by_minors(rows, field)
+    if field.is_extension:
+        # Products of two long minors, as elimination has them, are what costs most with symbols.
+        if expansion_fits(rows, size**3 * (30 if field.symbols else 0.5)):
+            return expand_by_minors(rows, field)
+        _require_room(100 * size**2, size)
+        zero = field.polynomial([])
+        return by_elimination([[row.get(k, zero) for k in range(size)] for row in rows], field)
     if field.characteristic:
         return _by_cheapest_method(rows, field)
     # For floats this removes the powers of two, which would otherwise set the number of primes.

@@ -1,4 +1,7 @@
-"""Determinants by arithmetic on the entries themselves, over any exact field."""
+"""Determinants by arithmetic on the entries themselves, over any exact field.
+
+Every result is a minor. With symbols it holds for all values, whichever pivots were divided by.
+"""
 
 from __future__ import annotations
 
@@ -7,6 +10,7 @@ from collections.abc import Sequence
 from polymat._support.minors import by_minors
 from polymat._support.progress import track
 from polymat.fields import Field, Raw
+from polymat.fields.extension.decisions import budgeted, unrecorded
 
 SparseRows = Sequence[dict[int, Raw]]
 """For each row, its nonzero entries by column."""
@@ -18,6 +22,8 @@ def expand_by_minors(rows: SparseRows, field: Field) -> Raw:
     return field.polynomial([]) if determinant is None else determinant
 
 
+@budgeted
+@unrecorded()
 def eliminate(rows: Sequence[Sequence[Raw]], field: Field) -> tuple[int, Raw]:
     """Return the rank and the last pivot of fraction-free elimination (Bareiss, 1968).
 
@@ -55,6 +61,7 @@ def bareiss_step(rows: list[list[Raw]], top: list[Raw], previous: Raw | None) ->
     return rows if previous is None else [[x // previous for x in row] for row in rows]
 
 
+@unrecorded()
 def solve(rows: Sequence[Sequence[Raw]], field: Field) -> list[Raw] | None:
     """Return det A and then the entries of adj(A)·B for [A | B], or None if A is singular.
 
@@ -79,6 +86,7 @@ def solve(rows: Sequence[Sequence[Raw]], field: Field) -> list[Raw] | None:
     return results if sign > 0 else [-x for x in results]
 
 
+@unrecorded()
 def invert(rows: Sequence[Sequence[Raw]], field: Field) -> tuple[list[list[Raw]], Raw] | None:
     """Return the adjugate and the determinant of a square matrix, or None if it is singular.
 

@@ -9,6 +9,7 @@ from polymat.exact.forms.echelon import hermite_columns
 from polymat.exact.forms.predicates import hermite_shifts
 from polymat.exact.forms.reshift import reshift, reshift_recorded
 from polymat.fields import Raw
+from polymat.fields.extension.decisions import budgeted
 from polymat.limits import check_memory
 from polymat.values import AnyPolyArray, PolyArray
 
@@ -31,6 +32,7 @@ class Decomposition(NamedTuple, Generic[AnyPolyArray]):
     transform: AnyPolyArray
 
 
+@budgeted
 def popov_form(matrix: AnyPolyArray, by: Orientation, shifts: Shifts) -> AnyPolyArray:
     """Return the Popov form."""
     _require_room(matrix)
@@ -43,6 +45,7 @@ def popov_form(matrix: AnyPolyArray, by: Orientation, shifts: Shifts) -> AnyPoly
     return oriented(_padded(form, matrix.shape[1]), by)
 
 
+@budgeted
 def popov_decomposition(
     matrix: AnyPolyArray, by: Orientation, shifts: Shifts
 ) -> Decomposition[AnyPolyArray]:
@@ -61,6 +64,7 @@ def popov_decomposition(
     return Decomposition(oriented(_padded(form, matrix.shape[1]), by), oriented(transform, by))
 
 
+@budgeted
 def hermite_form(matrix: AnyPolyArray, by: Orientation) -> AnyPolyArray:
     """Return the Hermite form."""
     exact = oriented(matrix, by)
@@ -72,6 +76,7 @@ def hermite_form(matrix: AnyPolyArray, by: Orientation) -> AnyPolyArray:
     return _from_columns(exact, columns, by)
 
 
+@budgeted
 def hermite_decomposition(matrix: AnyPolyArray, by: Orientation) -> Decomposition[AnyPolyArray]:
     """Return the Hermite form and its transform."""
     exact = oriented(matrix, by)

@@ -112,7 +112,7 @@ def _minor_bits(columns: Sequence[Raw], rows: int) -> int:
 
 
 def _bit_limit(field: Field, columns: Sequence[Raw], rows: int) -> int:
-    if field.characteristic:
+    if not field.is_lifted:
         return 0
     length = max([column.degree() for column in columns], default=0) + 2
     return max(_minor_bits(columns, rows), CHEAP_COLUMN_BITS // length, 1)

@@ -21,7 +21,7 @@ def hermite_columns(matrix: PolyArray, *, record: bool) -> list[list[Raw]] | Non
         return None
     entries, zero, one = matrix.raw_entries(), field.polynomial([]), field.polynomial([1])
     spare = SPARE_BITS // 8 if field.is_complex else SPARE_BITS
-    limit = 0 if field.characteristic else max(map(height, entries)) + spare
+    limit = max(map(height, entries)) + spare if field.is_lifted else 0
     basis: dict[int, list[Raw]] = {}
     for joined in range(count):
         unit = [one if row == joined else zero for row in range(count if record else 0)]

@@ -6,6 +6,7 @@ from typing import NamedTuple, TypeAlias
 
 from polymat.exact.forms.packing import height, unit_vectors
 from polymat.fields import Field, Raw
+from polymat.fields.extension.decisions import budgeted
 
 Reducers: TypeAlias = dict[int, tuple[int, Raw, Raw]]
 """For each pivot: the leading position, the monic column, and its record or None."""
@@ -23,6 +24,7 @@ class SwellError(Exception):
     """Coefficients outgrew their limit. Callers catch it and turn to modular images."""
 
 
+@budgeted
 def eliminate(
     field: Field, columns: Sequence[Raw], rows: int, *, record: bool, bit_limit: int = 0
 ) -> Elimination:

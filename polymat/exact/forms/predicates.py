@@ -11,13 +11,17 @@ from polymat.values import Matrix, PolyArray
 
 def leading_terms(matrix: PolyArray, shifts: list[int]) -> list[tuple[int, int] | None]:
     """Return the shifted degree and the pivot row of each column, or None for a zero column."""
-    return [
+    leads = [
         max(
             [(degree + shifts[row], row) for row, degree in enumerate(column) if degree >= 0],
             default=None,
         )
         for column in matrix.entry_degrees.T.tolist()
     ]
+    for column, lead in enumerate(leads if matrix.field.symbols else []):
+        if lead:
+            matrix.field.assume_nonzero([matrix[lead[1], column].raw.leading_coefficient()])
+    return leads
 
 
 def leading_coefficients(matrix: PolyArray, shifts: list[int]) -> Matrix:
@@ -98,4 +102,9 @@ def is_smith(matrix: PolyArray) -> bool:
 
 def is_unimodular(matrix: PolyArray) -> bool:
     """Tell whether the matrix is square with a nonzero constant as its determinant."""
-    return matrix.shape[0] == matrix.shape[1] and determinant(matrix.to_exact()).degree == 0
+    if matrix.shape[0] != matrix.shape[1]:
+        return False
+    found = determinant(matrix.to_exact())
+    if found.field.symbols:
+        found.field.assume_nonzero(found.raw.coeffs()[min(found.degree, 1) :])
+    return found.degree == 0

@@ -17,6 +17,7 @@ from polymat.exact.forms.predicates import is_popov, leading_terms
 from polymat.exact.modular.lifting import reductions
 from polymat.exact.series import left_quotient, right_quotient
 from polymat.fields import Field, Raw
+from polymat.fields.extension.decisions import unrecorded
 from polymat.values import AnyPolyArray, Matrix, Polynomial
 
 Term: TypeAlias = tuple[int, int]
@@ -74,7 +75,8 @@ def _guess_pivots(basis: Basis[AnyPolyArray], shifts: list[int]) -> list[int]:
     """Return independent rows, preferring those of high shifted degree."""
     degrees = basis.form.row_degrees
     order = sorted(range(len(shifts)), key=lambda row: (degrees[row] + shifts[row], row))[::-1]
-    chosen = basis.form(SAMPLE_POINT)[order, :].T.rref().pivots
+    with unrecorded():
+        chosen = basis.form(SAMPLE_POINT)[order, :].T.rref().pivots
     if len(chosen) < len(basis.pivots):
         return basis.pivots
     return sorted(order[index] for index in chosen)
@@ -90,7 +92,7 @@ def _reshift_square(basis: AnyPolyArray, shifts: list[int]) -> AnyPolyArray:
         return form
     field, columns = basis.field, pack(basis)
     quotient = _Quotient(field, columns)
-    if field.characteristic:
+    if not field.is_lifted:
         return _relations(basis, quotient, quotient.pivot_degrees(shifts))
     # Proof. The relations lie in the module, and in Popov form their determinant has the degree
     # of the module's own. So they span it, whatever prime suggested their degrees.

@@ -9,6 +9,7 @@ from polymat.exact.invariants.local import local_factors
 from polymat.exact.invariants.minors import invariants_modulo
 from polymat.exact.rank import generic_value, rank
 from polymat.fields import Raw
+from polymat.fields.extension.decisions import budgeted
 from polymat.fields.factoring import monic
 from polymat.values import PolyArray, Polynomial
 
@@ -16,6 +17,7 @@ MAX_DIRECT_SIZE = 8
 """Up to here, elimination on the entries is faster than any planning."""
 
 
+@budgeted
 def invariant_factors(matrix: PolyArray) -> tuple[Polynomial, ...]:
     """Return the nonzero diagonal of the Smith form."""
     matrix = matrix.to_exact()
@@ -45,7 +47,7 @@ def _of_block(matrix: PolyArray) -> list[Raw]:
     matrix = matrix if matrix.shape[0] <= matrix.shape[1] else matrix.T
     if matrix.shape[0] == matrix.shape[1] and (det := determinant(matrix)):
         return _of_regular(matrix, monic(det.raw))
-    if matrix.shape[0] > MAX_DIRECT_SIZE:
+    if matrix.shape[0] > MAX_DIRECT_SIZE and not matrix.field.is_extension:
         value = generic_value(matrix)
         columns, rows = list(value.rref().pivots), list(value.T.rref().pivots)
         if 0 < len(rows) == rank(matrix):
@@ -64,7 +66,7 @@ def _of_regular(matrix: PolyArray, det: Raw) -> list[Raw]:
     repeated = det.gcd(det.derivative())
     if size <= 1 or repeated.degree() == 0:
         factors = [matrix.field.polynomial([1])] * (size - 1)
-    elif size <= MAX_DIRECT_SIZE:
+    elif size <= MAX_DIRECT_SIZE or matrix.field.is_extension:
         factors = invariants_modulo(matrix.raw_rows(), repeated)[:-1]
     else:
         factors = local_factors(matrix, size, repeated, det)

@@ -11,6 +11,7 @@ from polymat.exact.invariants.congruences import transforms, unit_triangular
 from polymat.exact.invariants.minors import Rows, primitive_rows
 from polymat.exact.rank import rank as normal_rank
 from polymat.fields import Raw
+from polymat.fields.extension.decisions import budgeted
 from polymat.values import AnyPolyArray, Polynomial
 
 MAX_HERMITE_DEGREE = 16
@@ -36,6 +37,7 @@ def smith_form(matrix: AnyPolyArray) -> AnyPolyArray:
     return _diagonal_like(matrix, [factor.raw for factor in invariant_factors(matrix)])
 
 
+@budgeted
 def smith_decomposition(
     matrix: AnyPolyArray, factors: Sequence[Polynomial] | None = None
 ) -> SmithDecomposition[AnyPolyArray]:
@@ -43,7 +45,7 @@ def smith_decomposition(
     matrix = matrix.to_exact()
     if len(blocks := independent_blocks(matrix)) > 1:
         return _by_blocks(matrix, blocks)
-    if matrix.field.characteristic or min(matrix.shape) * matrix.degree <= MAX_HERMITE_DEGREE:
+    if not matrix.field.is_lifted or min(matrix.shape) * matrix.degree <= MAX_HERMITE_DEGREE:
         return _by_hermite(matrix)
     factors = invariant_factors(matrix) if factors is None else factors
     return _by_congruences(matrix, [factor.raw for factor in factors])

@@ -1,6 +1,6 @@
 """Minimal bases of kernels, in Popov form.
 
-Modulo a prime they come from elimination. Over QQ and QQ_I a prime tells which terms occur, and
+Over most fields they come from elimination. Over QQ and QQ_I a prime tells which terms occur, and
 their coefficients are solved for, or lifted if they are many.
 """
 
@@ -41,7 +41,7 @@ def _right_kernel(matrix: AnyPolyArray) -> AnyPolyArray:
         )
         return matrix.from_raw_int64(field, found.shape[1:], remainders(found, prime))
     columns = pack(matrix)
-    if prime:
+    if not field.is_lifted:
         return unpack(matrix, count, eliminate(field, columns, rows, record=True).kernel)
     # Proof. For each degree, the kernel vectors up to it are the null space of a constant matrix,
     # which can only grow modulo a prime. Exact kernel vectors with the leading terms found modulo

@@ -68,6 +68,8 @@ class GaussianRational:
         """
         if isinstance(value, GaussianRational):
             return value
+        if hasattr(value, "raw_gaussian"):  # a FieldElement
+            return value.raw_gaussian()
         if isinstance(value, numbers.Complex) and not isinstance(value, numbers.Real):
             return cls(value.real, value.imag)
         return cls(value)

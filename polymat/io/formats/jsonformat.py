@@ -2,21 +2,28 @@
 
 import json
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import partial
 from typing import Any
 
 import numpy as np
 from flint import fmpq, fmpz
 
-from polymat.errors import FileFormatError, InputTypeError, LimitError
-from polymat.fields import COMPLEX, GF, QQ, QQ_I, REAL, Field
+from polymat._support.notes import collecting
+from polymat.errors import FileFormatError, InputTypeError, LimitError, PolymatError
+from polymat.fields import COMPLEX, QQ, QQ_I, REAL, Field
+from polymat.fields.extension.base import ExtensionField
+from polymat.fields.finite import prime_field
 from polymat.fields.gaussian import GaussianRational
+from polymat.io.formats.jsonfields import describe, described
 from polymat.limits import check_dimensions
 from polymat.polymatrix import PolyMatrix
 from polymat.values import Matrix
 
 FORMAT = "polymat"
-VERSION = 1
+VERSION = 2
+"""The latest. It is written only for extension fields, so that earlier releases read the others."""
 
 _FIELDS = {field.name: field for field in (QQ, QQ_I, REAL, COMPLEX)}
 _RATIONAL = re.compile(r"(-?[0-9]+)(?:/(0*[1-9][0-9]*))?")
@@ -44,7 +51,10 @@ def to_json(matrix: PolyMatrix) -> str:
     """
     if not isinstance(matrix, PolyMatrix):
         raise InputTypeError(f"expected a PolyMatrix, not {type(matrix).__name__}")
-    head = {"format": FORMAT, "version": VERSION, "field": matrix.field.name, "shape": matrix.shape}
+    version, field = (
+        (2, describe(matrix.field)) if matrix.field.is_extension else (1, matrix.field.name)
+    )
+    head = {"format": FORMAT, "version": version, "field": field, "shape": matrix.shape}
     lines = [f"  {json.dumps(key)}: {json.dumps(value)}," for key, value in head.items()]
     terms = ",".join(f"\n    {json.dumps(_encode(term))}" for term in matrix.coefficients)
     return "\n".join(["{", *lines, f'  "coefficients": [{terms}', "  ]", "}", ""])
@@ -65,7 +75,27 @@ def _double(value: Any) -> float:
     return value if type(value) is float else REAL.element(value)
 
 
+def _element(field: ExtensionField, value: Any) -> Any:
+    if type(value) not in (str, int):
+        raise FileFormatError(f"{json.dumps(value):.40} is not the text of a number")
+    with _as_damage(f"the entry {json.dumps(value):.40}"):
+        return field(value)
+
+
+@contextmanager
+def _as_damage(what: str) -> Iterator[None]:
+    try:
+        with collecting():
+            yield
+    except (FileFormatError, LimitError):
+        raise
+    except PolymatError as error:
+        raise FileFormatError(f"{what} cannot be read: {error}") from None
+
+
 def _decoder(field: Field) -> Callable[[Any], Any]:
+    if isinstance(field, ExtensionField):
+        return partial(_element, field)
     part: Callable[[Any], Any] = _rational if field.is_exact else _double
 
     def pair(value: Any) -> Any:
@@ -81,9 +111,12 @@ def _sized(value: Any, length: int, what: str) -> list[Any]:
     return value
 
 
-def _field(name: Any) -> Field:
+def _field(name: Any, version: int) -> Field:
+    if isinstance(name, dict) and version > 1:
+        with _as_damage('"field"'):
+            return described(name)
     if isinstance(name, str) and (match := re.fullmatch(r"GF\(([0-9]{1,400})\)", name)):
-        return GF(int(match[1]))
+        return prime_field(int(match[1]))
     if not isinstance(name, str) or name not in _FIELDS:
         raise FileFormatError('"field" must be "QQ", "QQ_I", "GF(p)", "REAL" or "COMPLEX"')
     return _FIELDS[name]
@@ -127,7 +160,7 @@ def from_json(text: str) -> PolyMatrix:
         If the text is damaged, or comes from a later version of the format.
     """
     document = _document(text)
-    field, terms = _field(document.get("field")), document.get("coefficients")
+    field, terms = _field(document.get("field"), document["version"]), document.get("coefficients")
     rows, columns = _sized(document.get("shape"), 2, '"shape"')
     if type(rows) is not int or type(columns) is not int:
         raise FileFormatError('"shape" must hold two integers')

@@ -5,7 +5,6 @@ from __future__ import annotations
 import numbers
 from collections.abc import Iterator
 from contextlib import contextmanager
-from contextvars import ContextVar
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,6 +12,7 @@ import numpy as np
 from polymat._support.notes import message_of, warn
 from polymat.errors import FieldError, InvalidInputError, NoSolutionError, SingularMatrixError
 from polymat.fields import Array, Field
+from polymat.fields.extension.decisions import RECORDS
 from polymat.numerical.tolerances import reasons
 
 _CLEAR_GAP = 100
@@ -43,12 +43,12 @@ class Decisions(NamedTuple):
     doubt: str
 
 
-_RECORDS: ContextVar[tuple[list[Decisions], ...]] = ContextVar("records", default=())
-
-
 @contextmanager
-def record_decisions() -> Iterator[list[Decisions]]:
+def record_decisions() -> Iterator[list[Any]]:
     """Give a list that gains the `Decisions` of each call with `tol` in the ``with`` block.
+
+    Over a `SymbolField` it gains the irreducible expressions that were taken to be nonzero, each
+    once, as `FieldElement` values. Results specialise to all values at which none vanishes.
 
     Examples
     --------
@@ -58,13 +58,19 @@ def record_decisions() -> Iterator[list[Decisions]]:
     1
     >>> print(f"{record[0].largest_dropped:.0e}, {record[0].smallest_kept:.0e}")
     1e-12, 1e+00
+    >>> from polymat import SymbolField
+    >>> with record_decisions() as record:
+    ...     PolyMatrix("[p, 1; 1, q]", SymbolField("p", "q")).rank()
+    2
+    >>> record
+    [p*q - 1]
     """
-    record: list[Decisions] = []
-    token = _RECORDS.set((*_RECORDS.get(), record))
+    record: list[Any] = []
+    token = RECORDS.set((*RECORDS.get(), record))
     try:
         yield record
     finally:
-        _RECORDS.reset(token)
+        RECORDS.reset(token)
 
 
 class Judge:
@@ -129,6 +135,8 @@ def read_tolerance(tol: Any, field: Field) -> float:
         raise InvalidInputError(f"tol must be a number from 0 to below 1, not {tol!r}")
     if field.characteristic:
         raise FieldError(f"no value of {field} is small, so tol has no meaning: leave it out")
+    if field.symbols:
+        raise FieldError("no symbol is small, so tol has no meaning: use specialize() first")
     return float(tol)
 
 
@@ -144,7 +152,7 @@ def judging(tol: Any, field: Field) -> Iterator[Judge]:
             refusal.args = (reasons.unclear_refusal(message_of(refusal), judge.decisions.doubt),)
         raise
     decisions = judge.decisions
-    for record in _RECORDS.get():
+    for record in RECORDS.get():
         record.append(decisions)
     if decisions.doubt:
         warn(decisions.doubt, ToleranceWarning)

@@ -3,9 +3,7 @@
 from __future__ import annotations
 
 import math
-import operator
 from collections.abc import Callable, Iterable, Sequence
-from functools import reduce
 from itertools import product
 from typing import Any, Final
 
@@ -13,7 +11,8 @@ import numpy as np
 
 from polymat.exact.blas.residues import remainders
 from polymat.fields.base import Array, Field, Raw
-from polymat.fields.finite import GF
+from polymat.fields.extension.decisions import budgeted
+from polymat.fields.finite import prime_field
 from polymat.limits import check_dimensions, check_memory
 from polymat.values import int64
 from polymat.values.entries import coefficients_of_entries, entries_of_coefficients
@@ -252,7 +251,9 @@ class DenseStorage:
 
     def modulo(self, p: int) -> DenseStorage:
         """Return the image over ``GF(p)``."""
-        return DenseStorage(GF(p), self.shape, [term.modulo(p) for term in self.coefficients()])
+        return DenseStorage(
+            prime_field(p), self.shape, [term.modulo(p) for term in self.coefficients()]
+        )
 
     # Arithmetic.
 
@@ -283,6 +284,7 @@ class DenseStorage:
         sums += left[len(sums) :] or right[len(sums) :]
         return DenseStorage(self.field, self.shape, sums)
 
+    @budgeted
     def __matmul__(self, other: DenseStorage) -> DenseStorage:
         if other.is_sparse:
             return NotImplemented
@@ -290,12 +292,12 @@ class DenseStorage:
         if self.degree < 0 or other.degree < 0:
             return DenseStorage(field, shape, [])
         check_dimensions(*shape, self.degree + other.degree)
-        by_entries = is_quicker_by_entries(self, other)
+        by_entries = field.is_extension or is_quicker_by_entries(self, other)
         if int64.serves(field) and (stack := product_in_blas(self, other, by_entries)) is not None:
             return self.of_int64(field, shape, stack)
         if by_entries:
             lines = product(self.rows(), zip(*other.rows(), strict=True))
-            sums = [reduce(operator.add, map(operator.mul, *pairs)) for pairs in lines]
+            sums = [field.dot(*pairs) for pairs in lines]
             return self.of_entries(field, shape, sums)
         terms = field.convolve(
             [term.raw for term in self.coefficients()], [term.raw for term in other.coefficients()]

@@ -9,7 +9,13 @@ from polymat import GF, QQ, QQ_I, REAL, Matrix, PolyMatrix, Polynomial
 from polymat.exact.determinant.direct import eliminate, expand_by_minors
 from polymat.exact.determinant.modular import finite_field_determinant, integer_determinant
 from polymat.fields.gaussian.residues import primes
-from tests.samples import EXACT_FIELDS, FIELDS, random_polymatrix, sympy_matrix, sympy_polynomial
+from tests.samples import (
+    FIELDS,
+    MODULAR_FIELDS,
+    random_polymatrix,
+    sympy_matrix,
+    sympy_polynomial,
+)
 
 
 def by_minors(F):
@@ -34,7 +40,7 @@ def test_every_plan_agrees_with_expansion(field, density):
         assert F.is_regular() == bool(expected)
 
 
-@pytest.mark.parametrize("field", EXACT_FIELDS, ids=str)
+@pytest.mark.parametrize("field", MODULAR_FIELDS, ids=str)
 @pytest.mark.parametrize("inner", [2, 4])
 def test_every_method_copes_with_unreduced_and_singular_input(field, inner):
     rng = random.Random(inner)

@@ -3,7 +3,14 @@ from random import Random
 import pytest
 
 from polymat import PolyMatrix, Polynomial, PreconditionError, ShapeError, SingularMatrixError
-from tests.algebra import FIELDS, from_function, random_matrix, random_unimodular, samples
+from tests.algebra import (
+    FIELDS,
+    MODULAR_FIELDS,
+    from_function,
+    random_matrix,
+    random_unimodular,
+    samples,
+)
 
 
 @pytest.mark.parametrize("field", FIELDS, ids=str)
@@ -75,7 +82,7 @@ def test_high_degrees_take_products_and_quotients_entry_by_entry(field):
     assert divisor * divisor.det() == divisor @ divisor @ divisor.adjugate()
 
 
-@pytest.mark.parametrize("field", FIELDS, ids=str)
+@pytest.mark.parametrize("field", MODULAR_FIELDS, ids=str)
 def test_adjugate_of_a_larger_matrix(field):
     matrix = random_matrix(Random(13), field, 9, 9, 1) + PolyMatrix.diagonal(["s^2"] * 9, field)
     matrix = matrix @ random_unimodular(Random(13), field, 9)

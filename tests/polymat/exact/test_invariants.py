@@ -12,8 +12,8 @@ from polymat.exact.invariants import blocks, local, smith
 from polymat.exact.invariants.minors import invariants_modulo
 from polymat.fields.factoring import irreducible_factors
 from tests.algebra import (
-    FIELDS,
     FIRST_PRIMES,
+    MODULAR_FIELDS,
     from_function,
     random_matrix,
     samples,
@@ -55,7 +55,7 @@ def check_decomposition(matrix):
     assert left.det().degree == right.det().degree == 0
 
 
-@pytest.mark.parametrize("field", FIELDS, ids=str)
+@pytest.mark.parametrize("field", MODULAR_FIELDS, ids=str)
 def test_known_factors(field, way):
     random = Random(0)
     for index, chain in enumerate(CHAINS):

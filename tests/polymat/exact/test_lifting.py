@@ -10,7 +10,7 @@ from flint import fmpz
 from polymat import QQ, QQ_I, PolyMatrix, gcld
 from polymat.exact.modular import lifting
 from polymat.fields.gaussian.residues import imaginary_unit
-from tests.algebra import FIELDS, FIRST_PRIMES, samples, with_invariant_factors
+from tests.algebra import FIRST_PRIMES, MODULAR_FIELDS, samples, with_invariant_factors
 
 P, Q = FIRST_PRIMES[:2]
 ALL = prod(FIRST_PRIMES)
@@ -45,7 +45,7 @@ def results(matrix):
     )
 
 
-@pytest.mark.parametrize("field", FIELDS, ids=str)
+@pytest.mark.parametrize("field", MODULAR_FIELDS, ids=str)
 def test_lifted_results_are_the_direct_ones(field, request):
     matrices = list(samples(field, count=8))
     matrices.append(with_invariant_factors(Random(0), field, 3, 3, ["1", "s", "s^7 + s^2 + s"]))

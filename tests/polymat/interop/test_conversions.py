@@ -59,7 +59,7 @@ def test_from_sympy():
         (s + x, InvalidInputError, "several symbols"),
         (1 / s, InvalidInputError, "rational_from_sympy"),
         (sympy.sin(s), InvalidInputError, "not a polynomial"),
-        (sympy.sqrt(2) * s, FieldError, "evalf"),
+        (sympy.pi * s, FieldError, "evalf"),
         (s + sympy.oo, NonFiniteError, "infinite"),
         (s**10**9, LimitError, "limit"),
     ],

@@ -68,7 +68,7 @@ def test_other_programs_read_our_arrays(tmp_path):
     ("change", "error", "words"),
     [
         ({"format": "other"}, FileFormatError, "not a saved matrix"),
-        ({"version": 2}, FileFormatError, "upgrade"),
+        ({"version": 3}, FileFormatError, "upgrade"),
         ({"field": "ZZ"}, FileFormatError, "field"),
         ({"field": "GF(6)"}, FieldError, "prime"),
         ({"shape": [10**9, 10**9]}, LimitError, "limit"),

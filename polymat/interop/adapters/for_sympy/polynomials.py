@@ -1,12 +1,11 @@
 """The coefficients of SymPy's polynomials and quotients in one symbol."""
 
 import sys
-from fractions import Fraction
 from typing import Any
 
-from polymat.errors import FieldError, InvalidInputError, NonFiniteError
+from polymat.errors import InvalidInputError, NonFiniteError
 from polymat.fields import GF, Field
-from polymat.fields.gaussian import GaussianRational
+from polymat.interop.adapters.for_sympy.elements import Elements
 from polymat.interop.adapters.system import Numbers
 from polymat.limits import check_degree
 
@@ -14,9 +13,9 @@ _QUOTIENT = "a quotient belongs in a RationalMatrix or a RationalFunction (ratio
 
 
 class Expressions:
-    """SymPy expressions in one symbol, with floats at their exact value."""
+    """SymPy expressions in one symbol and the `names` of a field. Floats count exactly."""
 
-    def __init__(self, values: list[Any]) -> None:
+    def __init__(self, values: list[Any], names: Field | None = None) -> None:
         sympy = self._sympy = sys.modules["sympy"]
         self.field: Field | None = None
         symbols = set()
@@ -29,11 +28,13 @@ class Expressions:
         entries = sympy.Tuple(*(value.as_expr() for value in values))
         if entries.has(sympy.nan, sympy.oo, -sympy.oo, sympy.zoo):
             raise NonFiniteError("an entry is NaN or infinite")
-        symbols |= entries.free_symbols
+        self._elements = Elements(entries, names)
+        symbols = (symbols | entries.free_symbols) - self._elements.named.keys()
         if len(symbols) > 1:
             raise InvalidInputError(
                 f"there are several symbols ({', '.join(sorted(map(str, symbols)))}): subs() all "
-                "but one, or ask stable_intervals or stability_conditions for their stable values"
+                "but one, give a SymbolField, or ask stable_intervals or "
+                "stability_conditions for their stable values"
             )
         self.symbol = symbols.pop() if symbols else None
         for power in entries.atoms(sympy.Pow):
@@ -53,7 +54,7 @@ class Expressions:
     def numbers(self, expression: Any) -> Numbers:
         """Return the coefficients of one of `entries`, which must be a polynomial."""
         coefficients = [expression]
-        if expression.free_symbols:
+        if self.symbol in expression.free_symbols:
             try:
                 coefficients = self._sympy.Poly(expression, self.symbol).all_coeffs()
             except (self._sympy.PolynomialError, self._sympy.GeneratorsError):
@@ -63,11 +64,4 @@ class Expressions:
                 raise InvalidInputError(
                     f"{expression!s:.60} is not a polynomial: {remedy}"
                 ) from None
-        numbers = []
-        for coefficient in reversed(coefficients):
-            parts = coefficient.as_real_imag()
-            if not all(part.is_Rational for part in parts):
-                raise FieldError(f"{coefficient!s:.60} is not rational: round it with evalf()")
-            real, imag = (Fraction(int(part.p), int(part.q)) for part in parts)
-            numbers.append(GaussianRational(real, imag) if imag else real)
-        return numbers
+        return list(map(self._elements.number, reversed(coefficients)))
