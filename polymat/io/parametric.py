@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from fractions import Fraction
 from typing import Any
 
 from flint import fmpq_poly
@@ -12,6 +13,7 @@ from polymat._support.written import record
 from polymat.errors import InputTypeError, InvalidInputError, LimitError
 from polymat.fields.coercion import field_of_parsed
 from polymat.fields.gaussian import GaussianPoly
+from polymat.interop.adapters.for_sympy.delays import read_with_delays
 from polymat.interop.adapters.for_sympy.expressions import is_symbol, is_sympy
 from polymat.interop.adapters.for_sympy.symbols import read_expressions, symbol_name
 from polymat.limits import MAX_TEXT_COEFFICIENTS
@@ -42,6 +44,8 @@ class ParametricMatrix:
         For SymPy input, the symbol of each parameter.
     label : str or None
         What stood before the matrix, such as ``F(s)``.
+    delay : (Fraction, symbol) or None
+        The first parameter stands for exp(−unit·symbol·s). A fixed delay has None as its symbol.
     """
 
     variable: str
@@ -51,10 +55,16 @@ class ParametricMatrix:
     notes: tuple[str, ...] = ()
     symbols: tuple[Any, ...] = field(default=(), compare=False)
     label: str | None = field(default=None, compare=False, repr=False)
+    delay: tuple[Fraction, Any] | None = field(default=None, repr=False)
 
 
 def read_parametric(
-    source: Any, parameters: Iterable[Any] = (), *, variable: Any = None, state: bool = False
+    source: Any,
+    parameters: Iterable[Any] = (),
+    *,
+    variable: Any = None,
+    state: bool = False,
+    delays: bool = False,
 ) -> ParametricMatrix:
     """Read a matrix or a characteristic equation with any number of symbols.
 
@@ -71,6 +81,9 @@ def read_parametric(
         By default s, z or λ; else x; else one of p, q, r and w; else the only name that is left.
     state : bool
         The source is a state matrix A, all of whose symbols are parameters. The result is s·I − A.
+    delays : bool
+        Read ``exp(-T*s)`` or ``e^(-Ts)``, and whole multiples of that delay, as the powers of a new
+        first parameter.
 
     Examples
     --------
@@ -96,14 +109,21 @@ def read_parametric(
     symbols: dict[str, Any] = {}
     if is_text:
         with collecting() as warned:
-            found = parse_symbolic(source, declared, variable, is_state=state)
+            found = parse_symbolic(source, declared, variable, is_state=state, delays=delays)
         found.notes.extend(warned)
         spelled = {name: as_written(name, source) for name in [found.variable, *found.parameters]}
     else:
-        found, symbols = read_expressions(source, declared, variable)
+        found, symbols = (read_with_delays if delays else read_expressions)(
+            source, declared, variable
+        )
         spelled = {name: str(symbol) for name, symbol in symbols.items()}
     spelled.update(zip(declared, map(str, given), strict=True))
     entries, denominator, notes = without_quotients(state_pencil(found) if state else found)
+    if delay := found.delay:
+        if is_text and delay.symbol:
+            written = spelled.get(delay.symbol) or as_written(delay.symbol, source)
+            delay = delay._replace(symbol=written)
+        spelled[found.parameters[0]] = delay.text(spelled.get(found.variable, found.variable))
     count, name = len(found.parameters), spelled.get(found.variable, found.variable)
     record(name, found.label)
     return ParametricMatrix(
@@ -114,6 +134,7 @@ def read_parametric(
         tuple(notes),
         tuple(symbols.get(name) for name in found.parameters) if symbols else (),
         found.label,
+        delay and (delay.unit, delay.symbol),
     )
 
 

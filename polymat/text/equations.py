@@ -11,6 +11,7 @@ from polymat._support.written import record_cancellation
 from polymat.errors import InvalidInputError, ShapeError
 from polymat.limits import check_dimensions
 from polymat.text.arithmetic import Arithmetic, Value, is_constant, negate
+from polymat.text.delays import NAME, Delay, without_delays
 from polymat.text.displays import scan
 from polymat.text.expression import Evaluator
 from polymat.text.labels import Role, label_as_side, lone_label, named_variable, role_of
@@ -35,6 +36,7 @@ class Symbolic(NamedTuple):
     is_equation: bool
     notes: list[str]
     label: str | None = None
+    delay: Delay | None = None
 
 
 def _part(value: Value, polynomial: Any) -> Value:
@@ -101,10 +103,19 @@ class LoopArithmetic(Arithmetic):
 
 
 def parse_symbolic(
-    text: str, declared: Sequence[str], variable: str | None, *, is_state: bool = False
+    text: str,
+    declared: Sequence[str],
+    variable: str | None,
+    *,
+    is_state: bool = False,
+    delays: bool = False,
 ) -> Symbolic:
     """Read a matrix or an equation. The arguments are plain names."""
     tokens, is_equation = _one_side(text, whole_numbers(text, scan(text), declared))
+    delay = None
+    if delays:
+        tokens, delay, variable = without_delays(text, tokens, declared, variable)
+        declared = declared if delay is None else [NAME, *declared]
     layout = Layout(text, tokens)
     check_dimensions(*layout.shape)
     entries, label, notes = layout.entries, layout.label, list[str]()
@@ -130,7 +141,7 @@ def parse_symbolic(
     evaluator = Evaluator(arithmetic, parameters, [] if is_equation else numerators)
     values = [evaluator.evaluate(text, entry) for entry in entries]
     return Symbolic(
-        variable, parameters, layout.shape, values, arithmetic, is_equation, notes, label
+        variable, parameters, layout.shape, values, arithmetic, is_equation, notes, label, delay
     )
 
 

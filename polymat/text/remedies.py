@@ -8,8 +8,9 @@ from polymat._support.text_notes import second_variable
 from polymat.text.tokens import CLOSERS, CLOSING, Token, quoted, shortened, syntax_error
 
 DELAY = (
-    "a delay such as exp(-T*s) has infinitely many roots. Replace it by a Padé approximation, "
-    "such as (2 - T*s)/(2 + T*s), and multiply out the denominator"
+    "a delay such as exp(-T*s) has infinitely many roots. Only the questions for stable delays and "
+    "stable gains take it. Elsewhere put a Padé approximation, such as (2 - T*s)/(2 + T*s), and "
+    "multiply out the denominator"
 )
 FRACTIONAL = (
     "write the root of a number as a decimal; for a fractional order such as s^(1/2), "
@@ -64,12 +65,14 @@ def refuse_functions(text: str, tokens: list[Token]) -> None:
             x.kind for x in tokens[index + 1 : index + 2]
         ] == ["^"]
         remedy = DELAY if is_power_of_e else _FUNCTIONS.get(token.text.lower())
-        if remedy and _has_variable(tokens[index + 1 + is_power_of_e : index + 100]):
+        if remedy and has_variable(tokens[index + 1 + is_power_of_e : index + 100]):
             reason = f"{quoted(token.text)} of the variable cannot be read: {remedy}"
+            if remedy is DELAY:
+                reason += f". See {call('stable_delays')} and {call('stable_gains')}"
             raise syntax_error(text, token.offset, reason)
 
 
-def _has_variable(following: list[Token]) -> bool:
+def has_variable(following: list[Token]) -> bool:
     """Tell whether the bracket or the signed word that comes first names a variable."""
     depth = 0
     for token in following:

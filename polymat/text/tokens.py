@@ -255,8 +255,8 @@ class _Scanner:
 
     def command(self, word: str) -> None:
         meaning = _COMMANDS.get(word)
-        if word in _NAMED_LETTERS:
-            self.emit("name", _NAMED_LETTERS[word])
+        if word in _NAMED_LETTERS or word == "exp":
+            self.emit("name", _NAMED_LETTERS.get(word, word))
         elif meaning == "frac":
             self.emit("(")
             self.awaited = "numerator"
