@@ -25,12 +25,15 @@ from polymat_stability.hankel.splitting import Splitting, split_columns
 from polymat_stability.modal import Mode, Modes, Tracks, modes, track_modes
 from polymat_stability.parameters.boxes.search import BoxVerdict, stable_on_box
 from polymat_stability.parameters.conditions import StabilityConditions, stability_conditions
+from polymat_stability.parameters.delays.equations import stable_delays
 from polymat_stability.parameters.formulas.expressions import Expression, Inequality
 from polymat_stability.parameters.gains import stable_gains
-from polymat_stability.parameters.intervals import Interval, StableSet, stable_intervals
+from polymat_stability.parameters.intervals import stable_intervals
 from polymat_stability.parameters.maps import StabilityMap, stability_map
 from polymat_stability.parameters.reals.algebraic import RealAlgebraic
+from polymat_stability.parameters.reals.balls import RealBall
 from polymat_stability.parameters.routh.table import RouthTable, routh_table
+from polymat_stability.parameters.sets import Interval, StableSet
 from polymat_stability.plots.campbell import plot_campbell
 from polymat_stability.plots.maps import plot_stability_map
 from polymat_stability.plots.paper import (
@@ -79,6 +82,7 @@ __all__ = [
     "Modes",
     "PerturbationStudy",
     "RealAlgebraic",
+    "RealBall",
     "RegionCount",
     "Report",
     "RobustnessWarning",
@@ -121,6 +125,7 @@ __all__ = [
     "split_columns",
     "stability_conditions",
     "stability_map",
+    "stable_delays",
     "stable_gains",
     "stable_intervals",
     "stable_on_box",

@@ -7,16 +7,21 @@ from polymat import Model
 from polymat_stability.cli import parameters
 from polymat_stability.cli.modal import with_rayleigh
 from polymat_stability.cli.sources import describe, load_model
-from polymat_stability.counting.analysis import analyze
-from polymat_stability.counting.in_regions import count_and_robustness
-from polymat_stability.counting.report import Report, not_robust_in_region, robust_counts
+from polymat_stability.counting.analysis import analyze, analyze_in, required
+from polymat_stability.counting.in_regions import RegionCount
+from polymat_stability.counting.report import (
+    Report,
+    jordan_blocks,
+    not_robust_in_region,
+    robust_counts,
+)
 from polymat_stability.inputs.matrices import as_system
 from polymat_stability.inputs.notes import counts_as_written, not_the_disc
 from polymat_stability.inputs.reading import MOST_ROWS
 from polymat_stability.inputs.systems import subject_of
 from polymat_stability.modal import Modes, modes
 from polymat_stability.regions.images import LEFT
-from polymat_stability.regions.shapes import Region, parse_region
+from polymat_stability.regions.requirements import Requirement
 
 
 class Answer(NamedTuple):
@@ -42,17 +47,18 @@ def answer(options: Namespace) -> Answer:
         return _modes(options)
     if parameters.is_asked(options):
         return Answer(*parameters.reply(options))
-    return _stability(options) if options.region is None else _region(options)
+    is_plain = options.region is None and options.edge is None and options.outside is None
+    return _stability(options) if is_plain else _region(options)
 
 
-def _with_model(found: Answer, model: Model, region: Region | None = None) -> Answer:
+def _with_model(found: Answer, model: Model, asked: Requirement | None = None) -> Answer:
     """Add the account of what was read, after the first paragraph."""
-    subject = subject_of(model).judged(region or LEFT)
+    subject = subject_of(model).judged(asked.region if asked else LEFT)
     notes = [*model.notes, *subject.guesses]
-    if subject.variable == "z" and region is None:
+    if subject.variable == "z" and asked is None:
         notes.append(not_the_disc())
     model = model._replace(notes=tuple(dict.fromkeys(notes)))
-    reading = subject.reading(region or LEFT)
+    reading = subject.reading(asked or LEFT)
     verdict, gap, work = found.text.partition("\n\n")
     # Of a large matrix in s, the reading would only repeat the line with its size.
     is_new = model.matrix.shape[0] <= MOST_ROWS or subject.variable != "s"
@@ -90,17 +96,25 @@ def _modes(options: Namespace) -> Answer:
 
 
 def _region(options: Namespace) -> Answer:
-    region = parse_region(options.region)
-    model = _for_counts(load_model(options))
-    counts, robust = count_and_robustness(as_system(model.matrix), region)
-    stable = not (counts.outside or counts.boundary)
+    requirement, model = parameters.requirement_of(options), _for_counts(load_model(options))
+    region, system = requirement.region, as_system(model.matrix)
+    report = required(analyze_in(system, region), subject_of(model.matrix), requirement)
+    assert report.inertia is not None, "every built-in route gives the inertia"
+    counts, stable, robust = RegionCount(*report.inertia), report.stable, report.robust
+    verdict = f"{'all' if stable else 'not all'} finite eigenvalues have {region}"
+    if not requirement.is_plain:
+        verdict = f"{'stable' if stable else 'not stable'} for {requirement}"
     lines = [
-        f"{'all' if stable else 'not all'} finite eigenvalues have {region} (proved)",
+        f"{verdict} (proved)",
         f"eigenvalues: {counts.inside} inside, {counts.outside} outside, "
         f"{counts.boundary} on the boundary",
     ]
+    if report.semisimple is not None:
+        lines.append(jordan_blocks(are_trivial=report.semisimple))
     if robust is not None:
         lines.append(robust_counts() if robust else not_robust_in_region())
     fields = {"stable": stable, "region": str(region), "counts": counts._asdict()}
     fields |= {"proved": True, "robust": robust}
-    return _with_model(Answer(stable, "\n".join(lines), fields), model, region)
+    if not requirement.is_plain:
+        fields |= {"edge": report.edge, "outside": report.outside, "semisimple": report.semisimple}
+    return _with_model(Answer(stable, "\n".join(lines), fields), model, requirement)

@@ -8,6 +8,7 @@ from typing import Any, NoReturn
 from polymat import InvalidInputError, __version__
 from polymat_stability.cli.modal import MODAL_OPTIONS, add_modal_options
 from polymat_stability.counting.analysis import METHODS
+from polymat_stability.regions.requirements import EDGES
 
 PROGRAM = "polymat-stability"
 
@@ -24,6 +25,7 @@ examples:
   {PROGRAM} --mass M.csv --damping D.csv --stiffness K.csv
   {PROGRAM} "s^2 + v*s + 1 - v" --parameter v
   {PROGRAM} "s^3 + a*s^2 + b*s + c" --conditions
+  {PROGRAM} "s + 1 + 2*exp(-T*s)" --delays
 
 exit status: 0 stable, 1 not stable, 2 error, 3 undecided;
 with --modes: 0 decaying, 1 growing, 2 error or no proof, 3 neutral"""
@@ -46,6 +48,8 @@ _CONFLICTS = {
     "conditions": (*_ARRAYS, *_ONE_MATRIX, "routh", "box"),
     "box": (*_ARRAYS, *_ONE_MATRIX, "routh"),
     "routh": _ONE_MATRIX,
+    "delays": (*_ARRAYS, *_ONE_MATRIX, "gains", "conditions", "routh", "box", "region"),
+    **dict.fromkeys(("edge", "outside"), (*_ONE_MATRIX, "conditions", "routh", "box", "delays")),
 }
 
 
@@ -117,12 +121,22 @@ def _parser() -> _Parser:
         help="drop eigenvalues that are infinite to this relative tolerance; gives up the proof",
     )
     add("--region", help='count eigenvalues in another region, such as "Re(s) < -0.1" or "|s| < 1"')
+    add(
+        "--edge",
+        choices=EDGES,
+        help="which eigenvalues may lie on the edge of the region; simple is the root condition",
+    )
+    add(
+        "--outside", type=int, metavar="N", help="exactly N eigenvalues must lie outside the region"
+    )
+    add("--assume", metavar='"m > 0, c > 0"', help="what is known of the symbols")
     add("--parameter", metavar="NAME", help="find all values of a parameter that make it stable")
     add(
         "--gains",
         action="store_true",
         help="find the gains k that make a loop around k*SOURCE stable",
     )
+    add("--delays", action="store_true", help="find the stable values of T in exp(-T*s)")
     add("--conditions", action="store_true", help="give the inequalities in the symbols")
     add("--routh", action="store_true", help="print Routh's table")
     add("--box", action="append", metavar="a=1..2,b=0..1", help="decide for all values in a box")
@@ -157,13 +171,15 @@ def parse_arguments(words: Sequence[str]) -> argparse.Namespace:
                 parser.error(f"--{name} cannot be combined with --{other.replace('_', '-')}")
     if "max_boxes" in given and "box" not in given:
         parser.error("--max-boxes needs --box")
-    if "variable" in given and not given & {"parameter", "conditions", "routh", "box"}:
-        parser.error("--variable needs --parameter, --conditions, --routh or --box")
+    if "variable" in given and not given & {"parameter", "conditions", "routh", "box", "delays"}:
+        parser.error("--variable needs --parameter, --conditions, --routh, --box or --delays")
+    if "assume" in given and not given & {"parameter", "gains", "conditions", "delays"}:
+        parser.error("--assume needs --parameter, --gains, --conditions or --delays")
     if given & {"mass", "damping", "stiffness"} and not given >= {"mass", "stiffness"}:
         parser.error("give both --mass and --stiffness; I is the identity and 0 is zero")
     if "descriptor" in given and "state" not in given:
         parser.error("--descriptor E needs --state A")
-    symbolic = given & {"parameter", "conditions", "box"}
+    symbolic = given & {"parameter", "conditions", "box", "delays"}
     if "state" in given and symbolic and given & {"source", "descriptor"}:
         parser.error("with symbols, give --state alone, or else write out s*E - A as SOURCE")
     if not given & {"source", "coefficients", "mass", "state"}:

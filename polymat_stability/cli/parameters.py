@@ -15,24 +15,29 @@ from polymat import (
     read_parametric,
 )
 from polymat_stability.cli.sources import describe, load_model, load_text, source_file
+from polymat_stability.inputs.reading import symbols_in
 from polymat_stability.parameters.boxes.search import stable_on_box
 from polymat_stability.parameters.characteristic import (
     as_parametric,
-    reading_of,
     region_notes,
     require_parameters,
 )
 from polymat_stability.parameters.conditions import stability_conditions
-from polymat_stability.parameters.gains import letter_notes, plant_and_gain, stable_gains
-from polymat_stability.parameters.intervals import StableSet, family_of, stable_set
+from polymat_stability.parameters.delays.equations import stable_delays
+from polymat_stability.parameters.gains import letter_notes, stable_gains
+from polymat_stability.parameters.intervals import intervals_of
 from polymat_stability.parameters.reals.algebraic import RealAlgebraic
+from polymat_stability.parameters.reals.balls import RealBall
 from polymat_stability.parameters.routh.table import routh_table
+from polymat_stability.parameters.sets import End, Roots, StableSet
 from polymat_stability.regions.images import LEFT
+from polymat_stability.regions.requirements import Requirement, as_requirement
 from polymat_stability.regions.shapes import Region, parse_region
 
 Reply = tuple[bool | None, str, dict[str, Any]]
 """Whether it is stable, or None if that is undecided; the text; and the JSON fields."""
 
+_MOST_INTERVALS_EXPLAINED = 10
 _NAME = r"[^\s=,;:\[\]()]+"
 _RANGE = re.compile(r"\s*(?:[\[(]([^,]*),([^,]*)[\])]|([^:,]*?)(?:\.\.|:)([^:,]*))[\s,;]*")
 
@@ -40,25 +45,38 @@ _RANGE = re.compile(r"\s*(?:[\[(]([^,]*),([^,]*)[\])]|([^:,]*?)(?:\.\.|:)([^:,]*
 def is_asked(options: Namespace) -> bool:
     """Tell whether the options ask one of these questions."""
     return options.parameter is not None or bool(
-        options.gains or options.conditions or options.routh or options.box
+        options.gains or options.conditions or options.routh or options.box or options.delays
     )
+
+
+def requirement_of(options: Namespace) -> Requirement:
+    """Return what the options ask of the eigenvalues."""
+    region = LEFT if options.region is None else options.region
+    return as_requirement(region, options.edge, options.outside or 0)
 
 
 def reply(options: Namespace) -> Reply:
     """Read the matrix, and answer."""
-    region = LEFT if options.region is None else parse_region(options.region)
+    requirement = requirement_of(options)
+    region = requirement.region
+    if options.region is not None and (options.routh or options.conditions or options.box):
+        region = parse_region(options.region)  # which refuses a closed one
     if options.routh:
         stable, text, fields = _routh(options, region)
     elif options.conditions:
         stable, text, fields = _conditions(options, region)
     elif options.box:
         stable, text, fields = _box(options, region)
+    elif options.delays:
+        stable, text, fields = _delays(options)
     else:
-        stable, text, fields = (_gains if options.gains else _intervals)(options, region)
+        stable, text, fields = (_gains if options.gains else _intervals)(options, requirement)
     if (line := f"reading: {fields['reading']}") not in text.splitlines():
         text = f"{text}\n{line}"
-    if options.region is not None:
-        text, fields = f"{text}\nregion: {region}", fields | {"region": str(region)}
+    if options.region is not None or not requirement.is_plain:
+        text, fields = f"{text}\nregion: {requirement}", fields | {"region": str(region)}
+    if not requirement.is_plain:
+        fields |= {"edge": requirement.edge, "outside": requirement.outside}
     return stable, text, fields
 
 
@@ -80,23 +98,60 @@ def _model(options: Namespace, region: Region, names: list[str]) -> ParametricMa
     return model
 
 
-def _number(value: RealAlgebraic) -> dict[str, Any]:
+def _number(value: RealAlgebraic | RealBall) -> dict[str, Any]:
     try:
         nearest = float(value)
     except OverflowError:
         nearest = None
     return {
         "value": nearest,
-        "minimal_polynomial": str(value.minimal_polynomial),
+        "minimal_polynomial": None
+        if isinstance(value, RealBall)
+        else str(value.minimal_polynomial),
         "bounds": [str(Polynomial(bound)) for bound in value.bounds],
     }
 
 
-def _end(value: RealAlgebraic | float, closed: bool) -> dict[str, Any] | None:
-    return _number(value) | {"closed": closed} if isinstance(value, RealAlgebraic) else None
+def _end(value: End, closed: bool) -> dict[str, Any] | None:
+    if not isinstance(value, (RealAlgebraic, RealBall)):
+        return None
+    return _number(value) | {"closed": closed}
 
 
-def _set(options: Namespace, name: str, intervals: StableSet, notes: tuple[str, ...]) -> Reply:
+def _pairs(roots: Roots) -> list[tuple[float, float]]:
+    return [(root.real, root.imag) for root in roots]
+
+
+def _crossings(name: str, intervals: StableSet) -> list[str]:
+    """Return a line for each of the first ends that has eigenvalues on the edge."""
+    lines = [
+        f"at {name} = {end}, on the edge: {_listed(roots)}"
+        for x in intervals[:_MOST_INTERVALS_EXPLAINED]
+        for end, roots in ((x.lower, x.lower_crossing), (x.upper, x.upper_crossing))
+        if roots
+    ]
+    return list(dict.fromkeys(lines))
+
+
+def _listed(roots: Roots) -> str:
+    """Write each conjugate pair once, with ±."""
+    texts, rest = [], list(roots)
+    while rest:
+        root = rest.pop(0)
+        sign = "-" if root.imag < 0 else "+"
+        if root.imag and root.conjugate() in rest:
+            rest.remove(root.conjugate())
+            sign = "±"
+        real, imag = f"{root.real:.7g}", f"{abs(root.imag):.7g}i"
+        if not root.imag:
+            texts.append(real)
+        else:
+            texts.append(f"{real} {sign} {imag}" if root.real else f"{sign.strip('+')}{imag}")
+    return ", ".join(texts)
+
+
+def _set(options: Namespace, intervals: StableSet, notes: tuple[str, ...]) -> Reply:
+    (name,) = symbols_in(intervals.reading)
     text = (
         f"stable exactly for {StableSet(intervals)}"
         if intervals
@@ -104,37 +159,59 @@ def _set(options: Namespace, name: str, intervals: StableSet, notes: tuple[str, 
     )
     # The minimal polynomials of a large model take long, and only JSON shows them.
     ends = [
-        {"lower": _end(x.lower, x.lower_closed), "upper": _end(x.upper, x.upper_closed)}
+        {
+            "lower": _end(x.lower, x.lower_closed),
+            "upper": _end(x.upper, x.upper_closed),
+        }
         for x in (intervals if options.json else ())
     ]
-    fields = {"parameter": name, "intervals": ends, "proved": True, "reading": intervals.reading}
-    return _with_notes(bool(intervals), [f"{text} (proved)"], fields, notes)
+    crossings = [
+        {"lower": _pairs(x.lower_crossing), "upper": _pairs(x.upper_crossing)}
+        for x in (intervals if options.json else ())
+    ]
+    fields: dict[str, Any] = {"parameter": name, "intervals": ends, "crossings": crossings}
+    fields |= {"proved": True, "reading": intervals.reading}
+    return _with_notes(
+        bool(intervals), [f"{text} (proved)", *_crossings(name, intervals)], fields, notes
+    )
 
 
-def _intervals(options: Namespace, region: Region) -> Reply:
-    name = options.parameter
+def _intervals(options: Namespace, requirement: Requirement) -> Reply:
+    name, region = options.parameter, requirement.region
     model = _model(options, region, [name])
     require_parameters(model, 1, "put a number for {}, or use --conditions")
     if not any(powers[0] for powers, _ in (*model.terms, *model.denominator)):
         raise InvalidInputError(f"the matrix does not depend on the parameter {name}")
-    intervals = stable_set(family_of(model), region, name)._read_as(reading_of(model, region))
-    return _set(options, name, intervals, _notes(options, model, region))
+    intervals = intervals_of(model, requirement, options.assume)
+    return _set(options, intervals, _notes(options, model, region))
 
 
 def _notes(options: Namespace, model: ParametricMatrix, region: Region) -> tuple[str, ...]:
     return region_notes(model, region) if options.region is None else model.notes
 
 
-def _gains(options: Namespace, region: Region) -> Reply:
+def _gains(options: Namespace, requirement: Requirement) -> Reply:
     name, text = options.parameter or "k", load_text(options.source)
     notes = letter_notes(text) if options.region is None else ()
-    gains = stable_gains(text, name, region=region)
-    return _set(options, plant_and_gain(text, name)[1], gains, notes)
+    region, edge, outside = requirement
+    gains = stable_gains(
+        text, name, region=region, edge=edge, outside=outside, assume=options.assume
+    )
+    return _set(options, gains, notes)
+
+
+def _delays(options: Namespace) -> Reply:
+    source: str | ParametricMatrix = load_text(options.source or options.state)
+    names = [] if options.parameter is None else [options.parameter]
+    if options.state is not None:
+        source = read_parametric(source, names, variable=options.variable, state=True, delays=True)
+    delays = stable_delays(source, *names, variable=options.variable, assume=options.assume)
+    return _set(options, delays, ())
 
 
 def _conditions(options: Namespace, region: Region) -> Reply:
     model = _model(options, region, [])
-    conditions = stability_conditions(model, region=region)
+    conditions = stability_conditions(model, region=region, assume=options.assume)
     text = conditions._sentence()
     if text.startswith(("no value", "every value")):
         verdict = f"stable for {text} (proved)"
@@ -147,6 +224,7 @@ def _conditions(options: Namespace, region: Region) -> Reply:
         "polynomial": conditions.polynomial,
         "conditions": list(map(str, conditions.inequalities)),
         "assumptions": list(map(str, conditions.assumptions)),
+        **({"given": list(map(str, conditions.given))} if conditions.given else {}),
         "latex": conditions.to_latex(),
         "reading": conditions.reading,
         "proved": True,

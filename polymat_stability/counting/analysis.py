@@ -18,6 +18,7 @@ from polymat_stability.counting.report import (
     not_robust_in_region,
     region_name,
 )
+from polymat_stability.counting.semisimple import is_semisimple_on_edge
 from polymat_stability.counting.stages import cheapest_proof, is_robust
 from polymat_stability.counting.substitution import robust_counts_in
 from polymat_stability.criteria.determinant import determinant
@@ -27,8 +28,10 @@ from polymat_stability.criteria.hankel import hankel
 from polymat_stability.criteria.moments import moments
 from polymat_stability.inputs.matrices import as_subject, singular_error
 from polymat_stability.inputs.notes import not_the_disc
+from polymat_stability.inputs.systems import Subject
 from polymat_stability.regions.images import LEFT, counts_in_disc, matrix_image
-from polymat_stability.regions.shapes import Disc, HalfPlane, Region, as_region
+from polymat_stability.regions.requirements import Requirement, as_requirement
+from polymat_stability.regions.shapes import Disc, HalfPlane, Region
 from polymat_stability.verdict import (
     Criterion,
     CriterionNotApplicable,
@@ -59,6 +62,8 @@ def analyze(
     *,
     tol: float | None = None,
     region: Region | str | None = None,
+    edge: str | None = None,
+    outside: int = 0,
 ) -> Report:
     """Decide, with proof, whether a matrix polynomial is Hurwitz stable.
 
@@ -75,7 +80,13 @@ def analyze(
         For computed data: first remove the eigenvalues that are infinite to this relative
         tolerance. The report then has ``proved=False``.
     region : HalfPlane, Disc or str, optional
-        Judge in this region, whatever the sampling time. Text is read as in `count_eigenvalues`.
+        Judge in this region, whatever the sampling time. Text is read as in `count_eigenvalues`,
+        and may also be closed, as ``|z| <= 1`` is.
+    edge : {"none", "simple", "any"}, optional
+        Which eigenvalues may lie on the edge. With "simple" they must be semisimple, which is the
+        root condition. By default "any" for a closed region, and else "none".
+    outside : int
+        Exactly so many finite eigenvalues must lie outside the region and its edge.
 
     Returns
     -------
@@ -104,7 +115,7 @@ def analyze(
     >>> analyze("2*z^2 - z", region="disc").stable
     True
     """
-    report = _report(matrix, method, tol, region)
+    report = _report(matrix, method, tol, region, edge, outside)
     warn_of(report._guesses)
     # The letter alone is worth a note, but not the warning that is_hurwitz would make of it.
     is_in_z = report._variable == "z" and region is None and report.region == "left"
@@ -114,7 +125,12 @@ def analyze(
 
 
 def _report(
-    matrix: Any, method: str | Criterion, tol: float | None, region: Region | str | None
+    matrix: Any,
+    method: str | Criterion,
+    tol: float | None,
+    region: Region | str | None,
+    edge: str | None = None,
+    outside: int = 0,
 ) -> Report:
     subject = as_subject(matrix)
     if region is None:
@@ -123,8 +139,12 @@ def _report(
             subject = subject.noting(not_the_disc())
     if subject.sampled and tol is not None:
         raise InvalidInputError("this system has no infinite eigenvalues to drop: leave out tol")
-    subject = subject.judged(region := as_region(region))
-    report, notes = analyze_in(subject.matrix, region, method, tol), subject.notes
+    requirement = as_requirement(region, edge, outside)
+    subject = subject.judged(requirement.region)
+    report = required(
+        analyze_in(subject.matrix, requirement.region, method, tol), subject, requirement
+    )
+    notes = subject.notes
     changes: dict[str, Any] = {"notes": notes, "_guesses": subject.guesses} if notes else {}
     if subject.variable != "s" or subject.label:
         changes |= {"_variable": subject.variable, "_label": subject.label}
@@ -133,6 +153,22 @@ def _report(
     if subject.description is not None:
         changes |= {"infinite": 0, "subject": subject.description}
     return replace(report, **changes) if changes else report
+
+
+def required(report: Report, subject: Subject, requirement: Requirement) -> Report:
+    """Judge the counts anew, where eigenvalues may lie on the edge or must lie outside."""
+    if requirement.is_plain:
+        return report
+    counts, semisimple = _counts_of(report), None
+    if requirement.needs_semisimple(counts):
+        semisimple = is_semisimple_on_edge(subject, requirement.region)
+    return replace(
+        report,
+        stable=requirement.allows(counts) and semisimple is not False,
+        edge=requirement.edge,
+        outside=requirement.outside,
+        semisimple=semisimple,
+    )
 
 
 def analyze_in(
@@ -232,6 +268,8 @@ def is_hurwitz(
     *,
     tol: float | None = None,
     region: Region | str | None = None,
+    edge: str | None = None,
+    outside: int = 0,
 ) -> bool:
     """Tell whether every finite eigenvalue has a negative real part, or lies in the `region`.
 
@@ -247,7 +285,7 @@ def is_hurwitz(
     >>> is_hurwitz("s^3 + 2*s^2 + s + 2")
     False
     """
-    return _with_warning(_report(matrix, method, tol, region)).stable
+    return _with_warning(_report(matrix, method, tol, region, edge, outside)).stable
 
 
 def inertia(matrix: Any, method: str | Criterion = "auto", *, tol: float | None = None) -> Inertia:

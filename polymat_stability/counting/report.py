@@ -18,6 +18,7 @@ from polymat_stability.counting.modal_summary import ModalSummary, summarise_mod
 from polymat_stability.inputs.reading import matrix_reading
 from polymat_stability.inputs.systems import POLES
 from polymat_stability.regions.images import LEFT, substitution_text
+from polymat_stability.regions.requirements import Requirement
 from polymat_stability.regions.shapes import Disc, HalfPlane, Region, parse_region
 from polymat_stability.verdict import Inertia, by_blocks
 
@@ -52,6 +53,13 @@ def not_robust_in_region() -> str:
         "entries stand for decimals, give them as text or use "
         f"{call('to_exact', 'F.to_exact(decimal=True)')}"
     )
+
+
+@note
+def jordan_blocks(*, are_trivial: bool) -> str:
+    if are_trivial:
+        return "the eigenvalues on the edge are semisimple"
+    return "an eigenvalue on the edge is multiple and not semisimple"
 
 
 def region_name(region: Region) -> str:
@@ -94,6 +102,10 @@ class Report:
     region : str
         "left", "right", "disc", or the inequality of another region. `stable` says that all finite
         eigenvalues lie in it, and `inertia` counts those inside, outside and on its edge.
+    edge, outside
+        As they were given to `analyze`. `stable` says that the eigenvalues are as they ask.
+    semisimple : bool or None
+        Whether the eigenvalues on the edge are, where that decided the verdict.
     notes : tuple of str
         What about the input may not be as it was meant.
     """
@@ -111,6 +123,9 @@ class Report:
     subject: str | None = field(default=None, repr=False)
     region: str = field(default="left", repr=False)
     notes: tuple[str, ...] = field(default=(), repr=False, compare=False)
+    edge: str = field(default="none", repr=False)
+    outside: int = field(default=0, repr=False)
+    semisimple: bool | None = field(default=None, repr=False)
     _variable: str = field(default="s", repr=False, compare=False)
     _label: str | None = field(default=None, repr=False, compare=False)
     _guesses: tuple[str, ...] = field(default=(), repr=False, compare=False)
@@ -120,12 +135,20 @@ class Report:
         """What the input was taken to be: the equation, its variable, and the region."""
         return matrix_reading(
             self.matrix,
-            self.region,
+            self.region if self._is_plain else self._requirement,
             self._variable,
             meaning=self.subject,
             label=self._label,
             guesses=self._guesses,
         )
+
+    @property
+    def _is_plain(self) -> bool:
+        return self.edge == "none" and not self.outside
+
+    @property
+    def _requirement(self) -> Requirement:
+        return Requirement(parse_region(self.region), self.edge, self.outside)
 
     def __bool__(self) -> bool:
         """Return `stable`, so that ``if analyze(F)`` cannot pass an unstable system."""
@@ -154,6 +177,8 @@ class Report:
             lines.append(f"judged by {self.subject}, in the {where}")
         elif self.region != "left":
             lines.append(f"judged in the {where}")
+        if not self._is_plain:
+            lines.append(f"required: {self._requirement}")
         if self.inertia is not None and self.region != "left":
             inside, outside, on_edge = self.inertia
             edge = "circle" if self.region == "disc" else "boundary"
@@ -166,6 +191,8 @@ class Report:
                 f"eigenvalues: {left} left, {right} right, {axis} on the axis, "
                 f"{self.infinite} infinite"
             )
+        if self.semisimple is not None:
+            lines.append(jordan_blocks(are_trivial=self.semisimple))
         if self.deflation is not None:
             lines.append(self.deflation)
         elif self.robust:
@@ -208,11 +235,13 @@ class Report:
         """Return the six fields of the command's JSON, as plain values.
 
         For a transfer matrix or a system, `subject` and `region` are added. So is any other region
-        than the left half-plane.
+        than the left half-plane, and so are `edge`, `outside` and `semisimple` if they were used.
         """
-        added = {} if self.subject is None else {"subject": self.subject}
+        added: dict[str, Any] = {} if self.subject is None else {"subject": self.subject}
         if added or self.region != "left":
             added["region"] = self.region
+        if not self._is_plain:
+            added |= {"edge": self.edge, "outside": self.outside, "semisimple": self.semisimple}
         return {
             "stable": self.stable,
             "inertia": None if self.inertia is None else self.inertia._asdict(),

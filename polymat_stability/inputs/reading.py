@@ -60,7 +60,12 @@ def matrix_reading(
     return taken_to_be(equation, variable, (), _region(region, variable), label, tuple(guesses))
 
 
-def model_reading(model: ParametricMatrix, region: object, guesses: Iterable[str] = ()) -> str:
+def model_reading(
+    model: ParametricMatrix,
+    region: object,
+    guesses: Iterable[str] = (),
+    symbols: tuple[str, ...] | None = None,
+) -> str:
     """Return the reading of a matrix with any number of symbols."""
 
     def monomial(powers: Sequence[int]) -> str:
@@ -70,7 +75,9 @@ def model_reading(model: ParametricMatrix, region: object, guesses: Iterable[str
     terms = [(monomial(powers), matrix) for powers, matrix in reversed(model.terms)]
     equation, where = _equation(terms, model.variable), _region(region, model.variable)
     guesses = tuple(guesses)
-    return taken_to_be(equation, model.variable, model.parameters, where, model.label, guesses)
+    return taken_to_be(
+        equation, model.variable, symbols or model.parameters, where, model.label, guesses
+    )
 
 
 def function_reading(symbols: Sequence[str], region: object, guesses: Iterable[str] = ()) -> str:
@@ -82,6 +89,11 @@ def function_reading(symbols: Sequence[str], region: object, guesses: Iterable[s
 def guesses_of(reading: str) -> tuple[str, ...]:
     """Return the notes on the choices that could well be wrong."""
     return reading.fields["guesses"] if isinstance(reading, Note) else ()
+
+
+def symbols_in(reading: str) -> tuple[str, ...]:
+    """Return the names of the symbols."""
+    return reading.fields["symbols"] if isinstance(reading, Note) else ()
 
 
 def with_guesses(text: str, reading: str) -> str:

@@ -72,6 +72,8 @@ class Subject(NamedTuple):
         What stood before the matrix in text.
     guesses : tuple of str
         Those of the notes that are about a choice that could well be wrong.
+    transfer : RationalMatrix or None
+        The transfer matrix whose poles these are. `matrix` does not show their orders.
     """
 
     matrix: PolyMatrix
@@ -83,6 +85,7 @@ class Subject(NamedTuple):
     variable: str = "s"
     label: str | None = None
     guesses: tuple[str, ...] = ()
+    transfer: RationalMatrix | None = None
 
     def noting(self, note: str) -> Subject:
         """Return the subject with one more note."""
@@ -255,7 +258,7 @@ def fraction_entries(system: LinearSystem) -> tuple[PolyMatrix, PolyMatrix]:
 
 def _by_poles(transfer: RationalMatrix) -> Subject:
     notes = () if transfer.is_proper() else (improper_transfer(),)
-    return Subject(PolyMatrix(transfer.pole_polynomial()), POLES, notes=notes)
+    return Subject(PolyMatrix(transfer.pole_polynomial()), POLES, notes=notes, transfer=transfer)
 
 
 def _of_fractions(numerators: PolyMatrix, denominators: PolyMatrix) -> Subject:

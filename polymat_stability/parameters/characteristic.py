@@ -20,6 +20,7 @@ from polymat import (
     read_parametric,
     to_sympy,
 )
+from polymat._support.advice import call
 from polymat._support.notes import warn_of
 from polymat._support.text_notes import cancelled_factor, read_as_products
 from polymat.interop.adapters import linear_system
@@ -71,6 +72,12 @@ class Characteristic:
         for (*powers, power, unit), coefficient in polynomial.terms():
             parts[unit][power][tuple(powers)] = coefficient
         return Characteristic(ring, *(tuple(map(ring.from_dict, part)) for part in parts))
+
+    @staticmethod
+    def from_family(family: Family) -> Characteristic:
+        """Return a family as a polynomial with one parameter."""
+        parts = (tuple(map(in_one_parameter, part)) for part in (family.real, family.imag))
+        return Characteristic(parameter_ring(1), *parts)
 
     @property
     def degree(self) -> int:
@@ -132,6 +139,11 @@ class Characteristic:
         return Family.of(*([univariate(x, index) for x in part] for part in (self.real, self.imag)))
 
 
+def in_one_parameter(polynomial: Any) -> Any:
+    """Return a polynomial of one variable in the ring of one parameter."""
+    return parameter_ring(1).from_dict({(k,): c for k, c in enumerate(polynomial.coeffs())})
+
+
 def univariate(polynomial: Any, index: int) -> fmpq_poly:
     """Return a polynomial that has only the parameter at one position."""
     result = fmpq_poly()
@@ -166,7 +178,12 @@ def _joined(rows: list[list[Any]]) -> Any:
 
 
 def as_parametric(
-    source: Any, region: Region, parameters: Iterable[Any] = (), variable: Any = None
+    source: Any,
+    region: Region,
+    parameters: Iterable[Any] = (),
+    variable: Any = None,
+    *,
+    delays: bool = False,
 ) -> ParametricMatrix:
     """Return any input of a question as a square matrix with parameters, perhaps with none."""
     if region == LEFT:
@@ -187,7 +204,13 @@ def as_parametric(
     parameters = tuple(parameters) if is_list else (parameters,)
     source = _joined(source) if isinstance(source, list) else source
     if isinstance(source, ParametricMatrix):
-        model = _beginning_with(source, parameters)
+        model = source if source.delay else _beginning_with(source, parameters)
+        if model.delay and not delays:
+            raise InvalidInputError(
+                f"a matrix with a delay is a question for {call('stable_delays')}"
+            )
+    elif delays:
+        model = read_parametric(source, parameters, variable=variable, delays=True)
     else:
         model = _polynomial_or_state(source, parameters, variable)
     size = as_polynomial_system(model.terms[0][1]).shape[0]
@@ -326,12 +349,21 @@ def reading_notes(model: ParametricMatrix, region: Region) -> tuple[str, ...]:
     return region_notes(model, region) if has_delays(model) else model.notes
 
 
-def reading_of(model: ParametricMatrix, region: Region) -> str:
-    """Return the `reading` of a result. Plain products and what cancels are no guesses."""
+def reading_of(
+    model: ParametricMatrix,
+    region: Region,
+    scope: str | None = None,
+    *,
+    symbols: tuple[str, ...] | None = None,
+) -> str:
+    """Return the `reading` of a result. Plain products and what cancels are no guesses.
+
+    A `scope` is shown in the place of the region, and `symbols` in that of the parameters.
+    """
     guesses = reading_notes(model, region)
     for kind in read_as_products, cancelled_factor, cancelled_poles, lowest_terms:
         guesses = kind.removed_from(guesses)
-    return model_reading(model, region, guesses)
+    return model_reading(model, scope or region, guesses, symbols)
 
 
 def warn_of_reading(model: ParametricMatrix, region: Region) -> None:

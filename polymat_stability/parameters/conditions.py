@@ -10,13 +10,19 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import permutations
 from typing import Any
 
 from polymat import ParametricMatrix, import_extra
 from polymat_stability.counting.in_regions import is_stable_matrix
 from polymat_stability.inputs.reading import with_guesses
+from polymat_stability.parameters.assumptions import (
+    as_inequalities,
+    assumptions_of,
+    contradiction_error,
+    scope_text,
+)
 from polymat_stability.parameters.budget import Budget
 from polymat_stability.parameters.characteristic import (
     Characteristic,
@@ -26,9 +32,11 @@ from polymat_stability.parameters.characteristic import (
     is_bounded,
     reading_of,
     region_notes,
+    symbols_of,
     undefined_at,
     warn_of_reading,
 )
+from polymat_stability.parameters.compartments import split_compartments
 from polymat_stability.parameters.determinants import evaluate_terms
 from polymat_stability.parameters.formulas.expressions import (
     Inequality,
@@ -61,6 +69,8 @@ class StabilityConditions:
         What a reader should know of how the input was read.
     model : polymat.ParametricMatrix
         The input.
+    given : tuple of Inequality
+        What was known of the symbols beforehand. The inequalities are exact only where it holds.
     reading : str
         What the input was taken to be: the equation, its variable and symbols, and the region.
     """
@@ -72,6 +82,7 @@ class StabilityConditions:
     notes: tuple[str, ...]
     model: ParametricMatrix = field(repr=False)
     reading: str = field(default="", compare=False, repr=False)
+    given: tuple[Inequality, ...] = ()
 
     @property
     def parameters(self) -> tuple[str, ...]:
@@ -81,7 +92,7 @@ class StabilityConditions:
     def holds(self, values: Mapping[Any, Any] | None = None, /, **named: Any) -> bool:
         """Tell exactly whether the matrix is stable for these values of all parameters.
 
-        Where an assumption fails, the finite eigenvalues that remain decide.
+        Where an assumption or something `given` fails, the finite eigenvalues that remain decide.
 
         Parameters
         ----------
@@ -92,14 +103,14 @@ class StabilityConditions:
         exact = dict(zip(self.parameters, point, strict=True))
         if divides_by_zero(self.model, point):
             return False
-        if all(assumption.holds(exact) for assumption in self.assumptions):
+        if all(assumption.holds(exact) for assumption in (*self.given, *self.assumptions)):
             return all(inequality.holds(exact) for inequality in self.inequalities)
         matrix = evaluate_terms(self.model.terms, point)
         return matrix.is_regular() and is_stable_matrix(matrix, self.region)
 
     def to_sympy(self) -> Any:
-        """Return the ``And`` of the assumptions and the inequalities."""
-        every = *self.assumptions, *self.inequalities
+        """Return the ``And`` of what is given, the assumptions and the inequalities."""
+        every = *self.given, *self.assumptions, *self.inequalities
         return import_extra("sympy", "interop").And(*(x.to_sympy() for x in every))
 
     def to_latex(self) -> str:
@@ -159,6 +170,7 @@ def stability_conditions(
     *,
     region: Region | str = "left",
     variable: Any = None,
+    assume: Any = None,
 ) -> StabilityConditions:
     """Return the inequalities in real symbols under which all eigenvalues lie in a region.
 
@@ -172,6 +184,9 @@ def stability_conditions(
         Needed only where `polymat.read_parametric` cannot tell them.
     region : HalfPlane, Disc or str
         As in `count_eigenvalues`. By default the left half-plane.
+    assume : text or SymPy relations, optional
+        What is known of the symbols: ``"m > 0, c >= 0"``, ``"0 < p < 1"``, or ``"positive"`` for
+        all. The signs of SymPy's symbols count too.
 
     Returns
     -------
@@ -189,22 +204,32 @@ def stability_conditions(
     a > 0, c > 0 and a*b > c
     >>> conditions.holds(a=1, b=2, c=1), conditions.holds(a=1, b=2, c=2)
     (True, False)
+    >>> print(stability_conditions("m*s^2 + c*s + g - k", assume="m > 0, c > 0"))
+    g > k
     """
     region, budget, signs = as_region(region), Budget(), Signs()
     model = as_parametric(matrix, region, parameters, variable)
     warn_of_reading(model, region)
     polynomial, symbols = characteristic_of(model, budget), Symbols(model.parameters, model.symbols)
-    leading = polynomial.leading() * undefined_at(model)
+    given = assumptions_of(model, assume)
+    if not all(signs.assume(*x) for x in given):
+        raise contradiction_error()
+    facts, leading = Facts(signs, [], []), polynomial.leading() * undefined_at(model)
     assumed = {
-        x for x in signs.split(leading)[1] if not Facts(signs, [], []).sign(signs.factors[x])
+        x for x in signs.split(leading)[1] - signs.nonzero if not facts.sign(signs.factors[x])
     }
 
     def inequality(sign: int, numbers: Iterable[int], relation: str) -> Inequality:
-        return Inequality(symbols.product(sign, ((signs.factors[x], 1) for x in numbers)), relation)
+        factors = [signs.factors[x] for x in numbers]
+        plain = Inequality(symbols.product(sign, ((x, 1) for x in factors)), relation)
+        if given and relation == ">" and len(factors) == 1:
+            return _as_threshold(plain, sign * factors[0], symbols, facts)
+        return plain
 
-    found = [
-        _shortest(signs, *x, assumed) for x in _requirements(polynomial, region, signs, budget)
-    ]
+    minors, rest = split_compartments(model, region, facts, budget) if given else ([], model)
+    general = characteristic_of(rest, budget) if minors else polynomial
+    variants = _requirements(general, minors, region, signs, budget)
+    found = [_shortest(signs, *x, assumed | signs.nonzero) for x in variants]
     if not found or None in found:
         inequalities = [inequality(0, [], ">")]
     else:
@@ -221,15 +246,46 @@ def stability_conditions(
         region,
         region_notes(model, region),
         model,
-        reading_of(model, region),
+        reading_of(model, region, scope_text(region, given, model)),
+        as_inequalities(given, model),
     )
 
 
+def _as_threshold(
+    inequality: Inequality, polynomial: Any, symbols: Symbols, facts: Facts
+) -> Inequality:
+    """Set some terms against the others, if two factored sides are shorter.
+
+    The terms are parted by their signs, or by whether they have one of the symbols.
+    """
+    ring, terms = polynomial.context(), polynomial.to_dict()
+    lefts = [ring.from_dict({powers: x for powers, x in terms.items() if x > 0})]
+    for index in symbols_of(polynomial):
+        without = polynomial.subs({index: 0})
+        if without and (sign := facts.sign_of_product(without)):
+            lefts.append(without if sign > 0 else polynomial - without)
+    one = ring.constant(1)
+    forms = [
+        replace(
+            inequality, _sides=(symbols.quotient(x, one), symbols.quotient(x - polynomial, one))
+        )
+        for x in lefts
+        if x and x != polynomial and len(terms) > 2
+    ]
+    return min([inequality, *forms], key=lambda x: len(str(x)))
+
+
 def _requirements(
-    polynomial: Characteristic, region: Region, signs: Signs, budget: Budget
+    polynomial: Characteristic, positive: list[Any], region: Region, signs: Signs, budget: Budget
 ) -> list[tuple[list[Product], set[int]]]:
-    """Return equivalent sets of positive products and nonzero factors; none if none is stable."""
-    variants: list[tuple[list[Product], set[int]]] = [([], set()), ([], set())]
+    """Return equivalent sets of positive products and nonzero factors; none if none is stable.
+
+    They say that the polynomial is stable, and that some others are `positive`.
+    """
+    if not all(positive):
+        return []
+    known = list(map(signs.split, positive))
+    variants = [([x for x, _ in known], {k for _, x in known for k in x}) for _ in range(2)]
     for factor in polynomial.factors():
         image = factor.image(region)
         minors = deciding_minors(image, budget) if image.degree == factor.degree else None

@@ -16,17 +16,23 @@ after all, and is computed only if somebody asks.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from fractions import Fraction
 from functools import lru_cache, partial, reduce
 from typing import Any, NamedTuple
 
-from flint import arb, arb_poly, ctx, fmpq, fmpq_poly, fmpz_poly, nmod_poly
+from flint import arb_poly, ctx, fmpq, fmpq_poly, fmpz_poly, nmod_poly
 
 from polymat import track
 from polymat_stability.parameters.characteristic import Characteristic
-from polymat_stability.parameters.determinants import parameter_ring
-from polymat_stability.parameters.family import Family, resultant, trimmed
+from polymat_stability.parameters.family import (
+    Family,
+    Integers,
+    as_integers,
+    resultant,
+    transposed,
+    trimmed,
+)
 from polymat_stability.parameters.reals.algebraic import RealAlgebraic, real_roots
 from polymat_stability.parameters.reals.isolation import (
     Bounds,
@@ -36,11 +42,10 @@ from polymat_stability.parameters.reals.isolation import (
     in_balls,
     narrowed,
     real_root_bounds,
+    spanning,
 )
 from polymat_stability.roots.counts import to_fmpq
 from polymat_stability.roots.mirror import PRIME
-
-Integers = tuple[tuple[int, ...], ...]
 
 # The bits in the resultant, beyond which it takes more than about a tenth of a second.
 _LARGE = 400_000
@@ -75,21 +80,16 @@ def _by_resultant(family: Family) -> list[RealAlgebraic]:
 
 
 def _factors(family: Family) -> list[Family]:
-    ring = parameter_ring(1)
-    parts = (
-        tuple(ring.from_dict({(k,): c for k, c in enumerate(term.coeffs())}) for term in part)
-        for part in (family.real, family.imag)
-    )
-    return [factor.family() for factor in Characteristic(ring, *parts).factors()]
+    return [factor.family() for factor in Characteristic.from_family(family).factors()]
 
 
 def _by_frequencies(family: Family) -> list[RealAlgebraic]:
-    first, second = map(_by_powers_of_v, family.axis_equations())
+    first, second = map(transposed, family.axis_equations())
     frequencies = resultant(first, second)
     if not frequencies or len(first) == len(second) == 1:
         raise Unsure
     sides = (-1, 1) if any(family.imag) else (-1,)
-    values, whole = real_roots(family.leading(0)), (_whole(family.real), _whole(family.imag))
+    values, whole = real_roots(family.leading(0)), family.to_integers()
     for factor, _ in frequencies.factor()[1]:
         if factor[0] == 0:  # the root s = 0, which the constant coefficient has shown
             continue
@@ -101,14 +101,9 @@ def _by_frequencies(family: Family) -> list[RealAlgebraic]:
             values += real_roots(_without_x(common, factor))
             continue
         for root in track(roots, "crossings"):
-            source = _Source(whole, _whole([factor]), _whole(common), as_fractions(root))
+            source = _Source(whole, as_integers([factor]), as_integers(common), as_fractions(root))
             values += [_Crossing(source, *x) for x in enumerate(source.enclosures(_BITS))]
     return values
-
-
-def _by_powers_of_v(terms: Sequence[fmpz_poly]) -> list[fmpz_poly]:
-    length = max((term.length() for term in terms), default=0)
-    return [fmpz_poly([term[power] for term in terms]) for power in range(length)]
 
 
 def _isolated(factor: fmpz_poly, sides: tuple[int, ...]) -> list[Bounds]:
@@ -171,10 +166,6 @@ def _without_x(common: list[fmpz_poly], modulus: fmpz_poly) -> fmpz_poly:
     return shared.numer()
 
 
-def _whole(polynomials: Sequence[fmpz_poly]) -> Integers:
-    return tuple(tuple(map(int, polynomial.coeffs())) for polynomial in polynomials)
-
-
 class _Source(NamedTuple):
     """A family, w, G, and bounds that isolate one root of w, in types that can be pickled."""
 
@@ -188,8 +179,7 @@ class _Source(NamedTuple):
 
         def attempt() -> list[tuple[Fraction, Fraction]]:
             start = to_fmpq(self.frequency[0]), to_fmpq(self.frequency[1])
-            low, high = narrowed(in_balls(*self.modulus), start, ctx.prec // 2)
-            x = arb(low).union(arb(high))
+            x = spanning(*narrowed(in_balls(*self.modulus), start, ctx.prec // 2))
             member = arb_poly([in_balls(term)(x) for term in self.common])
             return [as_fractions(narrowed(member, root, bits)) for root in real_root_bounds(member)]
 
@@ -198,7 +188,7 @@ class _Source(NamedTuple):
 
 @lru_cache(maxsize=4)
 def _exact_values(family: tuple[Integers, Integers]) -> list[RealAlgebraic]:
-    return _by_resultant(Family(*(tuple(fmpz_poly(list(x)) for x in part) for part in family)))
+    return _by_resultant(Family.from_integers(family))
 
 
 class _Crossing(RealAlgebraic):
@@ -227,6 +217,10 @@ class _Crossing(RealAlgebraic):
     @property
     def is_rational(self) -> bool:
         return False
+
+    def _narrowed(self, bits: int) -> Bounds:
+        low, high = self._source.enclosures(bits)[self._place]
+        return to_fmpq(low), to_fmpq(high)
 
     def _ever_narrower(self) -> Iterator[_Crossing]:
         yield self

@@ -21,6 +21,9 @@ from polymat_stability.regions.images import half_plane_image, is_stable_in, wit
 from polymat_stability.regions.shapes import Region
 from polymat_stability.roots.counts import along_axis, to_fmpq
 
+Integers = tuple[tuple[int, ...], ...]
+"""The coefficients of some polynomials, in a type that can be pickled."""
+
 MAX_PARAMETER_DEGREE = 5_000
 """The degree in the parameter of the determinant, and of its resultant."""
 
@@ -38,6 +41,15 @@ class Family:
         scale = reduce(fmpz.lcm, (part.denom() for part in (*real, *imag)), fmpz(1))
         whole = ([(part * scale).numer() for part in parts] for parts in (real, imag))
         return Family(*without_zero_top(*whole))
+
+    @staticmethod
+    def from_integers(parts: tuple[Integers, Integers]) -> Family:
+        """Undo `to_integers`."""
+        return Family(*(tuple(fmpz_poly(list(x)) for x in part) for part in parts))
+
+    def to_integers(self) -> tuple[Integers, Integers]:
+        """Return the real and the imaginary coefficients."""
+        return as_integers(self.real), as_integers(self.imag)
 
     @property
     def degree(self) -> int:
@@ -135,9 +147,20 @@ def _warn_if_long(terms: list[fmpz_poly], points: int) -> None:
         warn(long_resultant(seconds), LongCountWarning)
 
 
+def as_integers(polynomials: Sequence[fmpz_poly]) -> Integers:
+    """Return the coefficients as Python's integers."""
+    return tuple(tuple(map(int, polynomial.coeffs())) for polynomial in polynomials)
+
+
 def trimmed(terms: Sequence[fmpz_poly]) -> list[fmpz_poly]:
     """Return coefficients without the zeros at the top."""
     return list(without_zero_top(terms, terms)[0])
+
+
+def transposed(terms: Sequence[fmpz_poly]) -> list[fmpz_poly]:
+    """Swap the outer and the inner variable."""
+    length = max((term.length() for term in terms), default=0)
+    return [fmpz_poly([term[power] for term in terms]) for power in range(length)]
 
 
 def interpolate(values: list[Any], x: Any) -> Any:

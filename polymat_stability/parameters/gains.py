@@ -32,16 +32,25 @@ from polymat_stability.inputs.systems import (
     subject_of,
     variable_of,
 )
-from polymat_stability.parameters.characteristic import is_symbolic, reading_of
-from polymat_stability.parameters.intervals import StableSet, by_powers, family_of, stable_set
-from polymat_stability.parameters.noise import noise_notes
-from polymat_stability.regions.shapes import Region, as_region
+from polymat_stability.parameters.characteristic import is_symbolic
+from polymat_stability.parameters.delays.gains import delayed_gains
+from polymat_stability.parameters.intervals import by_powers, intervals_of
+from polymat_stability.parameters.sets import StableSet
+from polymat_stability.regions.requirements import as_requirement
+from polymat_stability.regions.shapes import Region
 
 _LABEL = re.compile(r"\A\s*\w+\s*(\(\s*\w\s*\)\s*)?:?=")
+_EXPONENTIAL = re.compile(r"[eE]xp|[eE]\}?\s*(\^|\*\*)\s*[-−({\\]")
 
 
 def stable_gains(
-    transfer: Any, parameter: str = "k", *, region: Region | str | None = None
+    transfer: Any,
+    parameter: str = "k",
+    *,
+    region: Region | str | None = None,
+    edge: str | None = None,
+    outside: int = 0,
+    assume: Any = None,
 ) -> StableSet:
     """Return the exact set of real k for which negative feedback around k·G is stable.
 
@@ -54,10 +63,13 @@ def stable_gains(
     transfer : RationalMatrix, text, SymPy input, StateSpace, or a system
         The square G, also of python-control or SciPy. A state-space model keeps the modes that G
         does not show. A single transfer function may have its gain as a factor: ``K/(s + 1)``.
+        If it is strictly proper, it may also have a fixed delay, as in ``exp(-2s)/(s + 1)``.
     parameter : str
         The name that is printed, unless the transfer function has its own.
     region : HalfPlane, Disc or str, optional
         By default the left half-plane, or the unit disc for a system with a sampling time.
+    edge, outside, assume
+        As in `stable_intervals`.
 
     Returns
     -------
@@ -71,17 +83,21 @@ def stable_gains(
     0 < k < 6
     >>> print(stable_gains("[1/(s + 1), 1/(s - 1); 0, 1/(s + 1)]"))
     no value
+    >>> print(stable_gains("exp(-s)/(2s + 1)"))
+    -1 < k < 3.806882864825…
     """
     system = linear_system(transfer)
     is_sampled = system is not None and system.is_sampled
     if region is None:
         region = "disc" if is_sampled else "left"
         warn_of(() if is_sampled else letter_notes(transfer))
-    region = as_region(region)
+    requirement = as_requirement(region, edge, outside)
     states = transfer[:4] if isinstance(transfer, StateSpace) else system and system.states
     is_numeric = system is not None and system.variable is None
     if system and not is_numeric:
         transfer = quotients_in_s(system)  # the variable is told from a gain by its name
+    if not states and (delayed := _with_delay(transfer)) is not None:
+        return delayed_gains(delayed, str(parameter), requirement, assume)
     with recording() as written:
         plant, parameter = plant_and_gain(None if states else transfer, parameter)
     source = transfer  # whatever may hold floats
@@ -107,13 +123,29 @@ def stable_gains(
     warn_of(guesses)
     variable = variable_of(system) if system else written.variable or whole.variable or "s"
     model = replace(model, variable=variable, notes=tuple(guesses))
-    family = family_of(model)
+    if own := [x for x in getattr(transfer, "free_symbols", ()) if str(x) == str(parameter)]:
+        model = replace(model, symbols=tuple(own))
     # For a proper G, the leading coefficient is a multiple of det(I + k·G(∞)).
-    gains = stable_set(
-        family.times(family.leading()) if is_proper else family, region, str(parameter)
-    )
-    warn_of(noise_notes(gains, source, region, lambda moved: loop(moved)[0]))
-    return gains._read_as(reading_of(model, region))
+    probe = source, lambda moved: loop(moved)[0]
+    return intervals_of(model, requirement, assume, keeps_degree=is_proper, probe=probe)
+
+
+def _as_equation(transfer: Any) -> Any:
+    """Return G = 0, which may have quotients, for text or a SymPy expression; else None."""
+    if not isinstance(transfer, str):
+        return equal_to_zero(transfer)
+    equation = _LABEL.sub(lambda label: re.sub(r"\S", " ", label[0]), transfer, count=1)
+    return equation.rstrip("; \r\n") + " = 0"  # with each position as it was
+
+
+def _with_delay(transfer: Any) -> ParametricMatrix | None:
+    """Read G if it has a delay."""
+    if (equation := _as_equation(transfer)) is None or not _EXPONENTIAL.search(str(transfer)):
+        return None
+    if "[" in str(transfer).replace("Exp[", ""):
+        raise InvalidInputError("with a delay, G must be a single transfer function")
+    plant = read_parametric(equation, delays=True)
+    return plant if plant.delay else None
 
 
 def plant_and_gain(transfer: Any, parameter: str) -> tuple[Any, str]:
@@ -138,10 +170,7 @@ def _entry_cancels(plant: Any) -> bool:
 
 def _read_loop(transfer: Any, parameter: str) -> tuple[Any, str, bool]:
     """Also tell whether a zero of a single transfer function cancels one of its poles."""
-    if isinstance(transfer, str):
-        equation = _LABEL.sub(lambda label: re.sub(r"\S", " ", label[0]), transfer, count=1)
-        equation = equation.rstrip("; \r\n") + " = 0"  # with each position as it was
-    elif (equation := equal_to_zero(transfer)) is None:
+    if (equation := _as_equation(transfer)) is None:
         return transfer, parameter, False
     try:
         loop = read_parametric(equation)

@@ -2,18 +2,17 @@
 
 from __future__ import annotations
 
-import math
-from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable
+from dataclasses import replace
 from functools import partial
-from itertools import groupby, pairwise
 from typing import Any
 
 from polymat import InputTypeError, ParametricMatrix, PolyMatrix, ShapeError
+from polymat._support.advice import call
 from polymat._support.notes import warn, warn_of
 from polymat_stability.inputs.matrices import as_polynomial_system
 from polymat_stability.inputs.notes import constant_matrix, parameter_as_variable
-from polymat_stability.inputs.reading import HasReading, with_guesses
+from polymat_stability.parameters.assumptions import allowed_values, assumptions_of, scope_text
 from polymat_stability.parameters.characteristic import (
     as_parametric,
     is_symbolic,
@@ -23,79 +22,31 @@ from polymat_stability.parameters.characteristic import (
     require_parameters,
 )
 from polymat_stability.parameters.crossings import axis_values
+from polymat_stability.parameters.edge.cells import judged_cells
 from polymat_stability.parameters.family import Family
 from polymat_stability.parameters.noise import noise_notes
 from polymat_stability.parameters.reals.algebraic import (
     RealAlgebraic,
-    comparable,
     distinct,
     is_root,
     rational_beside,
     real_roots,
     samples_between,
 )
-from polymat_stability.regions.shapes import Region, as_region
-
-
-@dataclass(frozen=True)
-class Interval:
-    """An interval of a real parameter. ``value in interval`` is exact, also for text.
-
-    Attributes
-    ----------
-    lower, upper : RealAlgebraic or float
-        The only floats are ``-inf`` and ``inf``. A single point has equal ends, both closed.
-    lower_closed, upper_closed : bool
-        Whether that end belongs to the interval.
-    parameter : str
-        The name that is printed.
-    """
-
-    lower: RealAlgebraic | float
-    upper: RealAlgebraic | float
-    lower_closed: bool
-    upper_closed: bool
-    parameter: str = "v"
-
-    @property
-    def is_point(self) -> bool:
-        """Whether the interval holds one value only."""
-        return self.lower == self.upper
-
-    def __contains__(self, value: Any) -> bool:
-        value = comparable(value)
-        above = self.lower < value or (self.lower_closed and self.lower == value)
-        return bool(above and (value < self.upper or (self.upper_closed and self.upper == value)))
-
-    def __str__(self) -> str:
-        name = self.parameter
-        if self.is_point:
-            return f"{name} = {self.lower}"
-        below = f"{name} {'<=' if self.upper_closed else '<'} {self.upper}"
-        if self.lower == -math.inf:
-            return f"every {name}" if self.upper == math.inf else below
-        if self.upper == math.inf:
-            return f"{name} {'>=' if self.lower_closed else '>'} {self.lower}"
-        return f"{self.lower} {'<=' if self.lower_closed else '<'} {below}"
-
-
-class StableSet(tuple[Interval, ...], HasReading):
-    """A tuple of disjoint intervals, ascending. ``value in intervals`` asks each of them."""
-
-    def __contains__(self, value: object) -> bool:
-        if isinstance(value, Interval):
-            return super().__contains__(value)
-        return any(value in interval for interval in self)
-
-    def __str__(self) -> str:
-        return with_guesses(" or ".join(map(str, self)) or "no value", self.reading)
-
-    def __repr__(self) -> str:
-        return f"<StableSet: {self}>"
+from polymat_stability.parameters.sets import StableSet, union_of_cells, with_crossings, within
+from polymat_stability.regions.requirements import Requirement, as_requirement
+from polymat_stability.regions.shapes import Region
 
 
 def stable_intervals(
-    matrix: Any, parameter: Any = "v", *, region: Region | str = "left", variable: Any = None
+    matrix: Any,
+    parameter: Any = "v",
+    *,
+    region: Region | str = "left",
+    variable: Any = None,
+    edge: str | None = None,
+    outside: int = 0,
+    assume: Any = None,
 ) -> StableSet:
     """Return the exact set of real parameter values at which all eigenvalues lie in a region.
 
@@ -111,9 +62,18 @@ def stable_intervals(
     parameter : str or sympy.Symbol
         By default v, or else the only symbol beside the variable.
     region : HalfPlane, Disc or str
-        As in `count_eigenvalues`. By default the left half-plane.
+        As in `count_eigenvalues`. By default the left half-plane. Text such as ``|z| <= 1`` allows
+        eigenvalues on the edge.
     variable : str or sympy.Symbol, optional
         Needed only where `polymat.read_parametric` cannot tell it.
+    edge : {"none", "simple", "any"}, optional
+        Which eigenvalues may lie on the edge. With "simple" they must be semisimple, which is the
+        root condition. By default "any" for a closed region, and else "none".
+    outside : int
+        Exactly so many finite eigenvalues must lie outside the region and its edge.
+    assume : text or SymPy relations, optional
+        Inequalities such as ``"k > 0"``, which cut the intervals. So does the sign of a SymPy
+        symbol.
 
     Returns
     -------
@@ -134,8 +94,11 @@ def stable_intervals(
     >>> (interval,) = stable_intervals("k*s^2 + s + 1", parameter="k")
     >>> float(interval.lower), interval.lower_closed, float(interval.upper)
     (0.0, True, inf)
+    >>> print(stable_intervals("(z - 1)(z - a)", region="disc", edge="simple"))
+    -1 <= a < 1
     """
-    region = as_region(region)
+    requirement = as_requirement(region, edge, outside)
+    region = requirement.region
     if is_symbolic(matrix):
         read = partial(_with_one_parameter, region=region, parameter=parameter, variable=variable)
     else:
@@ -145,9 +108,36 @@ def stable_intervals(
         read = partial(by_powers, parameter=str(parameter))
     model = read(matrix)
     warn_of(reading_notes(model, region))
-    intervals = stable_set(family_of(model), region, model.parameters[0])
-    warn_of(noise_notes(intervals, matrix, region, read))
-    return intervals._read_as(reading_of(model, region))
+    return intervals_of(model, requirement, assume, probe=(matrix, read))
+
+
+def intervals_of(
+    model: ParametricMatrix,
+    requirement: Requirement,
+    assume: Any,
+    *,
+    keeps_degree: bool = False,
+    probe: tuple[Any, Callable[[Any], ParametricMatrix]] | None = None,
+) -> StableSet:
+    """Answer for a model with one parameter.
+
+    With `keeps_degree`, no value is stable at which the degree drops. A `probe` is the source with
+    its floats, and the function that reads it, as `noise_notes` takes them.
+    """
+    region, (name,) = requirement.region, model.parameters
+    assumptions = assumptions_of(model, assume)
+    allowed = allowed_values(assumptions, name)
+    family = family_of(model)
+    if keeps_degree:
+        family = family.times(family.leading())
+    if requirement.is_plain:
+        intervals = stable_set(family, region, name)
+    else:
+        intervals = union_of_cells(*judged_cells(family, model.terms, requirement), name)
+    if probe is not None:
+        warn_of(noise_notes(intervals, probe[0], requirement, probe[1]))
+    reading = reading_of(model, region, scope_text(requirement, assumptions, model))
+    return within(with_crossings(intervals, family, region), allowed)._read_as(reading)
 
 
 def _with_one_parameter(
@@ -159,7 +149,7 @@ def _with_one_parameter(
         raise InputTypeError(
             "give a single transfer function with a symbol, or use stable_gains for a loop"
         )
-    remedy = "put a number for {}, or use stability_conditions"
+    remedy = f"put a number for {{}}, or use {call('stability_conditions')}"
     if not any(powers[0] for powers, _ in (*model.terms, *model.denominator)):
         if parameter == "v" and len(model.parameters) == 2:
             model = as_parametric(source, region, model.parameters[1:], variable)
@@ -204,17 +194,9 @@ def stable_set(family: Family, region: Region, parameter: str) -> StableSet:
     # value is stable. Only a point where the degree drops can be stable itself.
     image, drops = family.image(region), real_roots(family.leading())
     points = distinct([*drops, *real_roots(image.leading()), *axis_values(image)])
-    ends: list[RealAlgebraic | float] = [-math.inf, *points, math.inf]
-    cells = []
-    for (lower, upper), sample in zip(pairwise(ends), samples_between(points), strict=True):
-        cells.append((family.is_stable_at(sample, region), lower, upper, False))
-        if isinstance(upper, RealAlgebraic):
-            is_stable = upper in drops and _is_stable_at_drop(family, upper, region)
-            cells.append((is_stable, upper, upper, True))
-    runs = (list(run) for is_stable, run in groupby(cells, key=lambda cell: cell[0]) if is_stable)
-    return StableSet(
-        Interval(run[0][1], run[-1][2], run[0][3], run[-1][3], parameter) for run in runs
-    )
+    gaps = [family.is_stable_at(sample, region) for sample in samples_between(points)]
+    at_points = [x in drops and _is_stable_at_drop(family, x, region) for x in points]
+    return union_of_cells(points, gaps, at_points, parameter)
 
 
 def _is_stable_at_drop(family: Family, value: RealAlgebraic, region: Region) -> bool:

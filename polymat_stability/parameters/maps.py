@@ -28,10 +28,12 @@ from polymat import (
 )
 from polymat._support.notes import warn_of
 from polymat_stability.counting.in_regions import exact_counts
+from polymat_stability.counting.semisimple import is_semisimple_on_edge
 from polymat_stability.inputs.arguments import exact_real
 from polymat_stability.inputs.matrices import as_subject, require_continuous
 from polymat_stability.inputs.notes import constant_matrix, not_the_disc
 from polymat_stability.inputs.reading import function_reading, with_guesses
+from polymat_stability.inputs.systems import Subject
 from polymat_stability.parameters.batches import Counts, counts_at, counts_of_floats, is_small
 from polymat_stability.parameters.budget import Budget
 from polymat_stability.parameters.characteristic import (
@@ -47,10 +49,12 @@ from polymat_stability.parameters.characteristic import (
     require_used,
 )
 from polymat_stability.parameters.determinants import evaluate_terms
+from polymat_stability.parameters.edge.critical import critical_curves
 from polymat_stability.parameters.formulas.expressions import Expression, Symbols
 from polymat_stability.parameters.hurwitz import edge_polynomials
 from polymat_stability.regions.images import LEFT
-from polymat_stability.regions.shapes import Region, as_region
+from polymat_stability.regions.requirements import Requirement, as_requirement
+from polymat_stability.regions.shapes import Region
 from polymat_stability.sweeps import Failure, sweep
 from polymat_stability.verdict import Inertia
 
@@ -83,6 +87,10 @@ class StabilityMap:
         The input, if it was text or SymPy's.
     reading : str
         What the input was taken to be: the equation, its variable and symbols, and the region.
+    edge, outside
+        As they were given to `stability_map`.
+    defective : frozenset of (int, int)
+        With ``edge="simple"``, the places that fail only by a Jordan block on the edge.
     """
 
     names: tuple[str, ...]
@@ -91,18 +99,30 @@ class StabilityMap:
     region: Region = LEFT
     model: ParametricMatrix | None = field(default=None, compare=False, repr=False)
     reading: str = field(default="", compare=False, repr=False)
+    edge: str = field(default="none", repr=False)
+    outside: int = field(default=0, repr=False)
+    defective: frozenset[tuple[int, int]] = field(default=frozenset(), repr=False)
+
+    @property
+    def _requirement(self) -> Requirement:
+        return Requirement(self.region, self.edge, self.outside)
 
     @property
     def stable(self) -> NDArray[np.bool_]:
         """A Boolean array, indexed like `inertias`. A failure is not stable."""
-        return np.array(
-            [[isinstance(x, Inertia) and x.stable for x in row] for row in self.inertias]
+        allows = self._requirement.allows
+        stable = np.array(
+            [[isinstance(x, Inertia) and allows(x) for x in row] for row in self.inertias]
         )
+        for place in self.defective:
+            stable[place] = False
+        return stable
 
     def boundary(self) -> tuple[Expression, ...]:
         """Return irreducible polynomials whose zeros hold the whole boundary of the stable set.
 
-        There are none if the matrix was given as a function.
+        There are none if the matrix was given as a function. Curves on which only a Jordan block
+        comes or goes are left out.
 
         Raises
         ------
@@ -117,7 +137,10 @@ class StabilityMap:
         if self.model is None:
             return ()
         polynomial, symbols = polynomial_of(self.model), Symbols(self.names, self.model.symbols)
-        curves = edge_polynomials(polynomial.image(self.region), Budget())
+        if self._requirement.is_plain:
+            curves = edge_polynomials(polynomial.image(self.region), Budget())
+        else:
+            curves = critical_curves(polynomial, self.region)
         if curves is None:  # it can be stable only where the degree drops
             curves = [factor for factor, _ in polynomial.leading().factor()[1]]
         return tuple(symbols.product(1, [(curve, 1)]) for curve in curves)
@@ -138,6 +161,8 @@ def stability_map(
     executor: Executor | None = None,
     region: Region | str = "left",
     variable: Any = None,
+    edge: str | None = None,
+    outside: int = 0,
 ) -> StabilityMap:
     """Prove the counts at each point of a grid of two real parameters.
 
@@ -154,6 +179,8 @@ def stability_map(
         As in `count_eigenvalues`. By default the left half-plane.
     variable : str or sympy.Symbol, optional
         Needed only where `polymat.read_parametric` cannot tell it.
+    edge, outside
+        As in `stable_intervals`, as is a closed region.
 
     Returns
     -------
@@ -167,7 +194,8 @@ def stability_map(
     """
     if not isinstance(grid, Mapping) or len(grid) != 2:
         raise InvalidInputError("the grid needs two parameters, as in {'a': [1, 2], 'b': [3, 4]}")
-    region, names = as_region(region), tuple(map(str, grid))
+    requirement = as_requirement(region, edge, outside)
+    region, names = requirement.region, tuple(map(str, grid))
     axes = tuple(_axis(name, values) for name, values in zip(names, grid.values(), strict=True))
     model, unread = None, None
     if is_symbolic(matrix):
@@ -186,19 +214,32 @@ def stability_map(
         has_eigenvalues = any(isinstance(x, Inertia) and any(x) for x in results)
         guesses = constant_matrix.removed_from(notes) if has_eigenvalues else notes
         warn_of(guesses)
-        reading = function_reading(names, region, guesses)
+        reading = function_reading(names, requirement, guesses)
     else:
         require_used(model, matrix)
         require_parameters(model, 2, "put a number for {}")
         warn_of(reading_notes(model, region))
-        reading = reading_of(model, region)
+        reading = reading_of(model, region, str(requirement))
         results = _of_model(model, axes, region, executor)
     failures = [result for result in results if isinstance(result, Failure)]
     if len(failures) == len(results):
         raise unread or failures[0].error
     width = len(axes[1])
     rows = (tuple(results[start : start + width]) for start in range(0, len(results), width))
-    return StabilityMap(names, axes, tuple(rows), region, model, reading)
+
+    def subject_at(point: Point) -> Subject:
+        if model is None:
+            return as_subject(matrix(**dict(zip(names, point, strict=True))))
+        return Subject(evaluate_terms(model.terms, list(map(exact_real, point, names))))
+
+    defective = frozenset(
+        divmod(at, width)
+        for at, (point, counts) in enumerate(zip(product(*axes), results, strict=True))
+        if isinstance(counts, Inertia) and requirement.needs_semisimple(counts)
+        if not is_semisimple_on_edge(subject_at(point), region)
+    )
+    _, edge, outside = requirement
+    return StabilityMap(names, axes, tuple(rows), region, model, reading, edge, outside, defective)
 
 
 def _axis(name: str, values: Any) -> tuple[Any, ...]:

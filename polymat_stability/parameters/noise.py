@@ -15,12 +15,14 @@ import numpy as np
 from polymat import GaussianRational, ParametricMatrix, PolymatError, PolyMatrix
 from polymat._support.notes import note
 from polymat.interop.adapters.for_sympy.expressions import is_sympy, with_floats_moved
-from polymat_stability.counting.in_regions import count_and_robustness, is_stable_matrix
+from polymat_stability.counting.in_regions import count_and_robustness, exact_counts
 from polymat_stability.counting.report import not_robust_in_region
 from polymat_stability.inputs.matrices import as_subject
 from polymat_stability.parameters.characteristic import is_symbolic
 from polymat_stability.parameters.determinants import evaluate_terms
+from polymat_stability.regions.requirements import Requirement
 from polymat_stability.regions.shapes import Region
+from polymat_stability.verdict import Inertia
 
 # A double with fewer significant bits, such as 3 or 0.25, is taken to be meant exactly.
 _ROUNDED_BITS = 40
@@ -35,8 +37,19 @@ def end_decided_by_rounding(end: float) -> str:
     )
 
 
+@note
+def edge_of_floats() -> str:
+    return (
+        "floats count at their binary value, and their rounding may have moved an eigenvalue off "
+        "the edge. If they stand for decimals, give them as text"
+    )
+
+
 def noise_notes(
-    intervals: Any, source: Any, region: Region, model_of: Callable[[Any], ParametricMatrix]
+    intervals: Any,
+    source: Any,
+    requirement: Requirement,
+    model_of: Callable[[Any], ParametricMatrix],
 ) -> list[str]:
     """Return a note for each end that moves by over 1% when the floats move in their last bits.
 
@@ -44,6 +57,8 @@ def noise_notes(
     """
     ends = dict.fromkeys(end for x in intervals for end in (x.lower, x.upper))
     finite = [end for end in ends if not isinstance(end, float) and end != 0]
+    if requirement.edge != "none" and as_decimals(source) is not source:
+        return [edge_of_floats()]
     if not finite or (moved := _with_floats(source, _nudged)) is source:
         return []
     terms = model_of(moved).terms
@@ -53,7 +68,8 @@ def noise_notes(
             for factor in 0.99, 1.01:
                 mantissa, exponent = math.frexp(float(end) * factor)
                 point = round(mantissa * 2**12) * Fraction(2) ** (exponent - 12)
-                if is_stable_matrix(evaluate_terms(terms, [point]), region) != (point in intervals):
+                counts = exact_counts(evaluate_terms(terms, [point]), requirement.region)
+                if requirement.allows(Inertia(*counts)) != (point in intervals):
                     return True
         return False
 

@@ -11,11 +11,13 @@ from numpy.polynomial import polynomial as power_basis
 
 from polymat import import_extra
 from polymat_stability.parameters.batches import counts_at
-from polymat_stability.parameters.characteristic import polynomial_of
+from polymat_stability.parameters.characteristic import Characteristic, polynomial_of
 from polymat_stability.parameters.determinants import parameter_ring
 from polymat_stability.parameters.formulas.expressions import Expression
 from polymat_stability.parameters.maps import StabilityMap
+from polymat_stability.regions.images import root_counts_in
 from polymat_stability.roots.counts import to_fmpq
+from polymat_stability.verdict import Inertia
 from polymat_stability.verified.rounding import Array
 
 # The lines of the mesh on which curves are traced, whatever the grid of the map is.
@@ -31,6 +33,7 @@ def boundary_lines(result: StabilityMap, window: Sequence[tuple[float, float]]) 
         return []
     polynomial, mesh, lines = polynomial_of(result.model), np.linspace(-1, 1, _MESH), []
     contours = import_extra("contourpy", "plot").contour_generator
+    allows = result._requirement.allows
     for curve in result.boundary():
         table = _in_window(curve, middle, half)
         for rough in contours(mesh, mesh, power_basis.polygrid2d(mesh, mesh, table).T).lines(0):
@@ -38,13 +41,24 @@ def boundary_lines(result: StabilityMap, window: Sequence[tuple[float, float]]) 
             beside = np.vstack([points + _BESIDE * normals, points - _BESIDE * normals])
             exact = [tuple(map(Fraction, point)) for point in (middle + half * beside).tolist()]
             counts = counts_at(polynomial, result.region, exact)
-            is_kept = np.reshape([x is not None and x.stable for x in counts], (2, -1)).any(axis=0)
+            if result.edge != "none":  # a batch leaves open the points with roots on the edge
+                counts = [
+                    x or _counts(polynomial, result, at)
+                    for x, at in zip(counts, exact, strict=True)
+                ]
+            is_kept = np.reshape([x is not None and allows(x) for x in counts], (2, -1)).any(axis=0)
             # One more point at each end closes the corners.
             is_kept = np.convolve(is_kept, np.ones(3))[1:-1] > 0
             cuts = np.flatnonzero(np.diff(is_kept)) + 1
             pieces = np.split(middle + half * points, cuts)
             lines += pieces[0 if is_kept[0] else 1 :: 2]
     return lines
+
+
+def _counts(polynomial: Characteristic, result: StabilityMap, point: Any) -> Inertia | None:
+    member = polynomial.substituted(dict(enumerate(point)))
+    real, imag = ([x(0, 0) for x in part] for part in (member.real, member.imag))
+    return root_counts_in(real, imag, result.region) if member.real else None
 
 
 def _in_window(curve: Expression, middle: Array, half: Array) -> Array:

@@ -32,11 +32,13 @@ def plot_stability_map(result: StabilityMap) -> Figure:
     figure = new_figure(7, 5)
     ax, patches = figure.subplots(), import_extra("matplotlib.patches", "plot")
     codes = np.array([[_code(outcome) for outcome in row] for row in result.inertias])
-    edge, beyond = ("axis", "on the right") if result.region == LEFT else ("edge", "outside")
+    codes[result.stable] = -2
+    edge, outside = ("axis", "on the right") if result.region == LEFT else ("edge", "outside")
     legend = {-2: ("stable", BLUE), -1: ("failed", "0.6"), 0: (f"on the {edge}", YELLOW)}
+    legend[-3] = f"none {outside}", "0.85"
     counts = np.unique(codes[codes > 0]).tolist()
     for count, color in zip(counts, color_range("Oranges", len(counts), 0.3, 0.9), strict=True):
-        legend[count] = f"{count} {beyond}", color
+        legend[count] = f"{count} {outside}", color
     picture, handles = np.zeros((*codes.shape, 4)), []
     for code in np.unique(codes).tolist():
         handles.append(patches.Patch(label=legend[code][0], color=legend[code][1]))
@@ -65,7 +67,7 @@ def plot_stability_map(result: StabilityMap) -> Figure:
 def _code(outcome: object) -> int:
     if not isinstance(outcome, Inertia):
         return -1
-    return -2 if outcome.stable else outcome.right
+    return outcome.right if outcome.right or outcome.axis else -3
 
 
 def _edges(values: Array) -> Array:

@@ -112,8 +112,12 @@ def times_conjugate(real: Sequence[Any], imag: Sequence[Any]) -> list[Any]:
 def is_stable_in(real: Sequence[Any], imag: Sequence[Any], region: Region) -> bool:
     """Tell whether a polynomial with rational parts is nonzero, with all roots in the region."""
     real, imag = without_zero_top(real, imag)
-    if not real:
-        return False
+    return bool(real) and root_counts_in(real, imag, region).stable
+
+
+def root_counts_in(real: Sequence[Any], imag: Sequence[Any], region: Region) -> Inertia:
+    """Count the roots inside, outside and on the edge. The last coefficient must not be zero."""
     image = Polynomial(list(map(GaussianRational, *half_plane_image(real, imag, region))))
-    # A root that the map loses lies on the edge, so the count is held against the degree of f.
-    return root_inertia(image).left == len(real) - 1
+    inside, outside, _ = root_inertia(image)
+    # A root that the map loses lies on the edge.
+    return Inertia(inside, outside, len(real) - 1 - inside - outside)

@@ -117,7 +117,9 @@ def parse_region(text: str) -> Region:
     inequality = _NAMED.get(text.strip().lower(), text)
     try:
         if re.search("[<>]=|[≤≥]", inequality):
-            raise InvalidInputError("use < or >, since the boundary is counted by itself")
+            raise InvalidInputError(
+                "use < or > here: only verdicts, intervals, gains and maps take a closed region"
+            )
         sides = re.split("[<>]", inequality)
         if len(sides) != 2 or not all(side.strip() for side in sides):
             raise InvalidInputError("it needs one < or >, with something on each side")

@@ -83,13 +83,13 @@ def _cauchy_index(numerator: fmpz_poly, denominator: fmpz_poly) -> int:
         with ctx.workprec(precision):
             chain = _sturm_chain(arb_poly(pair[0].coeffs()) * 1, arb_poly(pair[1].coeffs()) * 1)
         if chain[-1][0] == 0:
-            return _index_of(chain)
+            return index_of_chain(chain)
         if len(chain) <= reached:
             # No progress suggests a coefficient that is exactly zero, which no ball can show.
             centre += 1
             pair, chain = _seen_from(centre, denominator, numerator), []
         precision, reached = 2 * precision, len(chain)
-    return _index_of(_sturm_chain(fmpq_poly(denominator), fmpq_poly(numerator)))
+    return index_of_chain(_sturm_chain(fmpq_poly(denominator), fmpq_poly(numerator)))
 
 
 def _sturm_chain(first: Any, second: Any) -> list[tuple[int, int]]:
@@ -105,7 +105,7 @@ def _sturm_chain(first: Any, second: Any) -> list[tuple[int, int]]:
     return chain
 
 
-def _index_of(chain: list[tuple[int, int]]) -> int:
+def index_of_chain(chain: list[tuple[int, int]]) -> int:
     """Apply Sturm's theorem: the sign changes at −∞ less those at +∞."""
     return sum(a * b for (m, a), (n, b) in pairwise(chain) if (m - n) % 2)
 

@@ -92,26 +92,28 @@ class Expression:
 
 @dataclass(frozen=True)
 class Inequality:
-    """The statement ``expression > 0``, or ``expression != 0``.
+    """The statement ``expression > 0``, ``expression >= 0`` or ``expression != 0``.
 
     Attributes
     ----------
     expression : Expression
-    relation : {">", "!="}
+    relation : {">", ">=", "!="}
     """
 
     expression: Expression
     relation: str = ">"
+    # Two sides whose difference has the sign of the expression, where these read better.
+    _sides: tuple[Expression, Expression] | None = field(default=None, repr=False, compare=False)
 
     def holds(self, values: Mapping[Any, Any] | None = None, /, **named: Any) -> bool:
         """Tell exactly whether it is true for these values of the parameters."""
         value = self.expression(values, **named)
-        return value > 0 if self.relation == ">" else value != 0
+        return {">": value > 0, ">=": value >= 0, "!=": value != 0}[self.relation]
 
     def to_sympy(self) -> Any:
         """Return a SymPy relation."""
         sympy = import_extra("sympy", "interop")
-        return (sympy.Gt if self.relation == ">" else sympy.Ne)(self.expression.to_sympy(), 0)
+        return sympy.Rel(self.expression.to_sympy(), 0, self.relation)
 
     def to_latex(self) -> str:
         """Return LaTeX, without dollar signs."""
@@ -129,10 +131,20 @@ class Inequality:
 
 def sides(inequality: Inequality, *, latex: bool) -> tuple[str, str, str]:
     """Return the two sides with the sign between them, arranged as one would write them."""
+    if inequality._sides is not None:
+        left, right = (x.to_latex() if latex else str(x) for x in inequality._sides)
+        return left, ">", right
+    left, sign, right = _arranged(inequality, latex=latex)
+    if inequality.relation == ">=":
+        sign = {">": r"\geq", "<": r"\leq"}[sign] if latex else f"{sign}="
+    return left, sign, right
+
+
+def _arranged(inequality: Inequality, *, latex: bool) -> tuple[str, str, str]:
     expression = inequality.expression
     printer, factors = Printer(expression.parameters, latex), expression.factors
     sign = ">" if expression.coefficient > 0 else "<"
-    if inequality.relation != ">":
+    if inequality.relation == "!=":
         sign = r"\neq" if latex else "!="
     if len(factors) != 1 or factors[0][1] != 1 or len(factors[0][0]) > _SHORT:
         return printer.quotient(abs(expression.coefficient), factors), sign, "0"

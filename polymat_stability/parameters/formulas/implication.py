@@ -6,6 +6,8 @@ step replaces one inequality by another that is equivalent wherever the remainin
 - it is multiplied by another one, and squares are dropped;
 - a factor is taken out, if the others plainly give it a sign.
 
+What the caller assumes counts among the others, and is never changed.
+
 "Plainly" means by the signs of its terms; by the roots of polynomials in one symbol; or by a sum,
 with positive weights, of the others and of their products with signed symbols.
 """
@@ -51,6 +53,26 @@ class Signs:
     def __init__(self) -> None:
         self.factors: list[Any] = []
         self._numbers: dict[str, int] = {}
+        self.assumed: list[Product] = []
+        self.nonnegative: list[Any] = []
+        self.nonzero: set[int] = set()
+
+    def assume(self, polynomial: Any, relation: str) -> bool:
+        """Take a polynomial to be >, >= or != 0. Tell whether that is not plainly impossible."""
+        product, factors = self.split(polynomial)
+        is_possible = relation == "!=" or Facts(self, [], []).sign_of_product(polynomial) != -1
+        if relation == ">=":
+            self.nonnegative.append(polynomial)
+        else:
+            self.nonzero |= factors
+        if relation == ">":
+            self.assumed.append(product)
+        # The signs of single symbols, as from a > 1, are what the signs of terms rest on.
+        for symbol in map(polynomial.context().gen, symbols_of(polynomial)):
+            sign = Facts(self, [], []).sign(symbol)
+            if sign and (known := self.split(sign * symbol)[0]) not in self.assumed:
+                self.assumed.append(known)
+        return is_possible
 
     def split(self, polynomial: Any) -> tuple[Product, set[int]]:
         """Return the product that has the sign of a nonzero polynomial, and all its factors."""
@@ -88,8 +110,9 @@ class Signs:
 
     def _multiply_out(self, products: list[Product]) -> bool:
         before = list(products)
-        for kept, changed in permutations(range(len(products)), 2):
-            both = products[kept].times(products[changed])
+        pairs = permutations(range(len(products) + len(self.assumed)), 2)
+        for kept, changed in (pair for pair in pairs if pair[1] < len(products)):
+            both = [*products, *self.assumed][kept].times(products[changed])
             if self.length(both.factors) < self.length(products[changed].factors):
                 products[changed] = both
         return products != before
@@ -116,13 +139,20 @@ class Facts:
     """What plainly follows from some products, and from factors that are not zero."""
 
     def __init__(self, signs: Signs, products: Sequence[Product], nonzero: Iterable[int]) -> None:
+        self._signs, products = signs, [*signs.assumed, *products]
         self._positive = [x for x in map(signs.expanded, products) if x is not None]
-        known = {*nonzero, *(number for product in products for number in product.factors)}
+        known = {
+            *nonzero,
+            *signs.nonzero,
+            *(number for product in products for number in product.factors),
+        }
         lone = [factor for factor in map(signs.factors.__getitem__, known) if len(factor) == 1]
         self._nonzero = {index for factor in lone for index in symbols_of(factor)}
         # The positive monomials, as a basis over GF(2) with distinct highest bits.
         self._basis: list[int] = []
-        for monomial in (x for x in self._positive if len(x) == 1):
+        # Of those that may be zero only symbols count, since ab ≥ 0 and b ≥ 0 leave a open.
+        weak = (x for x in signs.nonnegative if x.total_degree() == 1)
+        for monomial in (x for x in (*self._positive, *weak) if len(x) == 1):
             ((powers, number),) = monomial.terms()
             if (bits := self._remainder(powers) ^ (number < 0)) > _MINUS:
                 self._basis.append(bits)
@@ -144,14 +174,28 @@ class Facts:
         """Return the strict sign of a squarefree polynomial if it follows plainly, else 0."""
         return self._by_terms(polynomial) or self._by_roots(polynomial) or self._by_sums(polynomial)
 
+    def sign_of_product(self, polynomial: Any, *, may_vanish: bool = False) -> int:
+        """Return the sign of any nonzero polynomial, from those of its factors, or else 0."""
+        product, numbers = self._signs.split(polynomial)
+        sign = product.sign
+        for number in product.factors if may_vanish else numbers:
+            factor = self._signs.factors[number]
+            own = self.sign(factor) or (self._weak_sign(factor) if may_vanish else 0)
+            sign *= own if number in product.factors else abs(own)
+        return sign
+
     def _by_terms(self, polynomial: Any) -> int:
+        sign = self._weak_sign(polynomial)
+        return sign if sign and any(map(self._is_nonzero, polynomial.monoms())) else 0
+
+    def _weak_sign(self, polynomial: Any) -> int:
         sign = 0
         for powers, number in polynomial.terms():
             own = self._monomial_sign(powers) * (1 if number > 0 else -1)
             if not own or own == -sign:
                 return 0
             sign = own
-        return sign if any(map(self._is_nonzero, polynomial.monoms())) else 0
+        return sign
 
     def _by_roots(self, polynomial: Any) -> int:
         """The facts hold on an open set. So a simple root in it shows as a change of sign."""
@@ -169,16 +213,22 @@ class Facts:
         return 0 if len(seen) == 2 else 1 if True in seen else -1
 
     def _by_sums(self, polynomial: Any) -> int:
-        if len(polynomial) > _SHORT or not self._positive:
+        if len(polynomial) > _SHORT or not (self._positive or self._signs.nonnegative):
             return 0
         ring = polynomial.context()
         symbols = [x * self._monomial_sign(x.monomial(0)) for x in ring.gens()]
-        multipliers = [ring.constant(1), *(x for x in symbols if x)]
+        multipliers = [
+            ring.constant(1),
+            *(x for x in symbols if x and self._is_nonzero(x.monomial(0))),
+        ]
+        weak = [m * x for m in multipliers for x in self._signs.nonnegative if len(x) > 1]
         sums = [x for x in self._positive if len(x) > 1]
         strict = [m * x for m in multipliers for x in self._positive if len(x) > 1 or m.is_one()]
         strict += [a * b for a, b in combinations(sums, 2) if len(a) * len(b) <= _SHORT]
         for sign in 1, -1:
-            if self._adds_up_to_zero(strict, [-sign * m * polynomial for m in multipliers]):
+            if self._adds_up_to_zero(
+                strict, [*weak, *(-sign * m * polynomial for m in multipliers)]
+            ):
                 return sign
         return 0
 

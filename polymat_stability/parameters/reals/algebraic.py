@@ -6,28 +6,33 @@ import math
 import numbers
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
-from decimal import MAX_EMAX, MIN_EMIN, ROUND_DOWN, Context
+from decimal import MAX_EMAX, MIN_EMIN, ROUND_DOWN, Context, Decimal
 from fractions import Fraction
 from functools import total_ordering
 from itertools import pairwise
 from typing import Any
 
-from flint import arb, fmpq_poly, fmpz, fmpz_poly, nmod_poly
+from flint import arb, ctx, fmpq_poly, fmpz, fmpz_poly, nmod_poly
 
 from polymat import FieldError, InvalidInputError, OutOfRangeError, Polynomial
 from polymat.interop.adapters.for_sympy.expressions import minimal_polynomial
 from polymat_stability.inputs.arguments import exact_real, require_integer
 from polymat_stability.parameters.reals.isolation import (
+    Bounds,
     Unsure,
     as_fractions,
     at_enough_precision,
+    ends_of,
     in_balls,
     narrowed,
     real_root_bounds,
+    spanning,
 )
 from polymat_stability.roots.counts import to_fmpq
 
 _PRINTED_DIGITS = 13
+# A fraction that is this long above and below, as those of floats are, prints as a decimal.
+_LONG = 2**36
 # From this degree on, FLINT's factoring and Arb's search for all complex roots may take long.
 _HIGH_DEGREE = 50
 _PRIMES = [number for number in range(100, 300) if fmpz(number).is_prime()]
@@ -125,6 +130,11 @@ class RealAlgebraic:
             low, high = (low, middle) if is_above else (middle, high)
         return self._isolated(self._coefficients, self._index, (low, high))
 
+    def _narrowed(self, bits: int) -> Bounds:
+        """Return bounds of an irrational number with a relative width of 2^−bits."""
+        low, high = map(to_fmpq, self._until(lambda low, high: low * high > 0)._bounds)
+        return narrowed(in_balls(self._coefficients), (low, high), bits)
+
     def _overlaps(self, other: RealAlgebraic) -> bool:
         return self._bounds[0] <= other._bounds[1] and other._bounds[0] <= self._bounds[1]
 
@@ -158,19 +168,40 @@ class RealAlgebraic:
         return format(float(self), specification) if specification else str(self)
 
     def __str__(self) -> str:
-        if self.is_rational:
-            return str(to_fmpq(self._bounds[0]))
-        context = Context(_PRINTED_DIGITS, ROUND_DOWN, MIN_EMIN, MAX_EMAX)
-
-        def digits(bound: Fraction) -> str:
-            return f"{context.divide(bound.numerator, bound.denominator):g}"
-
-        settled = self._until(lambda low, high: digits(low) == digits(high))
-        mantissa, mark, exponent = digits(settled._bounds[0]).partition("e")
-        return f"{mantissa}…{mark}{exponent}"
+        low, high = self._bounds
+        if self.is_rational and min(abs(low.numerator), low.denominator) < _LONG:
+            return str(to_fmpq(low))
+        settled = self._until(lambda a, b: str(leading_digits(a)) == str(leading_digits(b)))
+        return decimal_text(settled._bounds[0], is_exact=low == high)
 
     def __repr__(self) -> str:
         return f"RealAlgebraic({str(self.minimal_polynomial)!r}, {self._index})"
+
+
+def leading_digits(number: Fraction) -> Decimal:
+    """Cut a number off after the digits that are printed."""
+    context = Context(_PRINTED_DIGITS, ROUND_DOWN, MIN_EMIN, MAX_EMAX)
+    return context.divide(number.numerator, number.denominator)
+
+
+def decimal_text(number: Fraction, *, is_exact: bool = False) -> str:
+    """Return the leading digits, with dots unless they are all of an exact number."""
+    digits = leading_digits(number)
+    mantissa, mark, exponent = f"{digits:g}".partition("e")
+    dots = "" if is_exact and Fraction(digits) == number else "…"
+    return f"{mantissa}{dots}{mark}{exponent}"
+
+
+def as_algebraic(number: Fraction) -> RealAlgebraic:
+    """Return a fraction as a root."""
+    return RealAlgebraic._isolated((-number.numerator, number.denominator), 0, (number, number))
+
+
+def in_ball(number: RealAlgebraic) -> arb:
+    """Enclose a number to half the working precision or better, or raise `Unsure`."""
+    if number.is_rational:
+        return arb(to_fmpq(number.bounds[0]))
+    return spanning(*number._narrowed(ctx.prec // 2))
 
 
 def real_roots(*polynomials: fmpz_poly) -> list[RealAlgebraic]:
@@ -228,7 +259,7 @@ def _root_bounds(factor: fmpz_poly) -> list[tuple[Fraction, Fraction]]:
             return at_enough_precision(by_sturm)
     # Arb isolates all roots in disjoint boxes, and proves which are real.
     boxes: Any = factor.complex_roots()
-    return sorted(_ends(box.real) for box, _ in boxes if box.imag.is_zero())
+    return sorted(ends_of(box.real) for box, _ in boxes if box.imag.is_zero())
 
 
 def comparable(value: Any) -> Any:
@@ -277,6 +308,10 @@ def simplest_between(low: Fraction, high: Fraction) -> Fraction:
 
 def is_root(number: RealAlgebraic, polynomial: fmpz_poly) -> bool:
     """Tell whether a polynomial vanishes at the number."""
+    # A ball spares the end of a large model its minimal polynomial.
+    with ctx.workprec(256):
+        if 0 not in in_balls(polynomial.coeffs())(spanning(*map(to_fmpq, number.bounds))):
+            return False
     return not fmpq_poly(polynomial) % fmpq_poly(list(number._coefficients))
 
 
@@ -302,11 +337,3 @@ def _separate(distinct: list[RealAlgebraic]) -> list[RealAlgebraic]:
             low, high = distinct[position].bounds
             if low < high:
                 distinct[position] = distinct[position].refine((high - low) / 256)
-
-
-def _ends(ball: arb) -> tuple[Fraction, Fraction]:
-    middle, radius = (
-        int(mantissa) * Fraction(2) ** int(exponent)
-        for mantissa, exponent in (ball.mid().man_exp(), ball.rad().man_exp())
-    )
-    return middle - radius, middle + radius

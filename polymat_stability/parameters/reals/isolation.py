@@ -50,7 +50,22 @@ def as_fractions(bounds: Bounds) -> tuple[Fraction, Fraction]:
     return to_fraction(bounds[0]), to_fraction(bounds[1])
 
 
-def _sign(ball: arb) -> int:
+def ends_of(ball: arb) -> tuple[Fraction, Fraction]:
+    """Return the exact ends of a finite ball."""
+    middle, radius = (
+        int(mantissa) * Fraction(2) ** int(exponent)
+        for mantissa, exponent in (ball.mid().man_exp(), ball.rad().man_exp())
+    )
+    return middle - radius, middle + radius
+
+
+def spanning(low: fmpq, high: fmpq) -> arb:
+    """Return a ball that holds an interval."""
+    return arb(low).union(arb(high))
+
+
+def sign_of(ball: arb) -> int:
+    """Return the sign that the whole ball has."""
     if not (ball > 0 or ball < 0):
         raise Unsure
     return 1 if ball > 0 else -1
@@ -88,7 +103,7 @@ def real_root_bounds(polynomial: arb_poly, sides: tuple[int, ...] = (-1, 1)) -> 
 def _root_exponent(coefficients: list[arb]) -> int:
     """Return e with 2^e above the modulus of each root, which is ≤ 2·max |a_k/a_n|^(1/(n−k))."""
     *lower, leading = coefficients
-    _sign(leading)
+    sign_of(leading)
     exponents = []
     for distance, coefficient in enumerate(reversed(lower), start=1):
         mantissa, exponent = (coefficient / leading).abs_upper().man_exp()
@@ -105,7 +120,7 @@ class _Chain:
         while True:
             if second.degree() < 0:
                 raise Unsure
-            _sign(second[second.degree()])
+            sign_of(second[second.degree()])
             quotient, remainder = divmod(first, second)
             self.quotients.append(quotient)
             if second.degree() == 0:
@@ -120,14 +135,14 @@ class _Chain:
             values.append(quotient(x) * values[-1] - values[-2])
         # Between opposite signs, any value makes one change.
         signs = [
-            _sign(value)
+            sign_of(value)
             for at, value in enumerate(values[1:], start=1)
             if not (0 in value and at + 1 < len(values) and values[at - 1] * values[at + 1] < 0)
         ]
         return sum(a != b for a, b in pairwise(signs))
 
 
-def narrowed(polynomial: arb_poly, bounds: Bounds, bits: int) -> Bounds:
+def narrowed(polynomial: Callable[[arb], arb], bounds: Bounds, bits: int) -> Bounds:
     """Narrow the bounds of a simple root to a relative width of 2^−bits.
 
     The secant picks one of 2^depth cells, and the depth doubles while it picks the right one. This
@@ -145,9 +160,9 @@ def narrowed(polynomial: arb_poly, bounds: Bounds, bits: int) -> Bounds:
         step = (high - low) / 2**depth
         start, stop = low + cell * step, low + (cell + 1) * step
         at_start, at_stop = polynomial(arb(start)), polynomial(arb(stop))
-        if _sign(at_start) != _sign(at_low):
+        if sign_of(at_start) != sign_of(at_low):
             high, at_high, depth = start, at_start, max(depth // 2, 1)
-        elif _sign(at_stop) == _sign(at_low):
+        elif sign_of(at_stop) == sign_of(at_low):
             low, at_low, depth = stop, at_stop, max(depth // 2, 1)
         else:
             low, at_low, high, at_high, depth = start, at_start, stop, at_stop, 2 * depth

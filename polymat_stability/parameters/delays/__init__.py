@@ -1,0 +1,1 @@
+"""Equations with one delay, which are polynomials in s and w = exp(−sT)."""
