@@ -8,36 +8,15 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from polymat_stability.guesses import Array
+from polymat_stability.guesses.lanczos import largest_pairs
 
 _REFINEMENTS = 16
-_SMALL = 40
 
 
 def _operator(matrix: Any, apply: Callable[[Array], Array]) -> Any:
     from scipy.sparse.linalg import LinearOperator
 
-    return LinearOperator(matrix.shape, apply, dtype=matrix.dtype)
-
-
-def largest_pairs(
-    weight: Any, stiffness: Any, factors: Any, count: int, tolerance: float, seed: int = 0
-) -> tuple[Array, Array]:
-    """Return the largest θ, with their vectors, of W x = θ K x. Lanczos may miss multiple ones."""
-    from scipy.linalg import eigh
-    from scipy.sparse.linalg import ArpackError, ArpackNoConvergence, eigsh
-
-    size = stiffness.shape[0]
-    if size <= max(_SMALL, 3 * count):
-        values, vectors = eigh(weight @ np.eye(size, dtype=stiffness.dtype), stiffness.toarray())
-        return values[-count:], vectors[:, -count:]
-    start = np.random.default_rng(seed).normal(size=size).astype(stiffness.dtype)
-    options = {"which": "LA", "tol": tolerance, "v0": start, "maxiter": 60}
-    try:
-        return eigsh(weight, count, stiffness, Minv=_operator(stiffness, factors.solve), **options)
-    except ArpackNoConvergence as partial:
-        return partial.eigenvalues.real, partial.eigenvectors.astype(stiffness.dtype)
-    except ArpackError:
-        return np.zeros(0), np.zeros((size, 0), stiffness.dtype)
+    return LinearOperator(matrix.shape, apply, matmat=apply, dtype=matrix.dtype)
 
 
 def largest_eigenvalue(weight: Any, stiffness: Any, factors: Any) -> float:

@@ -13,6 +13,7 @@ from polymat import InvalidInputError, Model
 from polymat._support.notes import warn_of
 from polymat._support.progress import working
 from polymat_stability.constraints import refuse_redundant
+from polymat_stability.guesses.orderings import sharing_orderings
 from polymat_stability.inputs.matrices import as_subject, require_continuous, singular_error
 from polymat_stability.modal.accuracy import covers_rounding, of_each_coefficient, require_accuracy
 from polymat_stability.modal.attempts import DENSE_AT_MOST, best_covering
@@ -112,7 +113,7 @@ def modes(
     problem = Problem(system, model, request, method, may_be_exact)
     if request.is_everything and not _lists_everything(problem):
         problem = replace(problem, request=replace(request, count=_LOWEST))
-    with np.errstate(all="ignore"), working("modes"):
+    with np.errstate(all="ignore"), working("modes"), sharing_orderings():
         search = best_covering(problem)
         found = conclude(blank, problem, search)
         if given is None or not given.accuracy:

@@ -9,9 +9,9 @@ import numpy as np
 from polymat_stability.guesses.estimates import trial_shifts
 from polymat_stability.verified.definiteness import lowest_eigenvalue_bound
 from polymat_stability.verified.rounding import Array, Ball, upward
+from polymat_stability.verified.sparse_factors import factorise
 from polymat_stability.verified.sparse_inertia import (
     count_below,
-    factorise,
     sparse_lowest_eigenvalue_bound,
 )
 

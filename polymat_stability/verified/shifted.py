@@ -19,8 +19,8 @@ from polymat_stability.guesses.undamped import largest_eigenvalue
 from polymat_stability.verified.energy import Block, Form, Uncertain, solve
 from polymat_stability.verified.obstacle import Obstacle
 from polymat_stability.verified.rounding import UNIT, Array, hermitian_part, upward
+from polymat_stability.verified.sparse_factors import factorise, factorise_definite
 from polymat_stability.verified.sparse_inertia import (
-    factorise,
     sparse_lowest_eigenvalue_bound,
     sparse_norm_bound,
     unit_diagonal_exponents,
@@ -55,7 +55,7 @@ def ill_conditioned(condition: float) -> str:
 @note
 def singular_stiffness() -> str:
     """Say why nothing can be solved."""
-    return "SuperLU cannot factorise F(τ)"
+    return "F(τ) is singular in doubles"
 
 
 @note
@@ -110,10 +110,11 @@ class Shifted:
             _taylor_coefficient(terms, radii, shift, order) for order in range(3)
         )
         K = hermitian_part(self.stiffness.mid).tocsr()
-        self.energy_factors = factorise(K)
-        self.lowest = self.energy_factors and sparse_lowest_eigenvalue_bound(K, self.energy_factors)
-        if not self.lowest:
+        factors = factorise_definite(K)
+        self.lowest = 0.0 if factors is None else sparse_lowest_eigenvalue_bound(K, factors)
+        if factors is None or not self.lowest:
             raise Obstacle(not_definite())
+        self.energy_factors = factors
         self.energy, self.norm = Form(K), sparse_norm_bound(K)
         # K is within 2u|K| of the true Hermitian part. The rest of the 8u serves `_dominator`.
         self.stiffness_error = float(
@@ -187,9 +188,11 @@ class Shifted:
         from scipy.sparse.linalg import LinearOperator
 
         factors = self.energy_factors
-        square = LinearOperator(
-            skew.shape, lambda x: -(skew @ factors.solve(skew @ x)), dtype=skew.dtype
-        )
+
+        def apply(block: Array) -> Array:
+            return -(skew @ factors.solve(skew @ block))
+
+        square = LinearOperator(skew.shape, apply, matmat=apply, dtype=skew.dtype)
         return largest_eigenvalue(square, self.energy.matrix, factors)
 
     def _bounds_skew(self, skew: Any, multiple: float) -> bool:

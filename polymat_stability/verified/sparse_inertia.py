@@ -1,12 +1,12 @@
-"""The inertia of a sparse Hermitian matrix H, with nothing assumed of SuperLU.
+"""The inertia of a sparse Hermitian matrix H, with nothing assumed of its factors.
 
 Take any permutation, any matrix L, any real diagonal D and any number c, and put
 
     E = H − cI − L D L*,    with H permuted.
 
 L D L* has no more negative eigenvalues than D, since it is not negative on the vectors that L* maps
-into the other coordinates. So at most that many eigenvalues of H lie below c − ‖E‖. SuperLU only
-supplies the guess for L and D; the bound on ‖E‖ is formed here.
+into the other coordinates. So at most that many eigenvalues of H lie below c − ‖E‖. L and D are
+only guesses; the bound on ‖E‖ is formed here.
 """
 
 from __future__ import annotations
@@ -16,8 +16,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from polymat_stability.guesses.estimates import trial_shifts
-from polymat_stability.guesses.sparse_lu import sparse_lu
+from polymat_stability.guesses.orderings import ordering_of, room_for
+from polymat_stability.verified.fronts import negative_pivots
 from polymat_stability.verified.rounding import TINY, UNIT, Array, upward
+from polymat_stability.verified.sparse_factors import factorise_definite, superlu_factors
 from polymat_stability.verified.sparse_residual import residual_norm
 
 
@@ -26,21 +28,6 @@ class Count(NamedTuple):
 
     below: int
     level: float
-
-
-def factorise(matrix: Any) -> Any:
-    """Return SuperLU's factors with pivots from the diagonal, or None if they are singular."""
-    if not np.isfinite(matrix.data).all():
-        return None
-    try:
-        return sparse_lu(
-            matrix,
-            permc_spec="MMD_AT_PLUS_A",
-            diag_pivot_thresh=0,
-            options={"SymmetricMode": True},
-        )
-    except RuntimeError:
-        return None
 
 
 def count_below(hermitian: Any, shift: float, most: int | None = None) -> Count | None:
@@ -53,24 +40,30 @@ def count_below(hermitian: Any, shift: float, most: int | None = None) -> Count 
 
     size = hermitian.shape[0]
     shifted = csc_array(hermitian - shift * eye_array(size))
-    factors = factorise(shifted)
-    if factors is None:
+    if not np.isfinite(shifted.data).all():
+        return None
+    with np.errstate(all="ignore"):
+        if (found := _negative_pivots(shifted, most)) is None:
+            return None
+        # Subtracting the shift has rounded each diagonal entry once.
+        negative, error = found[0], upward(found[1] + 2 * UNIT * abs(shifted.diagonal()).max())
+    if not np.isfinite(error):
+        return None
+    return Count(negative, float(np.nextafter(shift - error, -np.inf)))
+
+
+def _negative_pivots(hermitian: Any, most: int | None) -> tuple[int, float] | None:
+    """Return the number of negative entries of D, and a bound on ‖H − L D L*‖."""
+    if not (ordering := ordering_of(hermitian)).is_thin:
+        with room_for(ordering, hermitian.dtype.itemsize):
+            return negative_pivots(hermitian, *ordering.panels, most)
+    if (factors := superlu_factors(hermitian)) is None:
         return None
     pivots, order = factors.U.diagonal().real, np.argsort(factors.perm_c)
     negative = int((pivots < 0).sum())
     if most is not None and negative > most:
         return None
-    lower = factors.L
-    del factors
-    with np.errstate(all="ignore"):
-        # Subtracting the shift has rounded each diagonal entry once.
-        error = upward(
-            residual_norm(shifted[order][:, order], lower, pivots)
-            + 2 * UNIT * abs(shifted.diagonal()).max()
-        )
-    if not np.isfinite(error):
-        return None
-    return Count(negative, float(np.nextafter(shift - error, -np.inf)))
+    return negative, residual_norm(hermitian[order][:, order], factors.L, pivots)
 
 
 def sparse_lowest_eigenvalue_bound(hermitian: Any, factors: Any = None) -> float:
@@ -78,7 +71,7 @@ def sparse_lowest_eigenvalue_bound(hermitian: Any, factors: Any = None) -> float
 
     `factors` of the matrix, if they are at hand, save a factorisation. They only steer the guess.
     """
-    factors = factors or factorise(hermitian)
+    factors = factors or factorise_definite(hermitian)
     if factors is None:
         return 0.0
     shifts = trial_shifts(hermitian, factors.solve, 5)

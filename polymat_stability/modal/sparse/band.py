@@ -10,11 +10,12 @@ import numpy as np
 
 from polymat._support.notes import note
 from polymat._support.powers_of_two import scaled
-from polymat_stability.guesses.undamped import largest_pairs
+from polymat_stability.guesses.lanczos import largest_pairs
 from polymat_stability.modal.model import RoundedModel
 from polymat_stability.verified.obstacle import Obstacle
 from polymat_stability.verified.rounding import hermitian_part
-from polymat_stability.verified.sparse_inertia import factorise, unit_diagonal_exponents
+from polymat_stability.verified.sparse_factors import factorise_definite
+from polymat_stability.verified.sparse_inertia import unit_diagonal_exponents
 
 _MOST_OCTAVES = 200
 
@@ -92,8 +93,8 @@ def _lifted(stiffness: Any, mass: Any) -> tuple[Any, Any, Any] | None:
         return None
     exponents = unit_diagonal_exponents(lifted.diagonal())
     lifted, mass = (sign * scaled(x, exponents, exponents) for x in (lifted, mass))
-    factors = factorise(lifted)
-    return (mass, lifted, factors) if factors and (factors.U.diagonal().real > 0).all() else None
+    factors = factorise_definite(lifted)
+    return (mass, lifted, factors) if factors else None
 
 
 def _shifted_undamped(stiffness: Any, mass: Any, count: int) -> float:

@@ -6,8 +6,8 @@ import scipy.sparse.linalg
 from scipy import sparse
 
 from polymat import LimitError, limits
-from polymat_stability.guesses.sparse_lu import factor_entries
-from polymat_stability.verified.sparse_inertia import factorise
+from polymat_stability.guesses.elimination_tree import factor_entries
+from polymat_stability.verified.sparse_factors import factorise
 
 
 def network(size, links, seed=0):

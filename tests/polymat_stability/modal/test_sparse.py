@@ -8,7 +8,7 @@ from polymat import PolyMatrix, SingularMatrixError
 from polymat_stability import modes
 from polymat_stability.guesses import undamped as guesses
 from polymat_stability.modal.sparse import energy
-from polymat_stability.verified import shifted, sparse_inertia
+from polymat_stability.verified import sparse_factors, sparse_inertia
 from tests.plates import friction_plate
 from tests.structures import KINDS, assert_holds, compare, moved, structure
 
@@ -188,9 +188,9 @@ class Damaged:
 
 
 def damaged_factors(monkeypatch, part):
-    honest = sparse_inertia.factorise
-    for module in sparse_inertia, shifted:
-        monkeypatch.setattr(module, "factorise", lambda x: Damaged(honest(x), part))
+    honest = sparse_inertia.superlu_factors
+    for module in sparse_inertia, sparse_factors:
+        monkeypatch.setattr(module, "superlu_factors", lambda x: Damaged(honest(x), part))
 
 
 @pytest.mark.parametrize("seed", [0, 2])

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 import scipy.sparse as sp
 
-from polymat_stability.verified import sparse_inertia, sparse_residual
+from polymat_stability.verified import sparse_inertia
 from polymat_stability.verified.sparse_inertia import (
     count_below,
     nonpositive_bound,
@@ -43,11 +43,8 @@ def test_a_singular_matrix_is_not_definite():
     assert nonpositive_bound(chain.tocsr()) == 1
 
 
-@pytest.mark.parametrize("long", [0, 3, 99])
 @pytest.mark.parametrize("seed", range(4))
-def test_the_fronts_add_up_every_entry_of_any_factor(monkeypatch, long, seed):
-    monkeypatch.setattr(sparse_residual, "_LONG_COLUMN", long)
-    monkeypatch.setattr(sparse_residual, "_PANEL_WIDTH", 3)
+def test_the_residual_adds_up_every_entry_of_any_factor(seed):
     lower, pivots = np.tril(hermitian(seed + 2)), np.random.default_rng(seed).normal(size=40)
     lower += np.diag(np.arange(39) % 7 > 0, -1)
     product = lower * pivots @ lower.conj().T
@@ -61,12 +58,6 @@ def test_the_fronts_add_up_every_entry_of_any_factor(monkeypatch, long, seed):
         assert error - 1e-11 <= bound <= 2.01 * error
 
 
-def test_a_factor_that_is_not_triangular_is_not_trusted(monkeypatch):
-    monkeypatch.setattr(sparse_residual, "_LONG_COLUMN", 0)
-    upper = sp.csc_array(np.triu(np.ones((3, 3))))
-    assert residual_norm(upper @ upper.T, upper, np.ones(3)) == np.inf
-
-
 def test_rounding_that_hides_the_residual_is_counted():
     entry = 1 + 2.0**-30
     bound = residual_norm(sp.csr_array([[entry * entry]]), sp.csc_array([[entry]]), np.ones(1))
@@ -75,7 +66,7 @@ def test_rounding_that_hides_the_residual_is_counted():
 
 @pytest.mark.parametrize("damage", ["pivot", "entry", "order"])
 def test_damaged_factors_never_give_too_small_a_count(monkeypatch, damage):
-    factorise = sparse_inertia.factorise
+    factorise = sparse_inertia.superlu_factors
 
     def damaged(matrix):
         good = factorise(matrix)
@@ -86,7 +77,7 @@ def test_damaged_factors_never_give_too_small_a_count(monkeypatch, damage):
             L.data[L.data != 1] *= 0.9
         return SimpleNamespace(L=L, U=U, perm_c=order[::-1] if damage == "order" else order)
 
-    monkeypatch.setattr(sparse_inertia, "factorise", damaged)
+    monkeypatch.setattr(sparse_inertia, "superlu_factors", damaged)
     matrix = hermitian(0)
     below, level = count_below(sp.csr_array(matrix), 1e-3)
     assert level < 0 and (np.linalg.eigvalsh(matrix) < level).sum() <= below
@@ -103,14 +94,6 @@ def test_each_term_of_a_long_row_may_be_lost(step):
     assert residual_norm(corner, sp.csc_array(lower + 0j), pivots) >= 2 * bound
 
 
-@pytest.mark.parametrize("line", [0, 9])
-def test_a_front_counts_each_entry_in_its_row_and_in_its_column(monkeypatch, line):
-    monkeypatch.setattr(sparse_residual, "_LONG_COLUMN", 0)
-    star = np.zeros((10, 10))
-    star[line] = star[:, line] = 1
-    assert residual_norm(sp.csr_array(star), sp.eye_array(10).tocsc(), np.zeros(10)) >= 10
-
-
 def test_factors_that_cancel_count_with_their_moduli():
     lower, pivots = sp.csc_array([[0, 0], [1 + 2.0**-30, 1]]), np.array([1, -1 - 2.0**-29])
     assert residual_norm(sp.csr_array((2, 2)), lower, pivots) >= 2.0**-60
@@ -125,7 +108,7 @@ def test_an_underflow_that_the_factor_magnifies_is_counted():
 @pytest.mark.parametrize("value", [np.nan, np.inf])
 def test_factors_that_are_not_finite_give_no_count(monkeypatch, value):
     factors = SimpleNamespace(L=sp.eye_array(1).tocsc(), U=np.array([[value]]), perm_c=[0])
-    monkeypatch.setattr(sparse_inertia, "factorise", lambda _: factors)
+    monkeypatch.setattr(sparse_inertia, "superlu_factors", lambda _: factors)
     assert count_below(sp.csr_array([[-1.0]]), 0.5) is None
 
 
@@ -143,8 +126,8 @@ def test_a_wrong_estimate_is_not_taken_for_the_lowest_eigenvalue():
 def test_poor_factors_bound_nothing(monkeypatch, lowest):
     unit = sp.eye_array(1).tocsc()
     factors = SimpleNamespace(L=unit, U=unit * 0.01, perm_c=[0], solve=lambda x: x)
-    monkeypatch.setattr(sparse_inertia, "factorise", lambda _: factors)
-    assert sparse_lowest_eigenvalue_bound(sp.csr_array([[lowest]])) <= max(lowest, 0)
+    monkeypatch.setattr(sparse_inertia, "superlu_factors", lambda _: factors)
+    assert sparse_lowest_eigenvalue_bound(sp.csr_array([[lowest]]), factors) <= max(lowest, 0)
     assert nonpositive_bound(sp.csr_array([[lowest]]), lowest + 0.25) != 0
 
 
@@ -175,7 +158,7 @@ def test_semidefinite(matrix, expected):
 def test_a_shift_that_is_lost_in_the_diagonal_does_not_count(monkeypatch):
     # These factors of the singular matrix are exact.
     factors = SimpleNamespace(L=np.tril(np.ones((2, 2))), U=np.diag([1.0, 0]), perm_c=[0, 1])
-    monkeypatch.setattr(sparse_inertia, "factorise", lambda _: factors)
+    monkeypatch.setattr(sparse_inertia, "superlu_factors", lambda _: factors)
     monkeypatch.setattr(sparse_inertia, "residual_norm", lambda *_: 0.0)
     below, level = count_below(sp.csr_array(np.ones((2, 2))), 2.0**-55)
     assert below == 0 and level <= 0

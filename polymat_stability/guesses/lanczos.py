@@ -1,0 +1,79 @@
+"""The largest eigenvalues of W x = θ K x, by Lanczos' method in blocks, with thick restarts.
+
+A block of eight vectors takes hardly longer to solve for than one, and finds multiple eigenvalues.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from polymat_stability.guesses import Array
+
+_WIDTH = 8
+_RESTARTS = 20
+
+
+def largest_pairs(
+    weight: Any, stiffness: Any, factors: Any, count: int, tolerance: float, seed: int = 0
+) -> tuple[Array, Array]:
+    """Return those of the `count` largest θ that converge, rising, with vectors orthonormal in K.
+
+    An eigenvalue that is repeated over eight times may be missed.
+    """
+    from scipy.linalg import eigh
+
+    size, dtype = stiffness.shape[0], stiffness.dtype
+    width = min(max(count, 2), _WIDTH)
+    room = 3 * count + 12 * width
+    if size <= room + width:
+        values, vectors = eigh(weight @ np.eye(size, dtype=dtype), stiffness.toarray())
+        return values[-count:], vectors[:, -count:]
+    draws = np.random.default_rng(seed)
+    basis, projected = np.empty((size, room), dtype, "F"), np.zeros((room, room), dtype)
+    block = np.asarray(factors.solve(weight @ draws.normal(size=(size, width)).astype(dtype)))
+    block, used, restarts = _orthonormalised(block, stiffness, basis[:, :0], draws)[0], 0, 0
+    while True:
+        basis[:, used : used + width], image = block, weight @ block
+        used += width
+        known = basis[:, :used]
+        projected[:used, used - width : used] = coefficients = known.conj().T @ image
+        values, vectors = eigh(projected[:used, :used], lower=False)
+        block, gram = _orthonormalised(
+            factors.solve(image) - known @ coefficients, stiffness, known, draws
+        )
+        values, last = values[-count - width :], vectors[-width:, -count:]
+        errors = np.sqrt(abs(np.einsum("ij,ij->j", last.conj(), gram @ last)))
+        # Rounding leaves an error that the largest eigenvalue sets.
+        is_found = errors <= tolerance * abs(values[-count:]) + 2.0**-50 * abs(values).max()
+        if (used >= count and is_found.all()) or restarts == _RESTARTS:
+            return values[-count:][is_found], known @ vectors[:, -count:][:, is_found]
+        if used + width > room:
+            used, restarts = len(values), restarts + 1
+            basis[:, :used], projected[:used, :used] = known @ vectors[:, -used:], np.diag(values)
+
+
+def _orthonormalised(
+    block: Array, stiffness: Any, basis: Array, draws: np.random.Generator
+) -> tuple[Array, Array]:
+    """Return as many vectors, orthonormal in K and normal to the basis, and the old Gram matrix.
+
+    Dependent directions are magnified and not dropped, so that noise carries the search on.
+    """
+    grams = []
+    for _ in range(6):
+        image = stiffness @ block
+        overlap = basis.conj().T @ image
+        block = block - basis @ overlap
+        gram = block.conj().T @ image
+        grams.append(gram)
+        if not (is_zero := gram.diagonal() == 0).any():
+            lengths = np.sqrt(abs(gram.diagonal()))
+            squares, directions = np.linalg.eigh(gram / lengths / lengths[:, None])
+            block = block @ (directions / lengths[:, None] / np.sqrt(np.maximum(squares, 1e-14)))
+            if squares[0] > 1e-3 and (np.linalg.norm(overlap, axis=0) < lengths).all():
+                break
+        else:
+            block[:, is_zero] = draws.normal(size=(len(block), is_zero.sum()))
+    return block, grams[0]
