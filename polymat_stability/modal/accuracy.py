@@ -12,7 +12,7 @@ from polymat import InvalidInputError, Model, PolyMatrix
 from polymat_stability.modal.digits import rounded
 from polymat_stability.modal.model import RoundedModel
 from polymat_stability.modal.request import DEFAULT_ACCURACY, real_number
-from polymat_stability.verified.rounding import Array, entry_radii
+from polymat_stability.verified.entries import with_absolute_errors
 
 
 def require_accuracy(accuracy: Any) -> float | tuple[float, ...]:
@@ -72,25 +72,9 @@ def as_read(system: PolyMatrix, given: Model) -> tuple[RoundedModel, tuple[float
         degrees[term.diagonal() != 0] = power
     for power, errors in enumerate(given.absolute_errors.sparse_coefficients()[: len(terms)]):
         if errors.nnz:
-            terms[power], radii[power] = _with_errors(terms[power], errors, degrees >= power)
+            terms[power], radii[power] = with_absolute_errors(
+                terms[power], errors, degrees >= power, DEFAULT_ACCURACY
+            )
             ratios = radii[power].data / abs(terms[power].data)
             allowed[power] = float(rounded(ratios.min(initial=1), 1, up=False))
     return RoundedModel(tuple(terms), tuple(radii)), tuple(allowed)
-
-
-def _with_errors(term: Any, errors: Any, has_this_power: Array) -> tuple[Any, Any]:
-    """Return a coefficient and its radii, with one pattern.
-
-    A printed 0.000000 may stand for a small number, and becomes a much smaller one with a radius.
-    It stays 0 for a massless unknown or a multiplier, whose zeros are meant.
-    """
-    zeros = errors.tocoo(copy=True)
-    is_open = has_this_power[zeros.row] & has_this_power[zeros.col]
-    zeros.data *= 2.0**-50 * (is_open & (term[zeros.row, zeros.col] == 0))
-    term = (term + zeros).tocsr()
-    term.sum_duplicates()
-    # The default accuracy covers the reading of decimals, and the factor covers the stand-ins.
-    entries, radii = term.tocoo(), entry_radii(term, DEFAULT_ACCURACY)
-    if term.nnz:
-        radii.data += errors[entries.row, entries.col] * (1 + 2.0**-48)
-    return term, radii

@@ -16,12 +16,13 @@ from polymat_stability.modal.attempts import DENSE_AS_SECOND
 from polymat_stability.modal.covering import Covering, Enclosure
 from polymat_stability.modal.mode import Mode
 from polymat_stability.modal.model import RoundedModel
-from polymat_stability.modal.passivity import passive_growth_bound
 from polymat_stability.modal.problem import Problem, Search
 from polymat_stability.modal.request import Request
 from polymat_stability.modal.result import Modes
 from polymat_stability.modal.rigid import rigid_bodies
 from polymat_stability.modal.unproved import computed_eigenvalues
+from polymat_stability.verified.circles import real_parts
+from polymat_stability.verified.passivity import passive_growth_bound
 
 
 @note
@@ -73,9 +74,9 @@ def _proved(
     others = [disc for disc in covering.enclosures if disc.nearest >= extent]
     reach = min([covering.reach, *(disc.nearest for disc in others)])
     if covering.reach < math.inf:
-        beyond = passive_growth_bound(model, reach)
+        beyond = passive_growth_bound(model.terms, model.radii, reach)
     else:
-        tops = (np.nextafter(disc.centre.real + disc.radius, np.inf) for disc in others)
+        tops = (real_parts(disc.centre, disc.radius)[1] for disc in others)
         beyond = float(max(tops, default=-math.inf))
     is_met = extent <= covering.reach
     return replace(

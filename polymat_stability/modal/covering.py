@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from polymat._support.patterns import components, split_by_label
-from polymat_stability.verified.circles import meeting
-from polymat_stability.verified.discs import Group, middle
-from polymat_stability.verified.rounding import UNIT, Array, times_powers_of_two, upward
+from polymat_stability.verified import circles
+from polymat_stability.verified.discs import Group
+from polymat_stability.verified.rounding import Array
 
 
 class Enclosure(NamedTuple):
@@ -27,7 +27,7 @@ class Enclosure(NamedTuple):
     @property
     def least_growth(self) -> float:
         """The best lower bound on the largest real part in the disc."""
-        own = math.nextafter(self.centre.real - self.radius, -math.inf)
+        own = circles.real_parts(self.centre, self.radius)[0]
         return max(own, self.growth) if self.multiplicity else self.growth
 
     @property
@@ -38,12 +38,12 @@ class Enclosure(NamedTuple):
     @property
     def nearest(self) -> float:
         """A lower bound on the moduli in the disc, which is not positive if it holds 0."""
-        return abs(self.centre) * (1 - 8 * UNIT) - self.radius * (1 + 8 * UNIT)
+        return circles.least_modulus(self.centre, self.radius)
 
     @property
     def farthest(self) -> float:
         """An upper bound on the moduli in the disc."""
-        return (abs(self.centre) + self.radius) * (1 + 8 * UNIT)
+        return circles.largest_modulus(self.centre, self.radius)
 
 
 class Covering(NamedTuple):
@@ -64,23 +64,11 @@ def inverted(
     """Map disjoint discs around all values of μ = 1/(s/2**variable − shift) to the plane of s."""
     enclosures, reach = [], np.inf
     for members, centre, radius in groups:
-        modulus = abs(centre)
-        if radius < 0.9 * modulus:
-            # The image of a disc is a disc. Its centre errs by under 16 roundings, which the
-            # factor, at most 5.3, magnifies; the radius has the room that `upward` leaves.
-            ratio = radius / modulus
-            factor = 1 / (1 - ratio * ratio)
-            width = ratio * factor / modulus + UNIT * (2 * shift + 16 * factor**2 / modulus)
-            point = complex(times_powers_of_two(np.array(shift + factor / centre), variable))
-            # The last term covers underflow in the change of units.
-            width = float(np.ldexp(upward(width), variable)) + 2.0**-1070
-            if np.isfinite([point, width]).all():
-                enclosures.append(Enclosure(point, width, shapes[:, members]))
-                continue
-        nearest = (1 - 2.0**-48) / (modulus + radius) - shift * (1 + 2.0**-48)
-        nearest = float(np.ldexp(nearest, variable)) if nearest > 0 else 0.0  # also for NaN
-        reach = min(reach, nearest, np.finfo(float).max)
-    return tidied(enclosures, reach if reach > 2.0**-1000 else 0.0, is_real=is_real)
+        if (image := circles.inverse_image(centre, radius, shift, variable)) is not None:
+            enclosures.append(Enclosure(*image, shapes[:, members]))
+        else:
+            reach = min(reach, circles.least_inverse_modulus(centre, radius, shift, variable))
+    return tidied(enclosures, reach, is_real=is_real)
 
 
 def tidied(enclosures: Sequence[Enclosure], reach: float, *, is_real: bool) -> Covering:
@@ -95,8 +83,7 @@ def tidied(enclosures: Sequence[Enclosure], reach: float, *, is_real: bool) -> C
         )
         enclosures = [*enclosures, *mirrored]
     while enclosures:
-        centres, radii = (np.array([disc[k] for disc in enclosures]) for k in (0, 1))
-        parts = split_by_label(components(meeting(centres, radii)))
+        parts = split_by_label(components(circles.meeting(*_centres_and_radii(enclosures))))
         if len(parts) == len(enclosures):
             break
         enclosures = [_joined([enclosures[k] for k in part]) for part in parts]
@@ -108,11 +95,14 @@ def tidied(enclosures: Sequence[Enclosure], reach: float, *, is_real: bool) -> C
     return Covering(_by_modulus(kept), reach)
 
 
+def _centres_and_radii(enclosures: Sequence[Enclosure]) -> tuple[Array, Array]:
+    return np.array([x.centre for x in enclosures]), np.array([x.radius for x in enclosures])
+
+
 def _joined(enclosures: Sequence[Enclosure]) -> Enclosure:
     if len(enclosures) == 1:
         return enclosures[0]
-    centre = middle(np.array([disc.centre for disc in enclosures]))
-    radius = max(abs(disc.centre - centre) + disc.radius for disc in enclosures) * (1 + 8 * UNIT)
+    centre, radius = circles.around_all(*_centres_and_radii(enclosures))
     # A wide disc, as of another diagonal block, must not hide the growth in a narrow one.
     growth = max(disc.least_growth for disc in enclosures)
     return Enclosure(centre, radius, np.hstack([disc.shapes for disc in enclosures]), growth=growth)

@@ -11,14 +11,15 @@ from polymat import PolyMatrix
 from polymat_stability.inputs.matrices import regular_determinant
 from polymat_stability.modal.covering import Covering, Enclosure, tidied
 from polymat_stability.modal.model import RoundedModel, mode_shapes
-from polymat_stability.verified.rounding import UNIT, Array
+from polymat_stability.verified.circles import rounding_radius
+from polymat_stability.verified.rounding import Array
 
 
 def exact_covering(system: PolyMatrix, model: RoundedModel) -> Covering:
     """Enclose all eigenvalues. `roots` isolates them in Arb, with each part right to one unit."""
     enclosures = []
     for root, count in Counter(regular_determinant(system).roots().tolist()).items():
-        radius = 4 * UNIT * abs(root) + 2.0**-1070
+        radius = rounding_radius(root)
         enclosures.append(Enclosure(complex(root), radius, _null_vectors(model, root, count)))
     return tidied(enclosures, math.inf, is_real=model.is_real)
 

@@ -6,6 +6,7 @@ import math
 from dataclasses import dataclass, field, fields
 from typing import Any, Literal
 
+from polymat_stability.verified.circles import real_parts
 from polymat_stability.verified.rounding import Array
 
 
@@ -47,9 +48,8 @@ class Mode:
     @property
     def growth(self) -> tuple[float, float]:
         """A lower and an upper bound on the largest real part in the disc."""
-        real = self.eigenvalue.real
-        lower = max(math.nextafter(real - self.radius, -math.inf), self._least_growth)
-        return lower, math.nextafter(real + self.radius, math.inf)
+        lower, upper = real_parts(self.eigenvalue, self.radius)
+        return max(lower, self._least_growth), upper
 
     @property
     def grows(self) -> bool:

@@ -12,14 +12,12 @@ import numpy as np
 from polymat import InvalidInputError, PolyMatrix
 from polymat._support.companion import companion_states
 from polymat._support.powers_of_two import equilibrating_logs
-from polymat._support.powers_of_two import scaled as scaled
+from polymat_stability.verified.entries import relative_bound, scaled_radii, with_rounding
 from polymat_stability.verified.obstacle import Obstacle as Obstacle
 from polymat_stability.verified.rounding import (
-    UNIT,
     Array,
     entry_radii,
     times_powers_of_two,
-    upward,
 )
 
 
@@ -74,7 +72,7 @@ class RoundedModel:
                     )
 
         def covering_the_rounding(relative: float) -> float:
-            return float(upward(relative + 2 * UNIT)) if system.field.is_exact else relative
+            return with_rounding(relative) if system.field.is_exact else relative
 
         if not isinstance(accuracy, tuple):
             return RoundedModel(terms, covering_the_rounding(accuracy))
@@ -102,10 +100,7 @@ class RoundedModel:
         """For each coefficient, a bound on the relative errors of its entries."""
         if not isinstance(self.errors, tuple):
             return (self.errors,) * len(self.terms)
-        return tuple(
-            float(upward((radius.data / abs(term.data)).max(initial=0)))
-            for radius, term in zip(self.radii, self.terms, strict=True)
-        )
+        return tuple(map(relative_bound, self.terms, self.radii))
 
     @property
     def accuracy(self) -> float:
@@ -222,9 +217,8 @@ class RoundedModel:
         row_logs, column_logs = self._equilibrated(variable)
         exponents = row_logs[rows] + column_logs[columns] + powers * variable
         values = times_powers_of_two(values, exponents)
-        # `upward` covers underflow in the scaling.
         radii = np.concatenate([radius.tocoo().data for radius in self.radii])
-        radii = upward(times_powers_of_two(radii, exponents))
+        radii = scaled_radii(radii, exponents)
         states = companion_states(self.state_counts, highest_last=False)
         inner, is_top = self.order - self.size, powers == self.state_counts[columns]
         targets = states.places[powers - is_top, columns]

@@ -11,10 +11,9 @@ from polymat_stability import CriterionNotApplicable, analyze
 from polymat_stability.criteria.definite import (
     conservative,
     damped,
-    damping_prevails,
-    lowest_frequency,
 )
 from polymat_stability.verified import quadratic
+from polymat_stability.verified.damping import damping_prevails, lowest_frequency
 from polymat_stability.verified.quadratic import Norms
 from polymat_stability.verified.separation import separation
 

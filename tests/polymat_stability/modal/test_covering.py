@@ -8,10 +8,9 @@ import pytest
 import scipy.sparse as sp
 
 from polymat import Matrix, PolyMatrix, hermitian_inertia
-from polymat_stability.modal import passivity
 from polymat_stability.modal.covering import Covering, Enclosure, inverted, spliced, tidied
 from polymat_stability.modal.model import RoundedModel
-from polymat_stability.modal.passivity import passive_growth_bound
+from polymat_stability.verified import passivity
 from polymat_stability.verified.discs import Group
 
 
@@ -93,6 +92,10 @@ def test_splicing_neither_loses_nor_repeats_an_eigenvalue(low, high, roots):
     for found in spliced(low, high), spliced(high, low):
         assert found.reach == 6 and found.total == len(roots)
         assert all(sum(abs(x.centre - z) <= x.radius for x in found.enclosures) == 1 for z in roots)
+
+
+def passive_growth_bound(model, reach):
+    return passivity.passive_growth_bound(model.terms, model.radii, reach)
 
 
 ONE, TURN, TIE = np.eye(2), np.array([[0.0, 1], [-1, 0]]), np.array([[1.0, -1], [-1, 1]])

@@ -13,9 +13,10 @@ from polymat_stability import CriterionNotApplicable, HalfPlane, analyze
 from polymat_stability.counting import substitution
 from polymat_stability.criteria import definite
 from polymat_stability.criteria.enclosure import double_enclosure
-from polymat_stability.verified import routh, separation
+from polymat_stability.verified import damping, routh, separation
 from polymat_stability.verified.quadratic import Coefficient, Norms, coefficients_in_doubles
 from polymat_stability.verified.sparse_inertia import Count
+from polymat_stability.verified.substitution import substituted
 
 U, LEAST = 2.0**-53, 2.0**-1074
 NOTHING = Norms(0, 2.0**-400, 0, 0)
@@ -63,7 +64,7 @@ def test_a_stiffness_that_underflow_makes_definite():
 
 def test_signs_of_a_stiffness_that_are_lost_in_its_skew_part():
     with pytest.raises(CriterionNotApplicable):
-        definite._separated(Coefficient(np.array([[U / 64, 1], [-1, -U / 64]]), 0))
+        damping.separated_part(Coefficient(np.array([[U / 64, 1], [-1, -U / 64]]), 0))
 
 
 @pytest.mark.parametrize("kind", [np.array, sparse.csr_array])
@@ -124,12 +125,12 @@ def test_a_zero_row_is_not_definite(corner, counts):
     ],
 )
 def test_the_lowest_frequency_of_a_buckled_model(K, D, M, singular):
-    assert definite.lowest_frequency(1, K, D, M, is_definite=False) <= singular
+    assert damping.lowest_frequency(1, K, D, M, is_definite=False) <= singular
 
 
 def test_damping_must_prevail_by_more_than_rounding():
     K = sizes(1, 1 - 2 * U)
-    assert not definite.damping_prevails(1, K, NOTHING, NOTHING, slowest=1, ratio=0)
+    assert not damping.damping_prevails(1, K, NOTHING, NOTHING, slowest=1, ratio=0)
 
 
 @pytest.mark.parametrize(
@@ -169,7 +170,7 @@ def test_the_radii_of_a_substitution_hold_every_moved_entry():
             Polynomial([Fraction(rng.integers(99, 120), 97), 1]),
         )
         given, moved = (PolyMatrix([[Polynomial(x)]]) for x in (terms, np.nextafter(terms, 9)))
-        mid, radii = substitution._substituted(given, HalfPlane(offset=change(0)))
+        mid, radii = substituted(given, HalfPlane(offset=change(0)))
         errors = (moved.to_exact().substitute(change) - mid.to_exact())[0, 0].coefficients
         assert all(map(float.__ge__, radii[0, 0].coefficients, map(float, map(abs, errors))))
         largest = max(largest, errors[0] / mid[0, 0].coefficients[0])
@@ -181,7 +182,7 @@ def test_a_shift_that_cancels_keeps_its_radius():
     for constant in 1.0, 1 + 4 * U:
         matrix = PolyMatrix([[Polynomial([constant, 1])]])
         assert substitution.robust_counts_in(matrix, shift) is None
-    mid, radii = substitution._substituted(PolyMatrix("s + 1").to_float(), shift)
+    mid, radii = substituted(PolyMatrix("s + 1").to_float(), shift)
     assert radii[0, 0](0) >= mid[0, 0](0) + 4 * U > 4 * U
 
 
@@ -196,7 +197,7 @@ def test_an_enclosure_scales_the_radii_with_the_matrix():
 def test_a_substitution_declines_numbers_that_underflow():
     tiny = PolyMatrix([[Polynomial([101 * LEAST, 100 * LEAST])]])
     with pytest.raises(CriterionNotApplicable):
-        substitution._substituted(tiny, HalfPlane(offset=-1))
+        substituted(tiny, HalfPlane(offset=-1))
     # The offset rounds to zero, and the root at 0 would seem to be on the edge.
     offset = HalfPlane(offset=Fraction(1, 2**1100))
     assert substitution.robust_counts_in(PolyMatrix("s").to_float(), offset) is None

@@ -13,11 +13,12 @@ bound on d bounds σ, or shows that no such σ exists. A first-order model is mu
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
-from polymat_stability.modal.model import RoundedModel, scaled
+from polymat._support.powers_of_two import scaled
 from polymat_stability.verified.rounding import UNIT, hermitian_part, upward
 from polymat_stability.verified.sparse_inertia import (
     sparse_lowest_eigenvalue_bound,
@@ -30,13 +31,13 @@ from polymat_stability.verified.sparse_signs import is_semidefinite
 _ASYMMETRY = 1e-9
 
 
-def passive_growth_bound(model: RoundedModel, reach: float) -> float:
+def passive_growth_bound(given: Sequence[Any], radii: Sequence[Any], reach: float) -> float:
     """Bound the real parts of the eigenvalues with a modulus of at least `reach`, or return inf."""
-    diagonal = model.terms[-1].diagonal().real
-    if len(model.terms) not in (2, 3) or not (diagonal > 0).all() or not 1e-100 < reach < 1e100:
+    diagonal = given[-1].diagonal().real
+    if len(given) not in (2, 3) or not (diagonal > 0).all() or not 1e-100 < reach < 1e100:
         return math.inf
     exponents = unit_diagonal_exponents(diagonal)
-    terms = [scaled(term, exponents, exponents) for term in model.terms]
+    terms = [scaled(term, exponents, exponents) for term in given]
     K, D, M = [0 * terms[0]] * (3 - len(terms)) + terms
     k_norm, d_norm, m_norm = map(sparse_norm_bound, (K, D, M))
     k_skew, m_skew = (sparse_norm_bound(x - x.conj().T) for x in (K, M))
@@ -45,7 +46,7 @@ def passive_growth_bound(model: RoundedModel, reach: float) -> float:
     # The 4u covers forming the Hermitian parts.
     k_radius, d_radius, m_radius = [0.0] * (3 - len(terms)) + [
         sparse_norm_bound(scaled(radius, exponents, exponents) + 4 * UNIT * abs(term))
-        for radius, term in zip(model.radii, terms, strict=True)
+        for radius, term in zip(radii, terms, strict=True)
     ]
     k_error, m_error = upward(k_skew + k_radius), upward(m_skew + m_radius)
     mass = sparse_lowest_eigenvalue_bound(hermitian_part(M).tocsr())
