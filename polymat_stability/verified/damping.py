@@ -20,40 +20,54 @@ If |n_M| ≤ ε m, and F(iω) is nonsingular for |ω| ≤ w, it follows that
 
 The proof finds w and ε, and shows that this is false. Each of the three steps is made in the
 scaling that suits its matrix, so that neither penalties nor a fine mesh spoil another.
+
+With constraints B x = 0 all this holds for F on their kernel, since each step uses only forms at x.
+D and K need then be definite only there. An indefinite K is declined, as its inertia does not pass
+to a subspace.
 """
 
 from __future__ import annotations
 
 from math import sqrt
+from typing import Any
 
 import numpy as np
 
 from polymat_stability.verdict import CriterionNotApplicable
+from polymat_stability.verified.kernel import gap_on_kernel, unit_rows
 from polymat_stability.verified.quadratic import Coefficient, Norms
 from polymat_stability.verified.rounding import Array, upward
 from polymat_stability.verified.separation import Separation, definite_gap, separation
 
 
 def definite_part(
-    term: Coefficient, name: str, support: Array | None = None
+    term: Coefficient, name: str, support: Array | None = None, *, rows: Any = None
 ) -> tuple[Array, float]:
-    """Return a scaling, and a positive bound in it below the Hermitian part, however rounded."""
+    """Return a scaling, and a positive bound in it below the Hermitian part, however rounded.
+
+    The bound holds on the `support`, or else on the kernel of the sparse `rows`.
+    """
     scaling = term.by_diagonal(support)
     if scaling is not None:
         if not scaling.any():
             return scaling, np.inf
-        gap = definite_gap(term.scaled(scaling)) - term.norms(scaling).error
+        scaled, error = term.scaled(scaling), term.norms(scaling).error
+        gap = definite_gap(scaled) - error
+        if not gap > 0 and rows is not None:
+            gap = gap_on_kernel(scaled, unit_rows(rows, np.frexp(scaling)[1])) - error
         if gap > 0:
             return scaling, gap
     raise CriterionNotApplicable(f"{name} is not provably positive definite")
 
 
-def separated_part(stiffness: Coefficient) -> tuple[Array, Separation]:
+def separated_part(stiffness: Coefficient, rows: Any = None) -> tuple[Array, Separation]:
     """Return a scaling, and the separation in it of the Hermitian part, however rounded."""
     try:
-        scaling, gap = definite_part(stiffness, "K")
+        scaling, gap = definite_part(stiffness, "K", rows=rows)
         return scaling, Separation(0, gap)
     except CriterionNotApplicable:
+        if rows is not None:
+            raise
         scaling = stiffness.by_rows()
     negative, gap = separation(stiffness.scaled(scaling))
     gap -= stiffness.norms(scaling).error

@@ -6,9 +6,11 @@ import numpy as np
 import pytest
 import scipy.sparse as sp
 
-from polymat import Model, PolyMatrix, SingularMatrixError
-from polymat_stability import analyze, modes
+from polymat import Matrix, Model, PolyMatrix, SingularMatrixError, hermitian_inertia
+from polymat_stability import CriterionNotApplicable, analyze, modes
 from polymat_stability.constraints import find_constraints, redundant_constraints, refuse_redundant
+from polymat_stability.criteria.definite import conservative, damped
+from polymat_stability.verified import kernel
 from tests.descriptors import chain, ties, with_multipliers
 
 
@@ -52,3 +54,79 @@ def test_constraints_that_only_doubles_make_redundant_are_not_refused():
         refuse_redundant(
             PolyMatrix.from_coefficients(map(sp.csr_array, matrix.sparse_coefficients()))
         )
+
+
+def tied(terms, rows, sign=1):
+    return PolyMatrix.from_coefficients(
+        with_multipliers(list(map(sp.csr_array, terms)), rows, sign)
+    )
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_long_tied_chain_is_counted_by_its_dissipation(sign):
+    report = analyze(tied(chain(6000), ties(6000, [(0, 5999), (7, 3000)]), sign))
+    assert (report.method, report.inertia, report.robust) == ("dissipation", (11996, 0, 0), False)
+
+
+@pytest.mark.parametrize("route", [damped, conservative])
+@pytest.mark.parametrize("massless", [[], [0], [0, 1], [1, 2, 3], [5]])
+def test_constraints_may_ground_a_free_body_and_hold_unknowns_without_mass(route, massless):
+    K, _, M = (term.toarray() for term in chain(6, grounded=False))
+    M[massless, massless] = 0
+    rows = sp.vstack([ties(6, [(1, 4)]), sp.csr_array(1j * np.eye(1, 6))], format="csr")
+    matrix = tied([K, K * (route is damped), M], rows, -1)
+    assert route(matrix).inertia == analyze(matrix, "determinant").inertia
+
+
+def test_a_first_order_flow_with_pressures():
+    K, _, M = chain(7)
+    matrix = tied([K, M], ties(7, [(0, 1), (3, 6)]))
+    assert damped(matrix).inertia == analyze(matrix, "determinant").inertia == (5, 0, 0)
+
+
+TWICE = sp.csr_array([[1.0, 1, 1, 0], [1, 1, 0, 1]])
+
+
+@pytest.mark.parametrize(
+    ("terms", "rows"),
+    [
+        (chain(4, grounded=False), ties(4, [(0, 3)])),  # it is still free
+        (chain(4), ties(4, [(0, 1), (1, 2), (0, 2)])),
+        ([np.eye(4) - 2 * np.eye(4)[::-1], np.eye(4), np.eye(4)], ties(4, [(0, 3)])),  # buckled
+        ([np.eye(4), np.eye(4), np.diag([0.0, 0, 1, 1])], TWICE),  # of rank 1 where mass is missing
+    ],
+)
+def test_the_dissipation_route_declines_other_constrained_models(terms, rows):
+    with pytest.raises(CriterionNotApplicable):
+        damped(tied(terms, rows))
+
+
+def test_the_constraints_are_scaled_with_the_unknowns():
+    """K is negative along (1, 64), which the first allows and the second forbids."""
+    terms = [np.array([[4096.0, -128], [-128, 1]]), np.eye(2), np.eye(2)]
+    with pytest.raises(CriterionNotApplicable):
+        damped(tied(terms, sp.csr_array([[64.0, -1]])))
+    assert damped(tied(terms, sp.csr_array([[64.0, 1]]))).inertia == (2, 0, 0)
+
+
+def is_definite(matrix):
+    return hermitian_inertia(matrix).positive == matrix.shape[0]
+
+
+def test_the_rounding_of_a_gram_matrix_is_bounded():
+    columns = np.r_[1, np.full(60, 2.0**-27)][:, None]
+    product, error = kernel.gram(sp.csr_array(columns))
+    assert abs(Fraction(product[0, 0]) - 1 - Fraction(60, 2**54)) <= error
+
+
+def test_rounding_makes_no_rows_independent_and_no_form_definite(monkeypatch):
+    """With an exact test of the computed matrices, whose usual room would hide that."""
+
+    def exact_gap(matrix):
+        dense = matrix if isinstance(matrix, np.ndarray) else matrix.toarray()
+        return 1e-300 * is_definite(Matrix(dense).to_exact())
+
+    monkeypatch.setattr(kernel, "definite_gap", exact_gap)
+    for entries in np.random.default_rng(0).integers(2**39, 2**40, (12, 2)) / 2**40:
+        assert not kernel.has_full_row_rank(sp.csr_array(np.outer([1, 3], entries)))
+        assert not kernel.gap_on_kernel(np.zeros((2, 2)), sp.csr_array(entries[None]))
