@@ -43,6 +43,9 @@ MAX_SYMBOLIC_WORK = 10**9
 MAX_FILE_BYTES = 2**32
 """The size of a file, and of its contents once they are decompressed."""
 
+MAX_EXPANSION = 2_000
+"""How many times its size a packed file may grow, once its contents pass 128 MB."""
+
 
 # The released signature of `check_memory` shows this text. Messages have `_ask_for_modes`.
 _ASK_FOR_MODES = (

@@ -130,6 +130,74 @@ chain
  0
  1
 """
+OP4 = """\
+       3       3       6       2KAA     1P,3E23.16
+       1       1       2
+ 6.5050000000000000E+02-2.5000000000000000E+02
+       2       2       2
+ 4.0000000000000000E+02-1.5000000000000000E+02
+       3       3       1
+ 1.5000000000000000E-03
+       4       1       1
+ 1.0000000000000000E+00
+       3      -3       1       2MAA     1P,5E16.9
+       1       0       4
+       3       1
+ 2.000000000D+00
+       2       0       4
+       3       2
+ 1.250000000D+00
+       4       1       1
+ 1.000000000D+00
+"""
+PETSC = """\
+%Mat Object: 1 MPI processes
+%  type: seqaij
+% Size = 3 3 \n\
+% Nonzeros = 7 \n\
+zzz = zeros(7,3);
+zzz = [
+1 1  6.505e+02
+1 2  -2.5e+02
+2 1  -2.5e+02
+2 2  4.0e+02
+2 3  -1.5e+02
+3 2  -1.5e+02
+3 3  1.5e-03
+];
+ Mat_0 = spconvert(zzz);
+"""
+SCIPY = "".join(f"  ({i}, {j})\t{x}\n" for (i, j), x in np.ndenumerate(K) if x)
+OPENFAST = """\
+
+Linearized model: a tower
+
+Simulation information:
+   Rotor Speed:                         0.0000 rad/s
+   Number of continuous states:         2
+   Number of discrete states:           0
+
+Order of continuous states:
+   Row/Column Operating Point   Rotating Frame? Derivative Order Description
+   ---------- ---------------   --------------- ---------------- -----------
+          1    2.801E-002             F               2         ED 1st tower mode, m
+          2    0.000E+000             T               2         ED its derivative, m/s
+
+Linearized state matrices:
+
+A: 2 x 2
+    0.000E+000  1.000E+000
+   -4.500E+000 -2.500E-001
+B: 2 x 1
+    0.000E+000
+    3.000E+000
+"""
+
+
+def saved(save, *arguments, **named):
+    stream = io.BytesIO()
+    save(stream, *arguments, **named)
+    return stream.getvalue()
 
 
 def file(data, name="matrix"):

@@ -8,6 +8,7 @@ with and without the quick parser. The exit status is 1 if any case fails.
 
 import bz2
 import io
+import lzma
 import random
 import re
 import resource
@@ -28,6 +29,7 @@ from scipy import sparse
 import polymat
 from tests import exports
 from tests.benchmarks.reading_jobs import FORMS
+from tests.exports import saved
 
 SECONDS, MEMORY = 10, 2**31
 """Of processor time for one case, and of address space beyond that at the start."""
@@ -43,12 +45,6 @@ QUICK_PARSERS = [
     "formats.tables.delimited.read_numerals",
     "formats.nastran.dmig.read_punched",
 ]
-
-
-def saved(save, *arguments, **named):
-    stream = io.BytesIO()
-    save(stream, *arguments, **named)
-    return stream.getvalue()
 
 
 def op4(binary):
@@ -75,6 +71,11 @@ def seeds():
         "market": exports.MARKET,
         "dmig": exports.DMIG,
         "octave": exports.OCTAVE,
+        "abaqus keywords": "*Matrix Input, name=K,\n type=unsym\n" + exports.ABAQUS_STIFFNESS,
+        "op4 by hand": exports.OP4,
+        "petsc": exports.PETSC,
+        "scipy": exports.SCIPY,
+        "openfast": exports.OPENFAST,
         "table": 'Title\n,a,b\na,"1,500.5",2.0D+03\nb,1/3,1+2i\n',
         "text": "F = [s^2 + 2.0D+03, 1+2im\n -1/2   (s + 1)^3]  % a comment",
         "json": polymat.to_json(polymat.PolyMatrix("[s - 3/4, 2i]")),
@@ -89,6 +90,7 @@ def seeds():
         "mat": saved(scipy.io.savemat, {"K": K, "D": K > 0, "M": exports.M, "x": {"n": 1}}),
         "npz": saved(np.savez, A0=exports.K, A1=exports.M),
         "bzip2": bz2.compress(exports.MARKET.encode()),
+        "xz": lzma.compress(exports.MARKET.encode()),
         "workbook": exports.workbook(K=exports.K.tolist(), M=exports.M.tolist()),
         "op4": op4(binary=True),
         "op4 text": op4(binary=False),
@@ -131,6 +133,7 @@ def run_case(name, seed, rng):
         "json",
         "mat",
         "npz",
+        "openfast",
         "workbook",
     )
     options = {

@@ -30,6 +30,8 @@ class Listing:
     is_open : bool
         The file gives neither the shape nor the first index. The positions are as written, and
         the shape just holds them.
+    first_index : int, optional
+        That of an open listing whose format settles it.
     one_half : {"keep", "ask", "fill"}
         What the format makes of a matrix of which only a half is given.
     is_single : bool
@@ -47,6 +49,7 @@ class Listing:
     keys: Array | None = None
     labels: tuple[str, ...] | None = None
     is_open: bool = False
+    first_index: int | None = None
     one_half: Literal["keep", "ask", "fill"] = "keep"
     is_single: bool = False
     numerals: tuple[str, ...] = ()
@@ -74,9 +77,9 @@ class Listing:
         keys, places = _ranked(rows, columns)
         return cls(places[0], places[1], values, (keys.size, keys.size), keys)
 
-    def noting(self, note: str) -> Listing:
-        """Return the listing with one more note."""
-        return replace(self, notes=(*self.notes, note))
+    def noting(self, *notes: str) -> Listing:
+        """Return the listing with more notes."""
+        return replace(self, notes=(*self.notes, *notes))
 
     def sides(self) -> int:
         """Return on how many sides of the diagonal there are entries."""
@@ -143,6 +146,11 @@ class Dense(NamedTuple):
     is_constant: bool = True
     could_be_entries: bool = False
     numerals: tuple[str, ...] = ()
+    labels: tuple[str, ...] | None = None
+
+    def noting(self, *notes: str) -> Dense:
+        """Return the table with more notes."""
+        return self._replace(notes=(*self.notes, *notes))
 
     @property
     def ndim(self) -> int:

@@ -6,11 +6,13 @@ returns, so that those of a sheet or a variable count only if it is used. A *cau
 something that could change the answer: `read`, which returns no notes, warns of it.
 """
 
+import re
 from collections.abc import Callable, Sequence
 
 from polymat._support.notes import Fields, Note, NoteKind, note
 
 _LISTED = 20
+_WORDS = re.compile(rb"\S.*")
 _cautions: list[NoteKind[...]] = []
 
 
@@ -43,3 +45,18 @@ def about(source: str, remark: str) -> str:
 def not_used(names: tuple[str, ...]) -> str:
     """Word the variables, sheets or parts of a file that are no part of the model."""
     return f"not used: {listed(names)}"
+
+
+@caution
+def unread_text(line: int, text: str, place: str) -> str:
+    """Word text that its format has no place for."""
+    return f"the text {place} was not read, from line {line} on: {text!r}"
+
+
+def unread(text: bytes, line: int, place: str, comments: bytes = b"") -> tuple[str, ...]:
+    """Return the note on text that begins at this line, unless it is blank or all comments."""
+    for found in _WORDS.finditer(text):
+        if found[0][:1] not in comments:
+            line += text.count(b"\n", 0, found.start())
+            return (unread_text(line, found[0][:40].decode(errors="replace").strip(), place),)
+    return ()

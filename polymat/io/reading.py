@@ -4,17 +4,23 @@ import os
 from collections.abc import Sequence
 from typing import Any, Literal
 
-from polymat._support.advice import call
-from polymat._support.notes import collecting, note, warn
+from polymat._support.advice import argument, call
+from polymat._support.notes import collecting, note, warn_of
 from polymat._support.written import recording
 from polymat.errors import FileFormatError, InputTypeError, InvalidInputError
 from polymat.io import variables
-from polymat.io.assembly.choosing import choose_names, hinting, only_name, unused
+from polymat.io.assembly.choosing import (
+    choose_names,
+    hinting,
+    only_name,
+    sample_time,
+    scale_factors,
+)
 from polymat.io.assembly.coefficients import assemble, naming
 from polymat.io.formats.detection import read_contents
 from polymat.io.listings import Dense
 from polymat.io.model import Model
-from polymat.io.notes import about, listed, not_used
+from polymat.io.notes import about, caution, is_caution, listed, not_used
 from polymat.io.options import Options
 from polymat.io.storage import Source, decode, read_bytes, source_name
 from polymat.io.variables import PLACEHOLDERS, Named, Term
@@ -29,13 +35,25 @@ def variable_taken(name: str) -> str:
     return f"of its variables, {name} was taken"
 
 
-@note
+@caution
 def read_without(names: tuple[str, ...]) -> str:
-    """Word the unused variables whose names suggest that they are part of the model."""
+    """Word the unused variables that may be part of the model."""
     return (
         f"the model was read without {listed(names)}. Add what belongs to it to the "
-        "damping or the stiffness, or name the coefficients to confirm them"
+        "coefficients, or name these to confirm them"
     )
+
+
+@note
+def read_as_pencil(state: str, mass: str) -> str:
+    """Word the reading of a state matrix, with or without E."""
+    return f"{state} was taken for a state matrix: the matrix is s*{mass} - {state}"
+
+
+@caution
+def may_be_sampled(name: str) -> str:
+    """Word a sample time beside a state matrix."""
+    return f"{name} may be a sample time: if so, ask with {argument('region', 'disc')}"
 
 
 def _split(source: Source) -> tuple[Source, str | None]:
@@ -48,18 +66,7 @@ def _split(source: Source) -> tuple[Source, str | None]:
 
 
 def _coefficient(found: Any, file: str, name: str | None, notes: list[str]) -> Term:
-    """Return the one constant matrix that the contents of a file stand for."""
-    if isinstance(found, Named):
-        chosen = (
-            only_name(found.variables) if name is None else variables.spelled(found.variables, name)
-        )
-        value = found.variables.get(chosen)
-        if not variables.is_matrix(value):
-            reason = f"there is no matrix {chosen!r}"
-            raise variables.unclear(found.variables, reason, "Name one of them after the colon")
-        if name is None and sum(hasattr(x, "ndim") for x in found.variables.values()) > 1:
-            notes.append(about(file, variable_taken(chosen)))
-        return Term(file if name is None else f"{file}:{chosen}", value)
+    """Return the one constant matrix that the contents of a file without variables stand for."""
     if name is not None:
         raise FileFormatError(f"{_NO_NAMES}: leave out :{name}")
     if not isinstance(found, Model):
@@ -70,9 +77,26 @@ def _coefficient(found: Any, file: str, name: str | None, notes: list[str]) -> T
     return Term(file, found.matrix.coefficient(0))
 
 
+def _variable(found: Named, name: str | None) -> str:
+    """Return the name of the matrix that a file with variables gives as one coefficient."""
+    if name is None:
+        return found.state or only_name(found.variables)
+    chosen = variables.spelled(found.variables, name)
+    if not variables.is_matrix(found.variables.get(chosen)):
+        reason = f"there is no matrix {chosen!r}"
+        raise variables.unclear(found.variables, reason, "Name one of them after the colon")
+    return chosen
+
+
+def _rest_of_file(found: Named, used: Sequence[str]) -> list[str]:
+    """Return the notes on all that a file holds beside these variables."""
+    left = tuple(x for x in found.variables if x not in used and f"-{x}" not in used)
+    return [*found.notes, not_used(left)] if left else list(found.notes)
+
+
 def _from_files(sources: Sequence[Source], options: Options) -> Model:
     terms, notes = [], list[str]()
-    opened: dict[Any, Any] = {}  # several coefficients may come from one file
+    opened: dict[Any, tuple[str, Any, list[str]]] = {}  # several may come from one file
     for source in sources:
         if isinstance(source, str) and source in PLACEHOLDERS:
             terms.append(PLACEHOLDERS[source])
@@ -82,23 +106,41 @@ def _from_files(sources: Sequence[Source], options: Options) -> Model:
         key = id(source) if hasattr(source, "read") else file
         with naming(file):
             if key not in opened:
-                opened[key] = read_contents(read_bytes(source), file, options, whole=False)
-            terms.append(_coefficient(opened[key], file, name, notes))
+                contents = read_contents(read_bytes(source), file, options, whole=False)
+                opened[key] = file, contents, []
+            _, found, used = opened[key]
+            if not isinstance(found, Named):
+                terms.append(_coefficient(found, file, name, notes))
+                continue
+            used.append(chosen := _variable(found, name))
+        terms.append(Term(file if name is None else f"{file}:{chosen}", found.variables[chosen]))
+        if name is None and len(found.variables) > 1:
+            notes.append(about(file, variable_taken(chosen)))
+            if scales := scale_factors(found.variables):
+                notes.append(about(file, read_without(tuple(scales))))
     model = assemble(terms, options)
-    return model._replace(notes=(*notes, *model.notes))
+    notes += model.notes
+    for file, found, used in opened.values():
+        if isinstance(found, Named):
+            notes += [about(file, remark) for remark in _rest_of_file(found, used)]
+    return model._replace(notes=tuple(notes))
 
 
 def _from_variables(found: Named, names: Sequence[str] | None, options: Options) -> Model:
-    held = found.variables
-    is_chosen = names is None
-    names = choose_names(held, options.descending) if names is None else names
+    held, is_chosen = found.variables, names is None
+    if names is None:
+        has_state = found.state is not None and not options.descending
+        names = [f"-{found.state}", "I"] if has_state else choose_names(held, options.descending)
     names = [variables.spelled(held, name) for name in names]
     model = assemble(variables.select(held, names, found.is_matlab, options.power_axis), options)
-    if is_chosen and (hints := hinting(held, names, model.matrix.shape)):
-        warn(read_without(tuple(hints)))
-    left = unused(held, names, model.matrix.shape)
-    notes = [not_used(tuple(left))] if left else []
-    return model._replace(notes=(*model.notes, *notes))
+    notes = [*model.notes, *_rest_of_file(found, names)]
+    if is_chosen and names[0].startswith("-") and len(names) == 2:
+        notes.append(read_as_pencil(names[0][1:], names[1]))
+        if time := sample_time(held, names[0][1:]):
+            notes.append(may_be_sampled(time))
+    if is_chosen and not found.state and (hints := hinting(held, names, model.matrix.shape)):
+        notes.append(read_without(tuple(hints)))
+    return model._replace(notes=tuple(notes))
 
 
 def _from_file(source: Source, names: Sequence[str] | None, options: Options) -> Model:
@@ -114,7 +156,7 @@ def _from_file(source: Source, names: Sequence[str] | None, options: Options) ->
         sheet = held.get(chosen[0]) if len(chosen) == 1 else None
         if not isinstance(sheet, Dense) or sheet.is_constant:
             return _from_variables(found, names, options)
-        found, names = sheet, None
+        found, names = sheet.noting(*_rest_of_file(found, chosen)), None
     if isinstance(found, Dense) and not found.is_constant:
         found = Model(PolyMatrix(found.entries), (), found.notes)
     if not isinstance(found, Model):
@@ -186,8 +228,9 @@ def read(
         or Nastran, or the sheets of a workbook. A list has one file a coefficient, lowest power
         first; "file:name" picks a variable, "I" stands for the identity and "0" for zero.
     coefficients : list of str, optional
-        The variables of the one file, lowest power first, with "I" and "0" as above. Not
-        needed for A0 … An, for M with D or C and K, or for a single cell array or 3-D array.
+        The variables of the one file, lowest power first, with "I" and "0" as above, and "-A"
+        for the negative of A. Not needed for A0 … An, for M with D or C and K, for A with E, for
+        a single cell array or 3-D array, or for OpenFAST's state matrix.
     descending : bool
         The coefficients come highest power first.
     decimal : bool
@@ -216,14 +259,17 @@ def read(
     Warns
     -----
     InputWarning
-        If something looks like a mistake. `read_model` has it among its notes.
+        If something looks like a mistake, or was left out and could change the answer.
+        `read_model` has it among its notes.
 
     See Also
     --------
     read_model, write
     """
     options = Options(descending, decimal, decimal_mark, power_axis, layout, symmetric)
-    return _read(path, coefficients, options).matrix
+    model = _read(path, coefficients, options)
+    warn_of(filter(is_caution, model.notes))
+    return model.matrix
 
 
 def read_text(path: Source) -> str:

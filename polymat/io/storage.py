@@ -1,16 +1,12 @@
 """Bytes in and out: the one place that opens files, decodes text and replaces files."""
 
-import bz2
 import codecs
 import contextlib
-import gzip
 import io
-import lzma
 import os
 import re
 import secrets
 import shutil
-import zlib
 from pathlib import Path
 from typing import IO, Any, TypeAlias
 
@@ -18,21 +14,15 @@ from polymat.errors import (
     FileAccessError,
     FileFormatError,
     InputTypeError,
-    LimitError,
     MissingFileError,
 )
-from polymat.limits import MAX_FILE_BYTES
+from polymat.io.packing import check_contents, check_size, unpacked
 
 FilePath: TypeAlias = str | os.PathLike[str]
 Source: TypeAlias = FilePath | IO[Any]
 
-_CHUNK = 2**24
+_CHUNK, _HEAD = 2**24, 2**16
 _CODE_FENCE = re.compile(r"^```\w*[ \t]*$", re.MULTILINE)
-_PACKERS: list[tuple[str, bytes, Any]] = [
-    ("gzip", rb"\x1f\x8b", gzip.open),
-    ("bzip2", rb"BZh[1-9](?:1AY&SY|\x17rE8P)", bz2.open),
-    ("xz", rb"\xfd7zXZ\x00", lzma.open),
-]
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),  # begins as the mark of UTF-16 does, so it comes first
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -40,12 +30,6 @@ _MARKS = [
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 ]
-
-
-def check_bytes(count: int) -> None:
-    """Refuse contents beyond `MAX_FILE_BYTES`."""
-    if count > MAX_FILE_BYTES:
-        raise LimitError(f"the contents are beyond the limit of {MAX_FILE_BYTES // 2**30} GB")
 
 
 def _as_path(path: Any) -> Path:
@@ -69,7 +53,7 @@ def _drain(stream: Any) -> bytes:
     while chunk := stream.read(_CHUNK):
         chunks.append(chunk.encode("utf-8", "replace") if isinstance(chunk, str) else chunk)
         total += len(chunk)
-        check_bytes(total)
+        check_size(total)
     return b"".join(chunks)
 
 
@@ -80,21 +64,16 @@ def read_bytes(source: Source) -> bytes:
         if hasattr(source, "read"):
             data = _drain(source)
         else:
-            with open(name, "rb") as stream:
-                check_bytes(size := os.fstat(stream.fileno()).st_size)
+            with io.BufferedReader(io.FileIO(name), _HEAD) as stream:
+                size = os.fstat(stream.fileno()).st_size
+                check_contents(stream.peek(), size, binary_copies=1)
                 data = stream.read(size) + _drain(stream)  # a pipe has the size 0
     except FileNotFoundError:
         raise MissingFileError(f"there is no file {name}") from None
     except (OSError, UnicodeError) as error:
         reason = getattr(error, "strerror", None) or error
         raise FileAccessError(f"cannot read {name}: {reason}") from None
-    for packer, mark, unpack in _PACKERS:
-        if re.match(mark, data):
-            try:
-                return _drain(unpack(io.BytesIO(data)))
-            except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
-                raise FileFormatError(f"the {packer} file is damaged: {error}") from None
-    return data
+    return unpacked(data)
 
 
 def suffix(name: str) -> str:

@@ -1,15 +1,17 @@
 """The named contents of a file, and the coefficients that a list of names picks from them."""
 
+import math
+from collections import Counter
 from collections.abc import Sequence
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
 from polymat._support.advice import argument, call
-from polymat.errors import FileFormatError
+from polymat.errors import FileFormatError, LimitError
 from polymat.fields import Array
-from polymat.io.notes import listed
-from polymat.limits import check_dimensions
+from polymat.io.notes import caution, listed
+from polymat.limits import MAX_COEFFICIENTS, check_dimensions, check_memory
 
 Variables: TypeAlias = dict[str, Any]
 """Matrices, lists (cell arrays), dictionaries (structures) and `Unusable`, by name."""
@@ -25,11 +27,27 @@ class Unusable(NamedTuple):
     may_be_matrix: bool = False
 
 
+@caution
+def repeated_variables(names: tuple[str, ...]) -> str:
+    """Word the names that a file gives to more than one variable."""
+    return f"the file has more than one {listed(names)}: the last was read"
+
+
 class Named(NamedTuple):
-    """The variables of a file, and whether it counts axes as MATLAB does."""
+    """The variables of a file, and the notes on what else it holds."""
 
     variables: Variables
-    is_matlab: bool = True
+    is_matlab: bool = True  # it counts axes as MATLAB does
+    notes: tuple[str, ...] = ()
+    state: str | None = None  # the variable that the format makes the state matrix
+
+    @classmethod
+    def of(cls, pairs: Sequence[tuple[str, Any]], notes: Sequence[str] = ()) -> "Named":
+        """Return the variables with these names and values."""
+        counts = Counter(name for name, _ in pairs)
+        if repeated := tuple(ascii(name)[1:-1] for name in counts if counts[name] > 1):
+            notes = [*notes, repeated_variables(repeated)]
+        return cls(dict(pairs), notes=tuple(notes))
 
 
 class Term(NamedTuple):
@@ -37,10 +55,22 @@ class Term(NamedTuple):
 
     label: str
     value: Any
+    is_negated: bool = False
 
 
 PLACEHOLDERS = {"I": Term("the identity", "I"), "0": Term("zero", "0")}
 """Coefficients that take their shape from the others."""
+
+
+def check_declared(name: str, shape: Sequence[int]) -> None:
+    """Refuse a dense variable by the shape that its file declares, before it is unpacked."""
+    count, place = math.prod(shape), f"{name[:30]!r} ({' × '.join(map(str, shape[:4]))})"
+    if count > MAX_COEFFICIENTS:
+        raise LimitError(
+            f"the variable {place} is beyond the limit of {MAX_COEFFICIENTS:,} numbers: save it "
+            "as a sparse matrix, or leave it out"
+        )
+    check_memory(16 * count, f"the variable {place}", "save it as a sparse matrix, or leave it out")
 
 
 def sparse_columns(values: Array, rows: Array, starts: Array, shape: Sequence[int]) -> Any:
@@ -73,6 +103,11 @@ def flatten(variables: Variables, prefix: str = "") -> Variables:
 def is_matrix(value: Any) -> bool:
     """Tell whether a variable is one matrix or one number."""
     return getattr(value, "ndim", None) in (0, 2)
+
+
+def is_empty(value: Any) -> bool:
+    """Tell whether a variable is MATLAB's ``[]``."""
+    return getattr(value, "shape", None) == (0, 0)
 
 
 def is_stack(value: Any) -> bool:
@@ -131,6 +166,8 @@ def select(
             terms.append(PLACEHOLDERS[name])
         elif is_matrix(value):
             terms.append(Term(name, value))
+        elif value is None and name.startswith("-") and is_matrix(variables.get(name[1:])):
+            terms.append(Term(name, variables[name[1:]], is_negated=True))
         elif is_stack(value):
             terms += _layers(name, value, matlab, axis)
         else:
@@ -143,5 +180,7 @@ def select(
 
 def spelled(variables: Variables, name: str) -> str:
     """Return the file's own spelling of a name, if only the case differs and just one fits."""
+    if name.startswith("-") and name not in variables:
+        return "-" + spelled(variables, name[1:]) if name[1:2].isalpha() else name
     fitting = [other for other in variables if other.lower() == name.lower()]
     return fitting[0] if len(fitting) == 1 and name not in PLACEHOLDERS else name

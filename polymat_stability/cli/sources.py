@@ -54,6 +54,12 @@ def load_model(options: Namespace) -> Model:
     except InvalidInputError:
         _refuse_symbols_in_state(options)
         raise
+    is_named = options.source is not None and _names(options) is not None
+    if model.sources and 0 in model.matrix.shape and not is_named:
+        raise InvalidInputError(
+            f"{', '.join(model.sources)} would give an empty matrix, which has no eigenvalues: "
+            "name the model's variables with --coefficients or --state"
+        )
     if options.mass is not None and len(model.sources) != 3:
         raise InvalidInputError("--mass, --damping and --stiffness each take one matrix")
     if options.state is None:

@@ -11,7 +11,7 @@ import numpy as np
 
 from polymat._support.notes import note
 from polymat.errors import FileFormatError, ShapeError
-from polymat.io.listings import Listing, key_labels
+from polymat.io.listings import Dense, Listing, key_labels
 from polymat.io.variables import Term
 
 
@@ -41,9 +41,9 @@ def aligned(terms: list[Term]) -> tuple[list[Term], tuple[str, ...] | None]:
     values = [term.value for term in terms]
     listings = [x for x in values if isinstance(x, Listing)]
     keyed = [x.keys for x in listings if x.keys is not None]
-    names = {x.labels for x in listings if x.labels is not None}
+    names = {x.labels for x in values if isinstance(x, (Listing, Dense)) and x.labels is not None}
     if len(names) > 1:
-        raise FileFormatError("the .dof files of the matrices differ: export them from one model")
+        raise FileFormatError("the matrices name different unknowns: export them from one model")
     labels = names.pop() if names else None
     if keyed:
         is_shared = all(np.array_equal(x, keyed[0]) for x in keyed)
@@ -51,7 +51,7 @@ def aligned(terms: list[Term]) -> tuple[list[Term], tuple[str, ...] | None]:
         values, labels = [_on_keys(x, keys) for x in values], key_labels(keys)
     if any(x.is_open for x in listings):
         values = _closed(terms, values)
-    return [Term(term.label, value) for term, value in zip(terms, values, strict=True)], labels
+    return [term._replace(value=value) for term, value in zip(terms, values, strict=True)], labels
 
 
 def _on_keys(value: Any, keys: Any) -> Any:
@@ -75,9 +75,11 @@ def _closed(terms: list[Term], values: list[Any]) -> list[Any]:
     """
     lists = {k: x for k, x in enumerate(values) if isinstance(x, Listing) and x.is_open}
     from_zero = [x for x in lists.values() if min(x.rows.min(), x.columns.min()) == 0]
-    base = 0 if from_zero else 1
-    height, width = (max(x.shape[axis] for x in lists.values()) - base for axis in (0, 1))
-    if from_zero and max(height, width) > max(max(x.shape) for x in from_zero):
+    usual = 0 if from_zero else 1
+    bases = {k: usual if x.first_index is None else x.first_index for k, x in lists.items()}
+    height, width = (max(x.shape[axis] - bases[k] for k, x in lists.items()) for axis in (0, 1))
+    guessed = max((max(x.shape) for x in lists.values() if x.first_index is None), default=0)
+    if from_zero and guessed > max(max(x.shape) for x in from_zero):
         raise FileFormatError(
             "some of the triplets count from 0, and others seem to count from 1: number them alike"
         )
@@ -90,6 +92,7 @@ def _closed(terms: list[Term], values: list[Any]) -> list[Any]:
         height = width = max(height, width)
     closed = list(values)
     for k, listing in lists.items():
+        base = bases[k]
         rows, columns = (size - base for size in listing.shape)
         if rows > height or columns > width:
             raise ShapeError(

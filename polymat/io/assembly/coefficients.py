@@ -27,7 +27,7 @@ from polymat.io.listings import Dense, Listing
 from polymat.io.model import Model
 from polymat.io.notes import about
 from polymat.io.options import Options
-from polymat.io.variables import Term
+from polymat.io.variables import PLACEHOLDERS, Term, is_empty
 from polymat.limits import check_dimensions, check_sparse_dimensions
 from polymat.polymatrix import PolyMatrix
 from polymat.values import Matrix, csr
@@ -52,6 +52,12 @@ def half_mirrored() -> str:
     return "one half is given, and was mirrored: it is symmetric"
 
 
+@note
+def empty_as_zero(name: str) -> str:
+    """Word a coefficient that is ``[]``."""
+    return f"{name} is empty, and was taken for zero"
+
+
 @contextmanager
 def naming(name: str) -> Iterator[None]:
     """Put the name of a file or a variable before the message of an error."""
@@ -69,15 +75,25 @@ def assemble(terms: list[Term], options: Options) -> Model:
     """Return the matrix with these coefficients, which come in the order of the options."""
     terms = terms[::-1] if options.descending else terms
     _question_tables(terms, options)
+    terms, zeros = _without_empty(terms)
     rounded = roundings([term.value for term in terms])
     tables = [isinstance(term.value, Dense) for term in terms]
-    terms, labels = aligned([Term(x.label, _completed(x, options)) for x in terms])
+    terms, labels = aligned([x._replace(value=_completed(x, options)) for x in terms])
     notes = [about(x.label, remark) for x in terms for remark in getattr(x.value, "notes", ())]
-    matrix = _stored([Term(x.label, _array(x)) for x in terms], options.decimal)
+    matrix = _stored([x._replace(value=_array(x)) for x in terms], options.decimal)
     warn_of_signs(matrix)
     sources = tuple(term.label for term in terms)
-    model = Model(matrix, sources, tuple(dict.fromkeys(notes)), labels=labels)
+    model = Model(matrix, sources, tuple(dict.fromkeys([*notes, *zeros])), labels=labels)
     return _with_accuracy(model, terms, rounded, tables) if any(rounded) else model
+
+
+def _without_empty(terms: list[Term]) -> tuple[list[Term], list[str]]:
+    """Put zero for ``[]`` between two matrices. At either end it could mean the identity too."""
+    if all(is_empty(term.value) or isinstance(term.value, str) for term in terms):
+        return terms, []
+    places = [k for k in range(1, len(terms) - 1) if is_empty(terms[k].value)]
+    kept = [PLACEHOLDERS["0"] if k in places else term for k, term in enumerate(terms)]
+    return kept, [empty_as_zero(terms[k].label) for k in places]
 
 
 def _with_accuracy(
@@ -107,7 +123,7 @@ def _question_tables(terms: list[Term], options: Options) -> None:
     """Point out the tables that were taken for dense matrices, and may list entries."""
     has_triplets = any(isinstance(x.value, Listing) and x.value.is_open for x in terms)
     shapes = {x.value.shape for x in terms if isinstance(x.value, Dense)}
-    for label, table in terms:
+    for label, table, _ in terms:
         if isinstance(table, Dense) and not table.is_constant:
             raise FileFormatError(
                 f"{label}: a coefficient must be constant, but an entry has a variable"
@@ -129,7 +145,8 @@ def _completed(term: Term, options: Options) -> Any:
     elif options.symmetric and not isinstance(value, str) and value.ndim == 2:
         array = np.asarray(value, object) if isinstance(value, Matrix) else value
         listing = Listing.of_array(array.entries if isinstance(array, Dense) else array)
-        listing = replace(listing, notes=getattr(value, "notes", ()))
+        if isinstance(value, Dense):
+            listing = replace(listing, notes=value.notes, labels=value.labels)
     else:
         return value
     rule = {True: "fill", False: "keep", None: listing.one_half}[options.symmetric]
@@ -170,7 +187,7 @@ def _stored(terms: list[Term], decimal: bool) -> PolyMatrix:
     is_sparse = any(csr.is_sparse_array(x.value) for x in terms) and floating == has_doubles
     (check_sparse_dimensions if is_sparse else check_dimensions)(rows, columns, len(terms) - 1)
     matrices = []
-    for (label, value), kind in zip(terms, kinds, strict=True):
+    for (label, value, is_negated), kind in zip(terms, kinds, strict=True):
         if isinstance(value, str):
             if value == "I" and rows != columns:
                 raise ShapeError(f"I is square, but the other coefficients are {rows}×{columns}")
@@ -178,8 +195,9 @@ def _stored(terms: list[Term], decimal: bool) -> PolyMatrix:
             value, kind = eye(rows, columns) * int(value == "I"), "i"
         with naming(label):
             if is_sparse and csr.is_numeric(value):
-                matrices.append(csr.compressed(value))
-                continue
-            matrix = Matrix(value, REAL if floating and kind in "biu" else None)
-        matrices.append(matrix.to_exact(decimal=True) if decimal else matrix)
+                matrix = csr.compressed(value)
+            else:
+                matrix = Matrix(value, REAL if floating and kind in "biu" else None)
+                matrix = matrix.to_exact(decimal=True) if decimal else matrix
+        matrices.append(-matrix if is_negated else matrix)
     return PolyMatrix.from_coefficients(matrices)

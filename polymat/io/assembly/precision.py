@@ -32,6 +32,7 @@ class Rounding(NamedTuple):
     relative: float
     absolute: float
     cause: str
+    has_sums: bool = False  # some entries are sums of such numbers
 
 
 class _Digits(NamedTuple):
@@ -62,9 +63,11 @@ def roundings(coefficients: Sequence[Any]) -> list[Rounding | None]:
         if binary and printed:  # rounded twice
             cause = printed.cause if max(printed[:2]) > binary.relative else binary.cause
             relative = rounded_up(printed.relative + binary.relative)
-            found.append(Rounding(relative, 2 * printed.absolute, cause))
-        else:
-            found.append(binary or printed)
+            printed = Rounding(relative, 2 * printed.absolute, cause)
+        rounding = printed or binary
+        if rounding and isinstance(value, Listing) and value.has_repeats():
+            rounding = rounding._replace(has_sums=True)
+        found.append(rounding)
     return found
 
 
@@ -82,8 +85,7 @@ def error_bounds(value: Any, rounding: Rounding | None) -> tuple[float, Any]:
     """
     if rounding is None:
         return 0.0, None
-    is_sum = isinstance(value, Listing) and value.has_repeats()
-    if not rounding.absolute and not is_sum:
+    if not rounding.absolute and not rounding.has_sums:
         return rounding.relative, None
     numbers = value.values if isinstance(value, Listing) else value.entries
     numbers = numbers.astype(complex if numbers.dtype.kind in "cO" else float)

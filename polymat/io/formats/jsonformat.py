@@ -25,6 +25,8 @@ FORMAT = "polymat"
 VERSION = 2
 """The latest. It is written only for extension fields, so that earlier releases read the others."""
 
+KEYS = ("format", "version", "field", "shape", "coefficients")
+
 _FIELDS = {field.name: field for field in (QQ, QQ_I, REAL, COMPLEX)}
 _RATIONAL = re.compile(r"(-?[0-9]+)(?:/(0*[1-9][0-9]*))?")
 

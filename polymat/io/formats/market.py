@@ -4,13 +4,13 @@ SciPy's reader cannot keep decimals exact, and reads ``1,5`` as 1 without a word
 """
 
 import re
-from typing import Any
 
 import numpy as np
 
 from polymat.errors import FileFormatError
-from polymat.io.listings import Listing, with_symmetry
-from polymat.io.numerals.columns import as_doubles, combined, positions, read_columns
+from polymat.io.listings import Dense, Listing, with_symmetry
+from polymat.io.notes import unread
+from polymat.io.numerals.columns import as_doubles, combined, last_numerals, positions, read_columns
 from polymat.limits import check_dimensions, check_sparse_dimensions
 
 _BANNER = re.compile(rb"%MatrixMarket\b(.*)", re.IGNORECASE)
@@ -24,8 +24,8 @@ def is_market(data: bytes) -> bool:
     return bool(_BANNER.search(data[:1000]))
 
 
-def read_market(data: bytes, decimal: bool) -> Any:
-    """Return the matrix as an array or a `Listing`."""
+def read_market(data: bytes, decimal: bool) -> Dense | Listing:
+    """Return the matrix."""
     banner = _BANNER.search(data)
     assert banner is not None
     words = banner[1].decode().lower().split()
@@ -53,20 +53,18 @@ def read_market(data: bytes, decimal: bool) -> Any:
     if len(parts) == 2 and decimal:
         parts = [part.astype(object) for part in parts]
     values = as_doubles(combined(parts), decimal or number_type.endswith("integer"))
+    notes, numerals = (
+        unread(data[: banner.start()], 1, "above the banner", b"%#"),
+        last_numerals(data[max(start, len(data) - 2000) :]),
+    )
     if indices:
         rows, columns = (positions(arrays[axis], shape[axis], locate) for axis in (0, 1))
     elif symmetry == "general":
-        return values.reshape(shape, order="F")
+        return Dense(values.reshape(shape, order="F"), notes, numerals=numerals)
     else:
         columns, rows = np.triu_indices(shape[0], int(symmetry == "skew-symmetric"))
-    listing = Listing(rows, columns, values, shape)
+    listing = Listing(rows, columns, values, shape, numerals=numerals, notes=notes)
     return listing if symmetry == "general" else with_symmetry(listing, symmetry)
-
-
-def last_values(data: bytes) -> tuple[str, ...]:
-    """Return the last number of the last few entries, as it is spelled."""
-    lines = [line for line in data[-2000:].splitlines()[1:] if line.lstrip()[:1] not in b"%#"]
-    return tuple(line.split()[-1].decode(errors="replace") for line in lines[1:])
 
 
 def _sizes(words: list[bytes], coordinates: bool, symmetry: str) -> tuple[tuple[int, int], int]:

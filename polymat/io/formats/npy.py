@@ -4,17 +4,18 @@ import io
 import math
 import warnings
 import zipfile
-from typing import Any
+from typing import IO, Any
 
 import numpy as np
 
 from polymat.errors import FileFormatError, PolymatError
 from polymat.fields import Array
-from polymat.io.storage import check_bytes
-from polymat.io.variables import Unusable, Variables, sparse_columns
+from polymat.io.packing import open_archive
+from polymat.io.variables import Named, Unusable, Variables, check_declared, sparse_columns
 from polymat.limits import check_sparse_dimensions
 
 _SPARSE_PARTS = ("data", "indices", "indptr", "shape")
+_SAVED_BY_SCIPY = {*_SPARSE_PARTS, "format", "row", "col", "coords", "offsets", "_is_array"}
 
 
 def is_npy(data: bytes) -> bool:
@@ -27,14 +28,17 @@ def is_zip(data: bytes) -> bool:
     return data.startswith((b"PK\x03\x04", b"PK\x05\x06"))
 
 
-def _array(data: bytes) -> Any:
-    stream = io.BytesIO(data)
+def _header(stream: IO[bytes]) -> tuple[tuple[int, ...], bool, np.dtype[Any]]:
     old = np.lib.format.read_magic(stream) == (1, 0)
     read_header = (
         np.lib.format.read_array_header_1_0 if old else np.lib.format.read_array_header_2_0
     )
     with warnings.catch_warnings(action="ignore"):
-        shape, fortran_order, dtype = read_header(stream)
+        return read_header(stream)
+
+
+def _array(data: bytes) -> Any:
+    shape, fortran_order, dtype = _header(stream := io.BytesIO(data))
     if dtype.hasobject:
         return Unusable(
             "pickled objects, which are never loaded: save toarray(), or use scipy.sparse.save_npz",
@@ -72,31 +76,43 @@ def _with_sparse_joined(found: Variables) -> Variables:
     return found
 
 
-def _archive(data: bytes) -> Variables:
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+def _member(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> Any:
+    with archive.open(member) as stream:
+        shape, _, dtype = _header(stream)
+    if dtype.kind in "biufc":
+        check_declared(member.filename[:-4], shape)
+    return _array(archive.read(member))
+
+
+def _archive(data: bytes) -> Named:
+    archive, notes = open_archive(data)
+    with archive:
         members = [member for member in archive.infolist() if member.filename.endswith(".npy")]
         if not members:
             raise FileFormatError(
                 "the archive holds no NumPy arrays: unpack it, or save a spreadsheet as .xlsx"
             )
-        check_bytes(sum(member.file_size for member in members))
-        found = {member.filename[:-4]: _array(archive.read(member)) for member in members}
+        named = Named.of([(x.filename[:-4], _member(archive, x)) for x in members], notes)
+        found = named.variables
         for name in archive.namelist():
             if not name.endswith((".npy", "/")):
-                found.setdefault(name.partition(".")[0], Unusable("another file in the archive"))
+                stem = name.partition(".")[0]
+                found[name if stem in found else stem] = Unusable("another file in the archive")
     if {"format", "shape", "data"} <= found.keys():
-        return {"array": _sparse(data, found["shape"])}
-    return _with_sparse_joined(found)
+        others = {name: x for name, x in found.items() if name not in _SAVED_BY_SCIPY}
+        return named._replace(variables=others | {"array": _sparse(data, found["shape"])})
+    return named._replace(variables=_with_sparse_joined(found))
 
 
-def read_numpy(data: bytes) -> Variables:
+def read_numpy(data: bytes) -> Named:
     """Return the arrays of a .npy or .npz file by name. An unnamed one is called "array"."""
     try:
-        return {"array": _array(data)} if is_npy(data) else _archive(data)
+        found = Named({"array": _array(data)}) if is_npy(data) else _archive(data)
     except (PolymatError, MemoryError):
         raise
     except Exception as error:  # zipfile and NumPy report damage through many unrelated types
         raise FileFormatError(f"the NumPy file is damaged or cut short ({error!s:.80})") from None
+    return found._replace(is_matlab=False)
 
 
 def npz_bytes(arrays: Variables) -> bytes:

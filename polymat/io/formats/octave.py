@@ -14,10 +14,12 @@ import numpy as np
 from polymat.errors import FileFormatError, NonFiniteError
 from polymat.fields import Array
 from polymat.io.listings import Listing
+from polymat.io.notes import unread
 from polymat.io.numerals.columns import as_doubles, combined, positions, read_columns, read_words
-from polymat.io.variables import MAX_DEPTH, Unusable, Variables
+from polymat.io.variables import MAX_DEPTH, Named, Unusable
 
 _RECORD = re.compile(rb"^[#%] name: *(.*?)\r?\n[#%] type: *(?:global )?(.*?)\r?$", re.MULTILINE)
+_HALF_A_HEAD = re.compile(rb"\n[#%] (?:name|type):")
 _KEYS = re.compile(rb"(?:\s*\n[#%][^\n]*)*")
 _NUMERIC = re.compile(
     r"(?P<sparse>sparse )?(?P<single>float )?(?P<complex>complex )?(?P<whole>u?int[0-9]+ |bool ?)?"
@@ -49,7 +51,11 @@ class _Record(NamedTuple):
         start = keys.end() if keys else 0
         if self.number("ndims") is None:
             rows, columns = self.number("rows"), self.number("columns")
-            return [1, 1] if rows is None or columns is None else [rows, columns], start
+            if rows is not None and columns is not None:
+                return [rows, columns], start
+            if "matrix" in self.kind or self.kind == "cell":
+                raise self.fail("has no sizes")
+            return [1, 1], start
         sizes = re.compile(rb"\s*\n((?: +[0-9]{1,12}){2,32}) *\r?$", re.M).match(self.body, start)
         if sizes is None:
             raise self.fail("has no sizes")
@@ -61,10 +67,12 @@ def is_octave(data: bytes) -> bool:
     return bool(_RECORD.search(data[:2000]))
 
 
-def read_octave(data: bytes, decimal: bool) -> Variables:
+def read_octave(data: bytes, decimal: bool) -> Named:
     """Return the variables by name."""
     records = _records(data)
-    return {record.name: _value(record, records, decimal, depth=0) for record in records}
+    pairs = [(record.name, _value(record, records, decimal, depth=0)) for record in records]
+    first = _RECORD.search(data)
+    return Named.of(pairs, unread(data[: first.start() if first else 0], 1, "at the top", b"#%"))
 
 
 def _records(data: bytes) -> Iterator[_Record]:
@@ -78,6 +86,10 @@ def _records(data: bytes) -> Iterator[_Record]:
 
 
 def _value(record: _Record, following: Iterator[_Record], decimal: bool, depth: int) -> Any:
+    if _HALF_A_HEAD.search(record.body):
+        raise record.fail("is followed by a variable without a name or a type")
+    if record.kind == "null_matrix":
+        return np.zeros((0, 0))
     if numeric := _NUMERIC.fullmatch(record.kind):
         if _NOT_FINITE.search(record.body):
             return Unusable("with NaN or Inf", may_be_matrix=True)
@@ -89,6 +101,8 @@ def _value(record: _Record, following: Iterator[_Record], decimal: bool, depth: 
         count = math.prod(record.contents()[0])
     else:
         count = 0 if "string" in record.kind else record.number("length") or 0
+    if record.kind in ("cell", "scalar struct") and _has_numbers(record):
+        raise record.fail("has lines that belong to none of its members")
     if depth > 50:
         raise record.fail("is nested too deeply")
     members: list[tuple[str, Any]] = []
@@ -97,10 +111,16 @@ def _value(record: _Record, following: Iterator[_Record], decimal: bool, depth: 
             raise record.fail("is incomplete")
         members.append((member.name, _value(member, following, decimal, depth + 1)))
     if depth < MAX_DEPTH and record.kind == "scalar struct":
+        if len(dict(members)) < count:
+            raise record.fail("has a field twice")
         return dict(members)
     if depth < MAX_DEPTH and record.kind == "cell" and count == max(record.contents()[0]):
         return [value for _, value in members]
     return Unusable(f"of the type {record.kind[:30]!r}", may_be_matrix="matrix" in record.kind)
+
+
+def _has_numbers(record: _Record) -> bool:
+    return bool(unread(record.body[record.contents()[1] :], 0, "", b"#%"))
 
 
 def _numbers(record: _Record, kind: re.Match[str], decimal: bool) -> Any:

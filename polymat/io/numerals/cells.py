@@ -14,6 +14,9 @@ from polymat.text import parse_polynomials
 Locate = Callable[[int], str]
 """Says where the cell with an index is, as in "line 3, column 2"."""
 
+UNCOMPUTED = "#UNCOMPUTED!"
+"""Stands for a formula of a workbook that no spreadsheet has computed."""
+
 _NOT_INTEGER = re.compile(r"[^-+0-9]")
 _NOT_FLOAT = re.compile(r"[^-+0-9.eEij() ]")
 _IMAGINARY = str.maketrans({"i": "j", " ": None})
@@ -120,6 +123,11 @@ def read_cells(cells: list[str], locate: Locate, decimal: bool) -> Array | None:
             _check_range(cells, values, locate)
         return values
     for index, cell in enumerate(cells):
+        if cell == UNCOMPUTED:
+            raise FileFormatError(
+                f"{locate(index)}: the cell is a formula without a stored result: open the "
+                "workbook in a spreadsheet program, recalculate it, and save it"
+            )
         if cell.startswith("##"):
             raise FileFormatError(
                 f"{locate(index)}: {cell[:30]!r} is how a spreadsheet shows a number that does "

@@ -78,6 +78,13 @@ def read_columns(data: bytes, start: int, width: int, decimal: bool, line: int) 
     return Columns([read_words(words[k::width], locate, decimal) for k in range(width)], locate)
 
 
+def last_numerals(entries: bytes) -> tuple[str, ...]:
+    """Return the last number of the last few lines, as it is spelled."""
+    lines = entries[-1500:].splitlines()[len(entries) > 1500 :]
+    kept = (line for line in lines if line.lstrip()[:1] not in b"%#")
+    return tuple(line.split()[-1].decode(errors="replace") for line in kept)
+
+
 def whole_numbers(column: Array) -> Array | None:
     """Return numbers as integers, or None unless all are whole and of a modest size."""
     if column.dtype.kind == "i":

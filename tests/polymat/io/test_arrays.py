@@ -89,7 +89,8 @@ def test_version_73():
     ],
 )
 def test_layouts_that_need_no_option(variables, sources):
-    assert read_model(mat(variables)) == (F, sources, ())
+    others = [name for name in ("n", "C") if name in variables and name not in sources]
+    assert read_model(mat(variables)) == (F, sources, tuple(f"not used: {x}" for x in others))
 
 
 @pytest.mark.parametrize(

@@ -1,7 +1,5 @@
 """The accuracy that the digits of a file imply."""
 
-import io
-
 import numpy as np
 import pytest
 import scipy.io
@@ -9,14 +7,9 @@ from scipy import sparse
 
 from polymat import read_model
 from tests import exports
-from tests.exports import file
+from tests.exports import file, saved
 
 A = np.random.default_rng(0).normal(0, 1e5, (6, 6))
-
-
-def written(write, *arguments, **options):
-    write(stream := io.BytesIO(), *arguments, **options)
-    return stream.getvalue()
 
 
 def accuracy(*contents, **options):
@@ -25,9 +18,9 @@ def accuracy(*contents, **options):
 
 @pytest.mark.parametrize("digits", [6, 8, 14])
 def test_few_digits(digits):
-    short = written(scipy.io.mmwrite, sparse.coo_array(A), precision=digits)
-    full = written(scipy.io.mmwrite, sparse.coo_array(A))
-    table = written(np.savetxt, A, fmt=f"%.{digits - 1}e")
+    short = saved(scipy.io.mmwrite, sparse.coo_array(A), precision=digits)
+    full = saved(scipy.io.mmwrite, sparse.coo_array(A))
+    table = saved(np.savetxt, A, fmt=f"%.{digits - 1}e")
     found = accuracy(short), accuracy(full, short), accuracy(table), accuracy(short, decimal=True)
     assert set(found) == {float(f"5e-{digits}")}
     assert f"{digits} digits" in read_model([file(short)]).notes[-1]
@@ -36,11 +29,11 @@ def test_few_digits(digits):
 @pytest.mark.parametrize("single", [A.astype("f4"), (A + 1j * A.T).astype("c8")])
 def test_single_precision(single):
     for data in (
-        written(np.save, single),
-        written(np.save, single * np.float64(1)),
-        written(sparse.save_npz, sparse.csr_array(single)),
-        written(scipy.io.savemat, {"K": single[:1, :1]}),
-        written(scipy.io.savemat, {"K": single[:1, :1]}, format="4"),
+        saved(np.save, single),
+        saved(np.save, single * np.float64(1)),
+        saved(sparse.save_npz, sparse.csr_array(single)),
+        saved(scipy.io.savemat, {"K": single[:1, :1]}),
+        saved(scipy.io.savemat, {"K": single[:1, :1]}, format="4"),
         "# name: K\n# type: float scalar\n0.100000001\n",
         "DMIG,K,0,6,1,0\nDMIG,K,5,5,,5,5,1.25",
     ):
@@ -50,8 +43,8 @@ def test_single_precision(single):
 def test_doubles_and_round_numbers_imply_none():
     whole, round_ones = np.round(A * 10), np.diag([1e9, 3e9, 1e10, 0.375])
     for matrix in A, whole, round_ones, whole.astype(int), np.eye(2, dtype="f4"):
-        assert accuracy(written(np.save, matrix)) is None
-    assert accuracy(written(np.savetxt, A)) is accuracy(exports.MARKET) is None
+        assert accuracy(saved(np.save, matrix)) is None
+    assert accuracy(saved(np.savetxt, A)) is accuracy(exports.MARKET) is None
 
 
 def listed(matrix, layout):
@@ -82,14 +75,14 @@ def test_the_accuracy_is_a_bound(seed):
     meant[0, 0, 1], meant[1, 1, 0] = 0, 1e-9
     layouts = [f"%.{rng.integers(6, 12)}{rng.choice(list('efg'))}" for _ in meant]
     contents = [
-        listed(x, layout) if seed % 2 else written(np.savetxt, x, fmt=layout)
+        listed(x, layout) if seed % 2 else saved(np.savetxt, x, fmt=layout)
         for x, layout in zip(meant, layouts, strict=True)
     ]
     assert_bounded(read_model(list(map(file, contents))), meant)
 
 
 def test_each_coefficient_has_its_own_accuracy():
-    contents = [written(np.savetxt, A, fmt=layout) for layout in ("%.16e", "%.5e", "%.8g")]
+    contents = [saved(np.savetxt, A, fmt=layout) for layout in ("%.16e", "%.5e", "%.8g")]
     model = read_model([*map(file, contents), "I"])
     assert (model.accuracies, model.absolute_errors) == ((0, 5e-6, 5e-8, 0), None)
     assert model._replace(notes=()).accuracies == model.accuracies
@@ -99,7 +92,7 @@ def test_each_coefficient_has_its_own_accuracy():
 
 def test_a_printed_zero_is_uncertain_and_an_entry_left_out_is_not():
     meant = np.array([[12345.6789012, 1e-8], [0, 1.0000004]])
-    table = read_model([file(written(np.savetxt, meant, fmt="%.6f"))])
+    table = read_model([file(saved(np.savetxt, meant, fmt="%.6f"))])
     assert table.accuracy == 5e-7
     np.testing.assert_allclose(np.asarray(table.absolute_errors.coefficient(0)), 5e-7, rtol=0.3)
     errors = read_model([file(listed(meant, "%.6f"))]).absolute_errors
@@ -108,7 +101,7 @@ def test_a_printed_zero_is_uncertain_and_an_entry_left_out_is_not():
 
 def test_decimals_without_their_trailing_zeros():
     meant = A * 10.0 ** -np.arange(3, 9)
-    assert_bounded(read_model([file(written(np.savetxt, meant.round(6), fmt="%s"))]), [meant])
+    assert_bounded(read_model([file(saved(np.savetxt, meant.round(6), fmt="%s"))]), [meant])
 
 
 def test_entries_that_add_up_keep_the_errors_of_their_parts():

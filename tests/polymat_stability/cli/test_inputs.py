@@ -45,9 +45,10 @@ def test_a_state_equation(run):
     status, out = run("plant.mat", "--state", "A", "--descriptor", "E")
     assert (status, "0 left, 2 right" in out, "s^0: -A, s^1: E" in out) == (1, True, True)
     assert run("--state", "[0.5]", "--region", "disc")[0] == 0
-    for words in ["plant.mat"], ["plant.mat", "--descriptor", "E"]:
-        status, out = run(*words)
-        assert (status, "--state" in out) == (2, True)
+    status, out = run("plant.mat")
+    assert (status, "0 left, 2 right" in out, "s^0: -A, s^1: E" in out) == (1, True, True)
+    status, out = run("plant.mat", "--descriptor", "E")
+    assert (status, "--state" in out) == (2, True)
 
 
 def test_triplets(run, tmp_path):
@@ -187,3 +188,12 @@ def test_a_warning_about_the_input_is_a_note_of_the_answer(run):
     words = "(s - 1)/((s - 1)*(s + 2))", "--gains"
     (note,) = json.loads(run(*words, "--json")[1])["notes"]
     assert "cancel" in note and run(*words)[1].endswith(f"note: {note}\n")
+
+
+def test_an_empty_model_that_the_command_picked_is_no_answer(run, tmp_path):
+    empty = np.zeros((0, 0))
+    scipy.io.savemat(tmp_path / "e.mat", {"A": np.eye(2), "K": empty, "M": empty})
+    scipy.io.savemat(tmp_path / "k.mat", {"K": empty})
+    for words in ["e.mat"], ["--stiffness", "k.mat", "--mass", "I"]:
+        status, out = run(*words)
+        assert (status, "empty matrix" in out) == (2, True)

@@ -2,11 +2,12 @@
 
 import io
 import warnings
+from typing import Any
 
 import numpy as np
 
 from polymat.errors import FileFormatError
-from polymat.io.variables import Unusable, Variables
+from polymat.io.variables import Named, Unusable, Variables
 
 
 def is_mat4(data: bytes) -> bool:
@@ -20,23 +21,24 @@ def is_mat4(data: bytes) -> bool:
     return False
 
 
-def read_mat4(data: bytes) -> Variables:
+def read_mat4(data: bytes) -> Named:
     """Return the variables by name."""
-    from scipy.io import loadmat
+    from scipy.io import loadmat, whosmat
 
     # This part of SciPy is plain Python, and reading from memory never allocates beyond the data.
     try:
         with warnings.catch_warnings(action="error"):
             found = loadmat(io.BytesIO(data), spmatrix=False)
+            names = [name for name, _, _ in whosmat(io.BytesIO(data))]
     except Exception as error:
         raise FileFormatError(f"the MAT-file is damaged or cut short ({error!s:.80})") from None
-    return {
-        name: value.astype(np.result_type(value.dtype, "f4" if value.dtype.kind in "fc" else "f8"))
-        if value.dtype.kind in "iufc"
-        else Unusable("not a numeric matrix")
-        for name, value in found.items()
-        if not name.startswith("__")
-    }
+    return Named.of([(name, _numeric(found[name])) for name in names])
+
+
+def _numeric(value: Any) -> Any:
+    if value.dtype.kind not in "iufc":
+        return Unusable("not a numeric matrix")
+    return value.astype(np.result_type(value.dtype, "f4" if value.dtype.kind in "fc" else "f8"))
 
 
 def mat_bytes(arrays: Variables, *, compress: bool = True) -> bytes:

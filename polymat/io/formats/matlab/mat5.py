@@ -16,10 +16,18 @@ import numpy as np
 
 from polymat.errors import FileFormatError
 from polymat.fields import Array
-from polymat.io.storage import check_bytes
-from polymat.io.variables import MAX_DEPTH, Unusable, Variables, sparse_columns
+from polymat.io.packing import check_size
+from polymat.io.variables import (
+    MAX_DEPTH,
+    Named,
+    Unusable,
+    Variables,
+    check_declared,
+    sparse_columns,
+)
 
 _HEADER = 128
+_HEAD = 4096  # holds the class, the shape and the name of a variable
 _MATRIX, _COMPRESSED = 14, 15
 _STORED = {
     1: "i1",
@@ -45,7 +53,7 @@ def is_mat5(data: bytes) -> bool:
     return data[124:_HEADER] in (b"\x00\x01IM", b"\x01\x00MI")
 
 
-def read_mat5(data: bytes) -> Variables:
+def read_mat5(data: bytes) -> Named:
     """Return the variables by name."""
     try:
         return _Reader("<" if data[126:_HEADER] == b"IM" else ">").variables(data)
@@ -57,20 +65,27 @@ def _damaged(reason: str) -> FileFormatError:
     return FileFormatError(f"the MAT-file is damaged or cut short ({reason})")
 
 
+def _require_end(parts: Iterator[Element]) -> None:
+    if any(body for _, body in parts):
+        raise _damaged("a variable holds more than it declares")
+
+
 class _Reader:
     def __init__(self, order: str) -> None:
         self.order = order
         self.unpacked = 0
 
-    def variables(self, data: bytes) -> Variables:
-        found = {}
+    def variables(self, data: bytes) -> Named:
+        found = []
         for kind, body in self.elements(memoryview(data)[_HEADER:]):
             if kind == _COMPRESSED:
-                kind, body = next(self.elements(self.unpack(body)))
+                inner = self.elements(self.unpack(body))
+                kind, body = next(inner)
+                _require_end(inner)
             name, value = self.array((kind, body), depth=0)
             if name:  # the unnamed one is MATLAB's own store of objects
-                found[name] = value
-        return found
+                found.append((name, value))
+        return Named.of(found)
 
     def elements(self, data: memoryview) -> Iterator[Element]:
         """Yield the type code and the body of each data element."""
@@ -88,12 +103,18 @@ class _Reader:
             start = following
 
     def unpack(self, packed: memoryview) -> memoryview:
-        _, size = struct.unpack(f"{self.order}II", zlib.decompressobj().decompress(packed, 8))
+        head = memoryview(zlib.decompressobj().decompress(packed[:_HEAD], _HEAD))
+        _, size = struct.unpack_from(f"{self.order}II", head)
+        if size > _HEAD:
+            self.heading(self.elements(head[8:]))
         self.unpacked += size
-        check_bytes(self.unpacked)
+        check_size(self.unpacked)
+        check_size(size, copies=2)
         unpacker = zlib.decompressobj()
         data = unpacker.decompress(packed, size + 32)  # room for the tag and the padding
-        if not unpacker.eof:  # only at the end is the checksum compared
+        if not unpacker.eof or unpacker.unused_data.strip(
+            b"\0"
+        ):  # only at the end is the checksum compared
             raise _damaged("compressed data do not end")
         return memoryview(data)
 
@@ -104,18 +125,26 @@ class _Reader:
             raise _damaged("numbers have an impossible type")
         return np.frombuffer(body, self.order + stored)
 
-    def array(self, element: Element, depth: int) -> tuple[str, Any]:
-        if element[0] != _MATRIX:
-            raise _damaged("a variable has an impossible type")
-        if not element[1]:
-            return "", np.zeros((0, 0))
-        parts = self.elements(element[1])
+    def heading(self, parts: Iterator[Element]) -> tuple[int, list[int], str]:
+        """Return the flags, the shape and the name of a variable that is not too large."""
         flags = int(self.numbers(next(parts), "iu")[:1].sum())
         kind = flags & 0xFF
         shape = [] if kind == _OPAQUE else self.numbers(next(parts), "iu").tolist()
         name = bytes(next(parts)[1]).decode("utf-8", "replace")
         if not (kind == _OPAQUE or 2 <= len(shape) <= 32) or min(shape, default=0) < 0:
             raise _damaged("a variable has an impossible shape")
+        if kind in _CLASSES:
+            check_declared(name, shape)
+        return flags, shape, name
+
+    def array(self, element: Element, depth: int) -> tuple[str, Any]:
+        if element[0] != _MATRIX:
+            raise _damaged("a variable has an impossible type")
+        if not element[1]:
+            return "", np.zeros((0, 0))
+        parts = self.elements(element[1])
+        flags, shape, name = self.heading(parts)
+        kind = flags & 0xFF
         if kind in _CLASSES:
             return name, self.dense(parts, shape, _CLASSES[kind], flags)
         if kind == _SPARSE and len(shape) == 2:
@@ -138,9 +167,10 @@ class _Reader:
         # MATLAB stores doubles in the smallest type that holds them. The class says what they are.
         with np.errstate(all="ignore"):
             real = self.numbers(next(parts)).astype(dtype, copy=False)
-            if not flags & _COMPLEX_FLAG:
+            imag = self.numbers(next(parts)) if flags & _COMPLEX_FLAG else None
+            _require_end(parts)
+            if imag is None:
                 return real
-            imag = self.numbers(next(parts))
             if imag.size != real.size:
                 raise _damaged("real and imaginary parts differ in length")
             values = real.astype(np.complex64 if dtype == "f4" else np.complex128)
@@ -162,4 +192,5 @@ class _Reader:
         for start in range(0, len(block), width):
             name = block[start : start + width].partition(b"\0")[0].decode("utf-8", "replace")
             fields[name] = self.array(next(parts), depth + 1)[1]
+        _require_end(parts)
         return fields

@@ -17,8 +17,8 @@ from polymat.errors import FileFormatError, LimitError
 from polymat.fields import Array
 from polymat.io.formats.matlab.mat4 import mat_bytes
 from polymat.io.formats.matlab.mat5 import read_mat5
-from polymat.io.storage import check_bytes
-from polymat.io.variables import MAX_DEPTH, Variables, sparse_columns
+from polymat.io.packing import bytes_outside, check_size
+from polymat.io.variables import MAX_DEPTH, Named, Variables, check_declared, sparse_columns
 
 _HEADER = 512
 _NUMERIC = re.compile("double|single|logical|u?int[0-9]+")
@@ -30,7 +30,7 @@ def is_mat73(data: bytes) -> bool:
     return data.startswith(b"\x89HDF\r\n\x1a\n", _HEADER)
 
 
-def read_mat73(data: bytes) -> Variables:
+def read_mat73(data: bytes) -> Named:
     """Return the variables by name."""
     import_extra("h5py", "hdf5")
     child = subprocess.run(
@@ -40,11 +40,23 @@ def read_mat73(data: bytes) -> Variables:
         env={**os.environ, "PYTHONPATH": os.pathsep.join(map(str, sys.path))},
     )
     if child.returncode == 0:
-        return read_mat5(child.stdout)
+        found = read_mat5(child.stdout)
+        return found._replace(notes=(*found.notes, *_bytes_after_end(data)))
     reason = child.stderr.decode(errors="replace").strip().rpartition("\n")[2]
     if child.returncode == _OVER_LIMIT:
         raise LimitError(reason)
     raise FileFormatError(f"the MAT-file is damaged or cut short ({reason or 'HDF5 crashed':.120})")
+
+
+def _bytes_after_end(data: bytes) -> list[str]:
+    """Return the note on what follows the end that a superblock with 8-byte addresses records."""
+    version = data[_HEADER + 8]
+    place = _HEADER + {0: 40, 1: 44}.get(version, 28)
+    if data[_HEADER + (13 if version < 2 else 9)] != 8:
+        return []
+    excess = len(data) - int.from_bytes(data[place : place + 8], "little")
+    is_blank = excess <= 0 or not data[-excess:].strip(b"\0")
+    return [] if is_blank else [bytes_outside(excess)]
 
 
 def _convert() -> None:
@@ -79,8 +91,9 @@ class _Reader:
     def numbers(self, dataset: Any) -> Array:
         if dataset.external or dataset.is_virtual:
             raise ValueError("data are kept in other files")
+        check_declared(dataset.name.strip("/"), dataset.shape[::-1])
         self.unpacked += dataset.size * dataset.dtype.itemsize
-        check_bytes(self.unpacked)
+        check_size(self.unpacked, copies=3)  # the child's, and two on their way to the parent
         values = np.asarray(dataset[()])
         if values.dtype.names != ("real", "imag"):
             return values

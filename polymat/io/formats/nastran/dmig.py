@@ -14,12 +14,17 @@ from polymat.errors import FileFormatError
 from polymat.fields import Array
 from polymat.io.formats.nastran.punch import Terms, read_punched
 from polymat.io.listings import DIRECTIONS, Listing, with_symmetry
+from polymat.io.notes import caution, listed, unread, unread_text
 from polymat.io.numerals.columns import as_doubles, combined, read_words
 from polymat.io.numerals.long_lists import WORTHWHILE
-from polymat.io.variables import Variables
+from polymat.io.variables import Named, Unusable
 
-_START = re.compile(rb"^DMIG\*?[ \t,]+[A-Z]\w{0,7}[ \t,]+[0-9]", re.MULTILINE | re.IGNORECASE)
+_START = re.compile(rb"^DMIG?\*?[ \t,]+[A-Z]\w{0,7}[ \t,]+[0-9]", re.MULTILINE | re.IGNORECASE)
 _RECTANGULAR, _SYMMETRIC, _NUMBERED = 2, 6, 9
+# Those of INCLUDE and PARAM that matter have a note of their own.
+_INERT = re.compile(
+    r"GRID|[SE]POINT|CORD[12][RCS]|PLOTEL|EXTRN|(SE)?[ABCQ]SET1?|EIG[RC]L?|DTI|PARAM|INCLUDE.*"
+)
 _NOT_APPLIED = {
     r"^INCLUDE\b": "the files that it includes",
     r"^PARAM\*?[ \t,]+(WTMASS|C[KMB][123]|G|ALPHA[12])\b": "PARAM factors, such as WTMASS,",
@@ -27,10 +32,63 @@ _NOT_APPLIED = {
 }
 
 
-@note
+@caution
 def not_applied(what: str) -> str:
     """Word what Nastran would add to the matrices, or multiply them by."""
     return f"{what} are not applied"
+
+
+@note
+def geometry_entries(names: tuple[str, ...]) -> str:
+    """Word the entries that add nothing to a matrix."""
+    return f"only DMIG entries are read, and not {listed(names)}"
+
+
+@caution
+def other_entries(names: tuple[str, ...]) -> str:
+    """Word the entries that may add to a matrix, or constrain it."""
+    return f"only DMIG entries are read: the model lacks whatever {listed(names)} would add"
+
+
+@caution
+def outside_the_fields(line: int, text: str) -> str:
+    """Word the first text that stands where a DMIG entry has no field."""
+    return f"text outside the fields of DMIG was not read, first at line {line}: {text!r}"
+
+
+@note
+def control_section(last_line: int) -> str:
+    """Word the lines above the bulk data."""
+    return f"lines 1 to {last_line}, down to BEGIN BULK, were not read"
+
+
+@dataclass
+class _Skipped:
+    """What a file holds beside its DMIG entries."""
+
+    lines: dict[str, int] = field(default_factory=dict)  # the first of each kind of entry
+    dmi: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+    def add(self, number: int, line: str, mark: str) -> None:
+        if re.match(r"\s*BEGIN\s+BULK\s*$", line):
+            self.notes += [control_section(number)] if self.lines else []
+            self.lines.clear()
+        elif mark.rstrip("* ") == "DMI":
+            self.dmi += re.findall(r"^\s*DMI\*?[\s,]+(\w{1,8})", line)
+        else:
+            self.lines.setdefault(mark.rstrip("* ")[:20], number)
+
+    def spare(self, number: int, text: str) -> None:
+        if text.strip(" 0.") and not outside_the_fields.is_in(self.notes):
+            self.notes.append(outside_the_fields(number, text.strip()[:40]))
+
+    def all_notes(self) -> list[str]:
+        places = {name: f"{name} (line {line})" for name, line in self.lines.items()}
+        inert = tuple(place for name, place in places.items() if _INERT.fullmatch(name))
+        others = tuple(place for place in places.values() if place not in inert)
+        found = [(geometry_entries, inert), (other_entries, others)]
+        return self.notes + [kind(names) for kind, names in found if names]
 
 
 @dataclass
@@ -47,19 +105,23 @@ class _Matrix:
 
 
 def is_dmig(data: bytes) -> bool:
-    """Tell whether text has a DMIG entry."""
-    is_named = b"G" in data and b"DMIG" in data  # one byte is ruled out much sooner
+    """Tell whether text has a DMIG or DMI entry."""
+    is_named = b"I" in data and b"DMI" in data  # one byte is ruled out much sooner
     return bool(_START.search(data if is_named else data[:100_000]))
 
 
-def read_dmig(data: bytes, decimal: bool) -> Variables:
+def read_dmig(data: bytes, decimal: bool) -> Named:
     """Return the matrices by name."""
     punched = read_punched(data) if not decimal and len(data) > WORTHWHILE else None
     columns, lines = punched or ({}, list(enumerate(data.decode().upper().split("\n"), start=1)))
-    found = dict[str, _Matrix]()
-    for line, fields in _entries(lines):
+    found, skipped = dict[str, _Matrix](), _Skipped()
+    for line, fields in _entries(lines, skipped):
         name, node, direction, *_ = fields
         matrix = found.setdefault(name, _Matrix())
+        codes = [x for x in (*fields[4:6], fields[7]) if not x.isdecimal()]  # TOUT, POLAR, NCOL
+        skipped.spare(
+            line, " ".join([*codes, fields[6], *fields[8:]]) if node == "0" else fields[3]
+        )
         if node == "0":
             if matrix.header is not None:
                 raise FileFormatError(f"line {line}: {name!r} is declared twice: rename one")
@@ -76,11 +138,18 @@ def read_dmig(data: bytes, decimal: bool) -> Variables:
     for name, terms in columns.items():
         found.setdefault(name, _Matrix()).punched = terms
     text = "\n".join(line for _, line in lines)
-    notes = tuple(not_applied(x) for mark, x in _NOT_APPLIED.items() if re.search(mark, text, re.M))
-    return {name: replace(_listing(name, x, decimal), notes=notes) for name, x in found.items()}
+    notes = [not_applied(x) for mark, x in _NOT_APPLIED.items() if re.search(mark, text, re.M)]
+    if not found and not skipped.dmi:
+        is_late = unread_text.is_in(skipped.notes)
+        place = "after ENDDATA, where Nastran stops reading" if is_late else "out of their columns"
+        raise FileFormatError(f"the DMIG entries stand {place}: move them")
+    matrices = [(name, _listing(name, x, decimal)) for name, x in found.items()]
+    dmi = Unusable("a DMI matrix, which is not read: export it as DMIG or OP4", may_be_matrix=True)
+    unusable = [(name, dmi) for name in dict.fromkeys(skipped.dmi)]
+    return Named.of(unusable + matrices, notes + skipped.all_notes())
 
 
-def _entries(lines: list[tuple[int, str]]) -> Iterator[tuple[int, list[str]]]:
+def _entries(lines: list[tuple[int, str]], skipped: _Skipped) -> Iterator[tuple[int, list[str]]]:
     """Yield the first line and the data fields of each DMIG entry, in fours and at least eight."""
     start, label = 0, ""
     fields: list[str] | None = None
@@ -100,10 +169,14 @@ def _entries(lines: list[tuple[int, str]]) -> Iterator[tuple[int, list[str]]]:
                     )
                 yield start, fields + [""] * (8 - len(fields))
             if mark == "ENDDATA":
-                return
+                return _after_the_end([x for x in lines if x[0] > number > 0], skipped)
             start, fields = number, [] if mark.rstrip("* ") == "DMIG" else None
             if fields is None and re.match(r"DMIG[* ]", mark):
                 raise FileFormatError(f"line {number}: the fields are not 8 or 16 columns wide")
+            if fields is None:
+                skipped.add(number, line, mark)
+        elif not start or line.lstrip().startswith("DMIG"):
+            skipped.add(number, line, line.split()[0])
         elif fields is not None and label[1:] and mark[1:] and label[1:] != mark[1:]:
             raise FileFormatError(
                 f"line {number} continues {mark[:30]!r}, but the line before ends with "
@@ -117,8 +190,17 @@ def _entries(lines: list[tuple[int, str]]) -> Iterator[tuple[int, list[str]]]:
             label = words.pop() if len(words) == count + 1 and words[-1][:1] in "+*" else ""
             fields += words + [""] * (-len(words) % count)
         else:
+            skipped.spare(number, line[80:])
+            if re.fullmatch(r"[0-9.ED+-][0-9.ED-]", line[71:73]):
+                raise FileFormatError(f"line {number} runs on past its last field")
             label = line[72:80].rstrip() if line[72:73] in ("+", "*") else ""
             fields += [line[k : k + 64 // count].strip() for k in range(8, 72, 64 // count)]
+
+
+def _after_the_end(lines: list[tuple[int, str]], skipped: _Skipped) -> None:
+    """Account for what follows ENDDATA, where Nastran stops reading."""
+    text = "\n".join(line for _, line in lines).encode()
+    skipped.notes += unread(text, lines[0][0], "after ENDDATA", b"$") if lines else ()
 
 
 def _integer(word: str, line: int) -> int:
@@ -150,7 +232,7 @@ def _values(name: str, matrix: _Matrix, header: list[str], decimal: bool) -> Arr
         if (second != 0).any():
             raise FileFormatError(f"{name} is declared real, but has imaginary parts")
         return first
-    if header[5] in ("", "0"):
+    if not _is_polar(header):
         return combined([first, second])
     return first.astype(float) * np.exp(1j * np.radians(second.astype(float)))
 
@@ -166,8 +248,11 @@ def _fewest_digits(matrix: _Matrix, header: list[str]) -> int | None:
     digits = [x[1].replace(".", "") for x in filling if x and x[1]]
     if sum(x[-1] != "0" for x in digits) < 3:
         return None
-    is_polar = header[3] in "34" and header[5] not in ("", "0")  # an angle's error counts too
-    return max(min(map(len, digits)) - is_polar, 1)
+    return max(min(map(len, digits)) - _is_polar(header), 1)  # an angle's error counts too
+
+
+def _is_polar(header: list[str]) -> bool:
+    return header[3] in "34" and bool(header[5].strip("0."))
 
 
 def _listing(name: str, matrix: _Matrix, decimal: bool) -> Listing:

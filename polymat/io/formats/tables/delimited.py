@@ -12,7 +12,7 @@ from polymat._support.greek import GREEK
 from polymat._support.notes import note
 from polymat.errors import FileFormatError, PolymatError
 from polymat.fields import Array
-from polymat.io.notes import listed
+from polymat.io.formats.titles import title_notes
 from polymat.io.numerals.cells import DATE, Locate, parse_cells, read_cells, refuse_lookalikes
 from polymat.io.numerals.long_lists import WORTHWHILE, read_numerals
 from polymat.io.storage import decode
@@ -44,7 +44,11 @@ _COLUMN_HEADER = re.compile(r"^\s*Columns? [0-9]+(?: (?:through|and) [0-9]+)?:?\
 _DATA_LINE = re.compile(rb"^[-+.,0-9eEdD \t]*[0-9][-+.,0-9eEdD \t]*\r?\n", re.MULTILINE)
 _SAMPLE_LINES, _SAMPLE_CELLS, _WIDEST_LIST = 12, 200, 5
 _UNIT = re.compile(r"-?|\[[^\]0-9]*\]|(?![nN]/[aA])[^\W\d]+/[^\W\d]+")
-_TRAILING_COMMENT = re.compile(r"\s[#%]\s.*")
+# Percentages with a space, as in "1.5 %  2.5 %", are no comment.
+_TRAILING_COMMENT = re.compile(r"\s(?:#|%(?![\s,;]+[-+.,0-9]+ ?%))\s.*")
+_NAME = re.compile(r"([^\W\d]\w*) ?[=:]?")
+_VARIABLES = set("szxpqλ")
+_COMMON_FACTOR = re.compile(rb"^[ \t]*(1\.0+e[-+][0-9]+ +\*)[ \t\r]*$", re.MULTILINE)
 
 
 class Row(NamedTuple):
@@ -67,12 +71,6 @@ class Table(NamedTuple):
 def row_names(column: int) -> str:
     """Word the column that was left out."""
     return f"column {column} was taken for the names of the rows"
-
-
-@note
-def skipped_titles(lines: tuple[int, ...]) -> str:
-    """Word the lines that were left out."""
-    return f"skipped as title or header: line {listed(lines)}"
 
 
 def is_label(cell: str) -> bool:
@@ -137,6 +135,41 @@ def _is_caption(row: Row, width: int) -> bool:
     return _are_labels(row.cells) or (len(row.cells) != width and is_label(first))
 
 
+def _is_name(text: str, rows: list[Row]) -> bool:
+    """Tell whether text names the matrix, and is not the variable of its entries."""
+    name = _NAME.fullmatch(text)
+    if name is None or name[1] in _VARIABLES or _NOT_A_NUMBER.fullmatch(name[1]):
+        return False
+    others = _NUMBER.sub("0", " ".join(cell for row in rows for cell in row.cells))
+    return name[1] not in "ijI" and not re.search(rf"(?<![^\W\d]){name[1]}\b", others)
+
+
+def _is_heading(rows: list[Row], index: int, width: int) -> bool:
+    """Tell whether a row is the name of the matrix below it, as in ``K`` or ``K =``."""
+    cells = [cell for cell in rows[index].cells if cell]
+    if _NAME.fullmatch(text := " ".join(cells)) and text[-1] in "=:":
+        return True
+    return len(cells) == 1 < width and _is_name(text, rows[index + 1 :])
+
+
+def _has_numbered_margins(top: list[str], side: list[str], below: list[Row]) -> bool:
+    """Tell whether a row numbers the columns, beside a corner that is empty or holds a name."""
+    if not top[0] and _counts_up(top[1:]):
+        return True
+    is_alike = top[1:] == side and len(set(side)) == len(side) > 1 and "".join(side).isdecimal()
+    return is_alike and (not top[0] or _is_name(top[0], below))
+
+
+def _refuse_second_table(body: list[Row], width: int) -> None:
+    for row in body[1:]:
+        text = " ".join(row.cells).strip() if len(row.cells) < width else ""
+        if text and (_are_labels(row.cells) or _NAME.fullmatch(text)):
+            raise FileFormatError(
+                f"line {row.line} ({text[:30]!r}) seems to begin another "
+                "table: give one matrix a sheet, or a file"
+            )
+
+
 def _counts_up(cells: list[str]) -> bool:
     return any(cells == [str(k + start) for k in range(len(cells))] for start in (0, 1))
 
@@ -149,24 +182,28 @@ def _strip_labels(rows: list[Row], notes: list[str]) -> tuple[list[Row], int]:
     widths = [len(row.cells) for row in data if not is_label(row.cells[0])]
     width = widths[-1] if widths else len(data[len(data) // 2].cells)
     start, stop = 0, len(rows)
-    while start < stop - 1 and _is_caption(rows[start], width):
+    while start < stop - 1 and (_is_caption(rows[start], width) or _is_heading(rows, start, width)):
         start += 1
     while start < stop - 1 and _is_caption(rows[stop - 1], width):
         stop -= 1
     skipped, body = rows[:start] + rows[stop:], rows[start:stop]
+    titles, numbering = {row.line: " ".join(row.cells).strip() for row in skipped}, []
+    _refuse_second_table(body, width)
     dropped = min(next(k for k, cell in enumerate(row.cells) if cell) for row in body)
     top = body[0].cells[dropped:]
-    if len(body) > 1 and not top[0] and _counts_up(top[1:]):
-        skipped.append(body.pop(0))  # numbered columns beside an empty corner
+    side = [row.cells[dropped] if len(row.cells) > dropped else "" for row in body]
+    if len(body) > 1 and _has_numbered_margins(top, side[1:], body[1:]):
+        numbering.append(body.pop(0))
     elif len(body) == len(top) + 1 > 2 and _counts_up(top):
         if not any(re.search("[.,]", cell) for row in body[1:] for cell in row.cells):
             raise FileFormatError(
                 f"line {body[0].line} may be data or may number the columns: delete it if it is "
                 "a header, or write its first entry with a sign, as +0 or +1, if it is data"
             )
-        skipped.append(body.pop(0))
-    side = [row.cells[dropped] if len(row.cells) > dropped else "" for row in body]
-    is_index = bool(skipped) and width - dropped == len(body) + 1 > 2 and _counts_up(side)
+        numbering.append(body.pop(0))
+    skipped, side = skipped + numbering, side[len(numbering) :]
+    is_numbered = _counts_up(side) or (bool(numbering) and top[1:] == side)
+    is_index = bool(skipped) and width - dropped == len(body) + 1 > 2 and is_numbered
     if is_index or (width - dropped > 1 and all(side) and _are_labels(side)):
         dropped += 1
         for row in skipped:
@@ -176,8 +213,7 @@ def _strip_labels(rows: list[Row], notes: list[str]) -> tuple[list[Row], int]:
                     "sort them alike"
                 )
         notes.append(row_names(dropped))
-    if skipped:
-        notes.append(skipped_titles(tuple(sorted(row.line for row in skipped))))
+    notes += title_notes(titles, [row.line for row in numbering])
     return [Row(row.line, row.cells[dropped:]) for row in body], dropped
 
 
@@ -236,6 +272,15 @@ def _with_exponents(cells: list[str]) -> list[str]:
     plain = [f"{x[1]}e{x[2]}" if (x := _FORTRAN_NUMBER.fullmatch(c)) else c for c in cells]
     is_variable = re.search("[dD]", "".join(plain)) or not re.search(r"\.|[dD][-+]?0", text)
     return cells if is_variable else plain
+
+
+def refuse_common_factor(data: bytes) -> None:
+    """Refuse MATLAB's display of a matrix below a power of ten."""
+    if factor := _COMMON_FACTOR.search(data[:4096]):
+        raise FileFormatError(
+            f"{factor[1].decode()!r} is the common factor of MATLAB's display, which shows small "
+            "entries as zero: save the matrix with writematrix(A), or paste mat2str(A, 17)"
+        )
 
 
 def _refuse_displays(text: str, rows: list[Row], delimiter: str | None) -> None:

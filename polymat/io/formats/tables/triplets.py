@@ -79,24 +79,6 @@ def could_be_entries(columns: list[Array]) -> bool:
     return is_distinct and bool((columns[-1][:-1] != 0).all())
 
 
-def abaqus_keywords(data: bytes) -> bytes:
-    """Return the keyword lines above the entries, and refuse those that change what these mean."""
-    lines = re.findall(
-        rb"^\*(?:MATRIX|USERELEMENT).*", data[:4096].upper().replace(b" ", b""), re.M
-    )
-    keywords = b"".join(lines)
-    if b"*USERELEMENT" in keywords or b"*MATRIX," in keywords:
-        raise FileFormatError(
-            "this is an element or substructure matrix of Abaqus: export the assembled one, with "
-            "*MATRIX GENERATE and *MATRIX OUTPUT, FORMAT=MATRIX INPUT"
-        )
-    if re.search(rb"SCALEFACTOR=(?!1\.?0*(?![0-9.ED]))", keywords):
-        raise FileFormatError(
-            "the SCALE FACTOR of *MATRIX INPUT is not applied: multiply the entries, and delete it"
-        )
-    return keywords
-
-
 def is_abaqus(columns: list[Array]) -> bool:
     """Tell whether a table is a list of entries, and does not begin with their sizes and count."""
     if len(columns) == 4 or (indices := _indices(columns)) is None:
