@@ -56,6 +56,10 @@ class Field(ABC):
     def element(self, value: Any) -> Raw:
         """Return a number as a raw scalar, or raise `FieldError`."""
 
+    def given(self, values: Iterable[Any]) -> list[Raw]:
+        """Return the elements for numbers that the user gave."""
+        return list(map(self.element, values))
+
     @abstractmethod
     def export(self, raw: Raw) -> Any:
         """Return a raw scalar as the immutable number that users see."""

@@ -187,7 +187,7 @@ def convert_parsed(polynomial: Raw, field: Field) -> Raw:
         return polynomial
     elif field is QQ and polynomial.imag.is_zero():
         return polynomial.real
-    return field.polynomial([field.element(value) for value in polynomial.coeffs()])
+    return field.polynomial(field.given(polynomial.coeffs()))
 
 
 def shortest_decimal(value: complex) -> GaussianRational:

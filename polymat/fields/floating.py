@@ -3,18 +3,34 @@
 from __future__ import annotations
 
 import cmath
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
 from flint import fmpq_mat
 from numpy.polynomial import polynomial as power_series
 
+from polymat._support.notes import note, warn
 from polymat.errors import FieldError, NonFiniteError
 from polymat.fields.base import Array, Field, Raw
 from polymat.fields.gaussian import GaussianRational
 
 _OVERFLOW = "a number is too large for a double: keep the matrix exact"
+
+
+@note
+def too_small_for_a_double() -> str:
+    return (
+        "a number is too small for a double, and became 0. One float makes all numbers doubles: "
+        "give each as text or a Fraction, or keep them exact with field=QQ or QQ_I"
+    )
+
+
+def _has_vanished(number: Any, double: complex) -> bool:
+    if double.real and double.imag:
+        return False
+    exact = GaussianRational.of(number)
+    return bool((exact.real and not double.real) or (exact.imag and not double.imag))
 
 
 def require_finite(values: Array) -> Array:
@@ -109,6 +125,15 @@ class FloatField(Field):
             raise FieldError(f"{value} is not real: use the field COMPLEX")
         return number.real
 
+    def given(self, values: Iterable[Any]) -> list[Raw]:
+        numbers = list(values)
+        doubles = list(map(self.element, numbers))
+        for number, double in zip(numbers, doubles, strict=True):
+            if type(number) not in (float, int, complex) and _has_vanished(number, double):
+                warn(too_small_for_a_double())
+                break
+        return doubles
+
     def export(self, raw: Raw) -> Any:
         return complex(raw) if self.is_complex else float(raw)
 
@@ -130,7 +155,7 @@ class FloatField(Field):
     def convert_array(self, numbers: Array) -> Array:
         if numbers.dtype.kind == "O":
             rows, columns = numbers.shape
-            return self.matrix(rows, columns, [self.element(x) for x in numbers.ravel().tolist()])
+            return self.matrix(rows, columns, self.given(numbers.ravel().tolist()))
         if numbers.dtype.kind == "c" and not self.is_complex:
             if numbers.imag.any():
                 raise FieldError("the entries are not real: use the field COMPLEX")

@@ -15,14 +15,14 @@ from polymat.text.delays import NAME, Delay, without_delays
 from polymat.text.displays import scan
 from polymat.text.expression import Evaluator
 from polymat.text.labels import Role, label_as_side, lone_label, named_variable, role_of
-from polymat.text.layout import Layout
-from polymat.text.names import read_names
+from polymat.text.layout import Layout, is_label, without_newlines
+from polymat.text.names import plain_word, read_names
 from polymat.text.numbers import whole_numbers
 from polymat.text.powers import with_powers
 from polymat.text.remedies import refuse_functions
 from polymat.text.tokens import Token, syntax_error
 
-_SHIFTS = ("z", "q")
+_SHIFTS = ("z", "Z", "q")
 
 
 class Symbolic(NamedTuple):
@@ -125,7 +125,7 @@ def parse_symbolic(
     if not is_state and (name := lone_label(layout)):
         role = role_of(name, layout, declared, variable)
         if role in (Role.SIDE, Role.LIKELY_SIDE) and not is_equation:
-            first = next(token for token in tokens if token.kind == "name")
+            first = next(x for x in tokens if x.kind == "name" and plain_word(x.text) == name)
             entries, label, is_equation = [_difference([first], entries[0])], None, True
             notes += [label_as_side(name)] if role is Role.LIKELY_SIDE else []
         elif role is not Role.LABEL:
@@ -158,10 +158,10 @@ def _one_side(text: str, tokens: list[Token]) -> tuple[list[Token], bool]:
     if not (kinds and right):
         raise syntax_error(text, tokens[last].offset, "an equation needs two sides")
     if len(right) == 1 and re.fullmatch(r"0+\.?0*", right[0].text):
-        is_determinant = left[0].text == "det" and len(left) > 1
+        is_determinant = left[0].text == "det" and len(left) > 1 and "=" not in kinds
         return left[is_determinant:], True
     # A keyword, as in array([…], dtype=int), is inside brackets.
-    if kinds in ("name", "name ( name )") or kinds.count("(") > kinds.count(")"):
+    if is_label(without_newlines(left)) or kinds.count("(") > kinds.count(")"):
         return tokens, False
     return _difference(left, right), True
 

@@ -34,8 +34,8 @@ def is_gain(name: str) -> bool:
 
 def lone_label(layout: Layout) -> str | None:
     """Return the label, if it is a single name before a single expression."""
-    is_lone = layout.is_bare and layout.label and "(" not in layout.label
-    return plain_word(layout.label) if layout.label and is_lone else None
+    name = (layout.label or "").rpartition(" = ")[2]
+    return plain_word(name) if name and layout.is_bare and "(" not in name else None
 
 
 def role_of(name: str, layout: Layout, declared: Collection[str], variable: str | None) -> Role:

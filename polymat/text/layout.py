@@ -7,13 +7,23 @@ from itertools import pairwise
 from polymat.errors import ParseError
 from polymat.limits import check_dimensions
 from polymat.text.numbers import refuse_lookalike
-from polymat.text.tokens import CLOSERS, CLOSING, Token, ambiguity, limit_error, syntax_error
+from polymat.text.remedies import refuse_recurrence
+from polymat.text.tokens import (
+    CLOSERS,
+    CLOSING,
+    VARIABLES,
+    Token,
+    ambiguity,
+    limit_error,
+    syntax_error,
+)
 
 Tokens = list[Token]
 
 _OPERATORS = frozenset("+-*/^")
 _ENDS_OPERAND = CLOSERS | {"number", "name"}
 _STARTS_OPERAND = frozenset(CLOSING) | {"number", "name"}
+_DETERMINANT = re.compile(r"\((?:[szλ]\*?I-[A-Z]|[A-Z]-[szλ]\*?I)\)")
 _WRAPPERS = frozenset(
     [
         "Matrix",
@@ -69,13 +79,25 @@ def without_newlines(tokens: Tokens) -> Tokens:
     return [token for token in tokens if token.kind != "\n"]
 
 
+def is_label(tokens: Tokens) -> bool:
+    """Tell whether the tokens are ``F``, ``F(s)``, ``G(s)H(s)`` or ``det(sI - A)``."""
+    if len(tokens) > 4 and tokens[0].text == "det":
+        words = "".join(token.text for token in tokens[1:])
+        return bool(_DETERMINANT.fullmatch(words))
+    kinds = "".join("n" if token.kind == "name" else token.kind[0].upper() for token in tokens)
+    return kinds in ("n", "n(n)") or (
+        kinds == "n(n)n(n)" and tokens[2].text == tokens[6].text and tokens[2].text in VARIABLES
+    )
+
+
 def _without_label(tokens: Tokens) -> tuple[Tokens, str | None]:
     """Return the tokens without ``F(s) =`` and a closing semicolon, and that label."""
     tokens, labels = _trim(tokens, "\n;,"), []
-    for kinds in ["name", "="], ["name", "(", "name", ")", "="]:
-        if [token.kind for token in tokens[: len(kinds)]] == kinds:
-            labels.append("".join(token.text for token in tokens[: len(kinds) - 1]))
-            tokens = _trim(tokens[len(kinds) :])
+    for _ in range(2):
+        end = next((index for index, x in enumerate(tokens[:20]) if x.kind == "="), 0)
+        if is_label(tokens[:end]):
+            labels.append("".join(token.text for token in tokens[:end]))
+            tokens = _trim(tokens[end + 1 :])
     return tokens, " = ".join(labels) or None
 
 
@@ -145,7 +167,7 @@ class Layout:
         self._text = text
         self.entries: list[Tokens] = []
         self.is_bare = False
-        tokens, self.label = _without_label(tokens)
+        tokens, self.label = _without_label(whole := tokens)
         tokens, sizes = _unwrap(tokens)
         if not tokens:
             raise syntax_error(text, len(text), "there is no matrix in the text")
@@ -157,6 +179,8 @@ class Layout:
         self.entries = [entry for row in rows for entry in row]
         if sizes and [size.text for size in sizes] != list(map(str, self.shape)):
             raise self._fail(sizes[0], "the rows do not have these sizes: write out all of each")
+        if self.is_bare:
+            refuse_recurrence(text, whole)
         for entry in self.entries:
             refuse_lookalike(text, entry)
 

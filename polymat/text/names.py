@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from polymat._support.advice import argument, call
 from polymat._support.greek import SPELLED, VARIANTS
-from polymat._support.notes import note
+from polymat._support.notes import note, warn
 from polymat._support.text_notes import read_as_products
 from polymat.errors import InputTypeError, InvalidInputError, LimitError, ParseError
 from polymat.limits import MAX_PARAMETERS
@@ -29,6 +29,7 @@ _RARER_VARIABLES = ("p", "q", "r", "w")
 _AFTER_VARIABLE = r"(?:[A-Z]\w*|[a-z](?:\d*|_\w+))"
 # A new name begins at a Greek letter, after a digit, and at the letter before a second subscript.
 _JOINT = re.compile(r"(?<=[^_Δδ])(?=[α-ω])|(?<=\d)(?=[^\W\d_])|(?<=_\w)(?=[^\W\d_]_)")
+_CONTROLLER = re.compile("K[cpd]|Td")
 _LONGEST_PRODUCT = 40
 
 
@@ -54,6 +55,27 @@ def symbol_not_unit() -> str:
     return (
         "I was read as a real symbol: name it as a parameter to confirm that. "
         "For the imaginary unit write i"
+    )
+
+
+@note
+def name_as_product(word: str) -> str:
+    """The usual name of a controller's setting was taken apart."""
+    return f"{word} was read as {'*'.join(word)}: if it is one symbol, write {'_'.join(word)}"
+
+
+@note
+def euler_as_symbol() -> str:
+    """An e occurs only with an exponent."""
+    return "e was read as a symbol: for a power of 2.718…, write its value as a decimal"
+
+
+@note
+def variable_by_powers(name: str) -> str:
+    """No name is a usual one for the variable."""
+    return (
+        f"{name} was read as the variable, since only it has a power: to confirm that, give "
+        f"{argument('variable', name)}"
     )
 
 
@@ -135,6 +157,13 @@ def read_names(
     ]
     if products:
         notes.insert(0, read_as_products(tuple(products)))
+    notes += [
+        name_as_product(word)
+        for word, factors in parts.items()
+        if _CONTROLLER.fullmatch(word) and len(factors) > 1 and set(factors) <= {*declared, *others}
+    ]
+    if "e" in others and all(use[1:] and use[1].kind == "^" for use in reader.uses.get("e", [[]])):
+        notes.append(euler_as_symbol())
     if "I" in names and "I" in reader.units and not prints_capital_unit(text):
         notes.append(unit_not_symbol("I"))
     separated = [
@@ -219,9 +248,14 @@ class _Reader:
         if self.declared and len(free) == 1 and not glued & set(VARIABLES):
             (name,) = free
             return "s" if self.with_unit(name, "s") else name
-        raised = {ends.get(x, x) for x in self.uses if self.is_followed_by(x, ("^",))}
+        last = (pieces[-1] for x, pieces in self.pieces.items() if self.is_followed_by(x, ("^",)))
+        raised = {x[-1] if x[-1] in free | {"S", "Z"} and "_" not in x else x for x in last}
         if self.is_single:  # as in S(S + 1)
             raised |= {x for x in "SZ" if len(self.uses.get(x, ())) > 1}
+        is_usual = (free | glued) & {*VARIABLES, "x", *_RARER_VARIABLES, "S", "Z"}
+        if self.is_single and not is_usual and len(free) > 1 and len(powered := raised & free) == 1:
+            warn(variable_by_powers(*powered))
+            return powered.pop()
         return choose_variable(free, glued, raised)
 
     def settle_units(self, variable: str) -> list[str]:

@@ -9,6 +9,7 @@ from polymat.text.tokens import IMAGINARY_UNITS, VARIABLES, Token, ambiguity, qu
 
 _FORTRAN = re.compile(r"[dDqQ][-+]([0-9]+)(?![0-9.]*[\w.^(])")
 _SUFFIX = re.compile(r"[dDfFqQ][0-9]+|[fFL]|x[0-9A-Fa-f]{2,}|[eE]")
+_LAG = re.compile(r"(?<![\w.])1(?: [-+−] |[-+−])[0-9.]+L")  # no long integer, but 1 − 0.5L
 _DATE = re.compile(r"[0-9]{4}([-/])[0-9]{2}\1[0-9]{2}|[0-9]{1,2}([-/])[0-9]{1,2}\2[0-9]{4}")
 _BARE_EXPONENT = re.compile(r"[-+]?[0-9]?\.[0-9]{4,}[-+][0-9]{3}")
 _TIMES = re.compile(r"[0-9.] ?([xX]) ?10 ?(?:\^|\*\*|[⁻⁰¹²³⁴-⁹])")
@@ -20,6 +21,12 @@ _FLATTENED = re.compile(
 _FLAT_DELAY = re.compile(
     r"(?<![\w.^])1\s*[-+−–]\s*[\w.]{0,30}[ *]?([zq][-−–][1-9])(?![\w.*/^(])"
     r"|([zq][-−–]1)\s*[-+−–]\s*[\w.]{0,30}[ *]?[zq][-−–]2(?![\w.*/^(])"
+)
+# A denominator that has lost its brackets: 1/s^2+2s+1, or the whole of 1/s+1.
+_OPEN_DENOMINATOR = re.compile(
+    r"/ ?(([sz])(?:\^[2-9]|[²³⁴]) ?[-+] ?[\w.]{0,30}[ *]?\2(?:\^[2-9]|[²³])?"
+    r" ?[-+] ?[\w.]+)(?![\w.]| ?/)"
+    r"|(?:\A|= ?)[\w.]+/([sz][-+][\w.]+)\Z"
 )
 _MONTH = "(?:Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)"
 _DAY = re.compile(rf"[0-9]{{1,2}}-{_MONTH}(?:-[0-9]{{2,4}})?|{_MONTH}-[0-9]{{2,4}}")
@@ -46,6 +53,12 @@ def unit_as_variable(word: str, unit: str) -> str:
 def power_as_difference(word: str) -> str:
     """A negative exponent may have been lowered in copying."""
     return f"{word!r} was read as a difference: for a delay, write {word[0]}^{word[1:]}"
+
+
+@note
+def sum_after_quotient(terms: str) -> str:
+    """A sum follows a division sign without brackets."""
+    return f"only the first term of {terms} was read as the denominator: for all, write ({terms})"
 
 
 @note
@@ -82,10 +95,14 @@ def whole_numbers(text: str, tokens: list[Token], symbols: Collection[str]) -> l
         return tokens
     if ("z" in text or "q" in text) and (delay := _FLAT_DELAY.search(text)):
         warn(power_as_difference(delay[1] or delay[2]))
+    if "/" in text and (bottom := _OPEN_DENOMINATOR.search(text.removesuffix(" = 0"))):
+        warn(sum_after_quotient(shortened(bottom[1] or bottom[3])))
     times = _TIMES.search(text)
     if times and any(tokens[index].offset == times.start(1) for index, _ in names):
         raise ambiguity(text, times.start(1), "write a power of ten as in 1.5e3 or 1.5*10^3")
     known = {*symbols, *(tokens[index].text for index, touches in names if not touches)}
+    if "L" in text and _LAG.search(text):
+        known.add("L")
     ends = [index for index, touches in names if touches]
     exponents = {
         index: match

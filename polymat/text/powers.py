@@ -47,8 +47,9 @@ def with_powers(
     def restored(token: Token) -> list[Token]:
         if (match := numbered.get(token.text)) is None:
             return [token]
-        parts = ("name", match[1] + letter), ("^", "^"), ("number", match[2])
-        return [Token(kind, text, token.offset, False) for kind, text in parts]
+        sign = Token("^", "^", token.offset, False)
+        exponent = Token("number", match[2], token.offset, False)
+        return [token._replace(text=match[1] + letter), sign, exponent]
 
     powers = tuple(f"{word} = {word.removesuffix(x[2])}^{x[2]}" for word, x in numbered.items())
     entries = [[x for token in entry for x in restored(token)] for entry in entries]

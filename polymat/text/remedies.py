@@ -16,6 +16,11 @@ FRACTIONAL = (
     "write the root of a number as a decimal; for a fractional order such as s^(1/2), "
     "put a new variable for that root"
 )
+RECURRENCE = (
+    "a recurrence cannot be read: give its characteristic equation, with z^2 for x(k + 2), "
+    "z for x(k + 1) and 1 for x(k), and ask for the disc"
+)
+_INDICES = ("k", "n", "t", "m")
 _SERIES = "it is no polynomial. Replace it by its Taylor polynomial or a Padé approximation"
 _FUNCTIONS = {
     **dict.fromkeys(["exp", "expm"], DELAY),
@@ -70,6 +75,21 @@ def refuse_functions(text: str, tokens: list[Token]) -> None:
             if remedy is DELAY:
                 reason += f". See {call('stable_delays')} and {call('stable_gains')}"
             raise syntax_error(text, token.offset, reason)
+
+
+def refuse_recurrence(text: str, tokens: list[Token]) -> None:
+    """Refuse x(k + 1) beside x(k), which would pass for products."""
+    plain, shifted = set(), []
+    for start in range(len(tokens) - 3):
+        name, opener, index, after, *rest = tokens[start : start + 5]
+        is_call = name.kind == "name" and opener.kind in "([" and index.text in _INDICES
+        if is_call and after.kind in CLOSERS:
+            plain.add(name.text)
+        elif is_call and after.kind in "+-" and rest[0].kind == "number":
+            shifted.append(name)
+    for name in shifted:
+        if name.text in plain:
+            raise syntax_error(text, name.offset, RECURRENCE)
 
 
 def has_variable(following: list[Token]) -> bool:

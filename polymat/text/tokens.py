@@ -47,7 +47,8 @@ _TOKEN = re.compile(
       | (?P<skip>[#%][^\r\n]*|\(\*.*?\*\)|(?:\.\.\.|\\)[^\S\r\n]*(?:%[^\r\n]*)?(?:\r\n?|\n)
           | (?:np|numpy|sp|sympy)\.(?=[A-Za-z])
           | \A\s*Out\[[0-9]+\](?://\w+)?[:=] | ,\s*dtype=["\w.]+(?=\s*\))
-          | syms[ ][^\r\n;]*;? | [$~] | \\[,;:!\ ()] | \\\[(?![A-Z][a-z]\w*\]) | \\\] | \Z
+          | syms(?:[ ]+[^\W\d]\w*(?:\(\w\))?)+[ ]*(?:[;,]|(?=[%\r\n]|\Z))
+          | [$~] | \\[,;:!\ ()] | \\\[(?![A-Z][a-z]\w*\]) | \\\] | \Z
           | \\(?:left|right|[bB]igg?[lr]?|q?quad|displaystyle|textstyle|rm|it)(?![A-Za-z])
           | [.:](?=(?:\s|\$|\\\]|\\end\{{\w+\*?\}})*\Z)
           | \\(?:begin|end)\{{(?:equation|displaymath)\*?\}})
@@ -73,6 +74,7 @@ _TOKEN = re.compile(
     )""",
     re.VERBOSE | re.DOTALL,
 )
+_UPPER_INDEX = re.compile(r"\{\([0-9]+\)\}")
 _COMMANDS = {
     **dict.fromkeys(["cdot", "times", "ast"], "*"),
     **dict.fromkeys(["frac", "dfrac", "tfrac"], "frac"),
@@ -153,6 +155,7 @@ class _Scanner:
         # Each open bracket, with its role: "numerator" or "denominator" of a \frac, or "".
         self.open: list[tuple[Token, str]] = []
         self.awaited = ""
+        self.subscripts: dict[str, list[int]] = {}  # the lengths of the numbers in each
         self.offset, self.spaced = 0, False
 
     def run(self) -> list[Token]:
@@ -198,6 +201,7 @@ class _Scanner:
         if word == '"':
             self.quotation_mark()
         elif group in ("bracket", "begin", "end"):
+            self.refuse_index(word)
             if word == r"\begin{vmatrix}":
                 self.emit("name", "det")
             self.bracket(word if group == "bracket" else group, word)
@@ -229,11 +233,25 @@ class _Scanner:
         else:
             raise self.fail(f"unexpected character {quoted(word)}")
 
+    def refuse_index(self, bracket: str) -> None:
+        """Refuse k_{n+1} and a^{(2)}, which would pass for a product and a power."""
+        if bracket not in ("(", "{") or self.spaced or not self.tokens:
+            return
+        if self.tokens[-1].text.endswith("_"):
+            raise self.fail("a subscript may have only letters and digits: rename the symbol")
+        if self.tokens[-1].kind == "^" and _UPPER_INDEX.match(self.text, self.offset):
+            raise self.fail("this may be an index or a derivative: write it as a subscript")
+
     def quotation_mark(self) -> None:
         if self.open and self.open[-1][0].text == '"':
             self.bracket(")", '"')
         elif self.tokens and self.tokens[-1].kind in CLOSERS and not self.spaced:
             raise self.fail("a transpose cannot be read: leave it out, and use F.T")
+        elif self.tokens and self.tokens[-1].kind == "name" and not self.spaced:
+            raise self.fail(
+                "a derivative or a transpose cannot be read: give the characteristic polynomial, "
+                "with s^2 for y'', s for y' and 1 for y"
+            )
         else:
             self.bracket("(", '"')
 
@@ -243,7 +261,11 @@ class _Scanner:
             raise self.fail("a subscript needs a name before it")
         index = re.sub(r"\\(?:math(?:rm|it)|text|rm)|[\W_]", "", word)
         name = self.tokens.pop()
-        self.tokens.append(name._replace(text=f"{name.text.removesuffix('_')}_{{{index}}}"))
+        joined = f"{name.text.removesuffix('_')}_{{{index}}}"
+        parts = [len(x) for x in re.findall("[0-9]+", word)]
+        if self.subscripts.setdefault(joined, parts) != parts:
+            raise self.fail("without their commas two subscripts are the same: rename one")
+        self.tokens.append(name._replace(text=joined))
 
     def simple_fraction(self, group: str, word: str) -> None:
         if group == "fraction" and self.tokens and self.tokens[-1].kind == "number":

@@ -142,7 +142,13 @@ class Grid(Value):
             if isinstance(value, Value) or part._field.characteristic
         ]
         field = joint_field(held, [part._field for part in parts])
-        return [part.to_field(field) for part in parts]
+        # The user's exact numbers are read again, which warns if a double loses one.
+        return [
+            cls(value, field)
+            if part._field.is_exact and not field.is_exact and not isinstance(value, Value)
+            else part.to_field(field)
+            for value, part in zip(given, parts, strict=True)
+        ]
 
     @classmethod
     def _read_together(cls, given: list[Any]) -> list[Self]:

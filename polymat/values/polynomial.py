@@ -103,7 +103,7 @@ class Polynomial(Value):
             numbers = foreign.plain_numbers(list(value), field) if is_sequence(value) else [value]
             check_dimensions(1, 1, max(len(numbers) - 1, 0))
             self._field = field or joint_field([], map(field_of_type, set(map(type, numbers))))
-            self._raw = self._field.polynomial([self._field.element(x) for x in numbers])
+            self._raw = self._field.polynomial(self._field.given(numbers))
 
     @classmethod
     def from_coefficients(
@@ -446,7 +446,7 @@ class Polynomial(Value):
     @classmethod
     def _restore(cls, field: Field, coefficients: Sequence[Any]) -> Self:
         """Rebuild a pickled polynomial. A computed one may exceed the limits on input."""
-        return cls.from_raw(field, field.polynomial([field.element(x) for x in coefficients]))
+        return cls.from_raw(field, field.polynomial(field.given(coefficients)))
 
     def __str__(self) -> str:
         return format_polynomial(self.coefficients, self.variable)

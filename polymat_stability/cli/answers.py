@@ -19,6 +19,7 @@ from polymat_stability.inputs.matrices import as_system
 from polymat_stability.inputs.notes import counts_as_written, not_the_disc
 from polymat_stability.inputs.reading import MOST_ROWS
 from polymat_stability.inputs.systems import subject_of
+from polymat_stability.inputs.variables import DISCRETE
 from polymat_stability.modal import Modes, modes
 from polymat_stability.regions.images import LEFT
 from polymat_stability.regions.requirements import Requirement
@@ -55,7 +56,7 @@ def _with_model(found: Answer, model: Model, asked: Requirement | None = None) -
     """Add the account of what was read, after the first paragraph."""
     subject = subject_of(model).judged(asked.region if asked else LEFT)
     notes = [*model.notes, *subject.guesses]
-    if subject.variable == "z" and asked is None:
+    if subject.variable in DISCRETE and asked is None:
         notes.append(not_the_disc())
     model = model._replace(notes=tuple(dict.fromkeys(notes)))
     reading = subject.reading(asked or LEFT)

@@ -29,6 +29,7 @@ from polymat_stability.criteria.moments import moments
 from polymat_stability.inputs.matrices import as_subject, singular_error
 from polymat_stability.inputs.notes import not_the_disc
 from polymat_stability.inputs.systems import Subject
+from polymat_stability.inputs.variables import DISCRETE
 from polymat_stability.regions.images import LEFT, counts_in_disc, matrix_image
 from polymat_stability.regions.requirements import Requirement, as_requirement
 from polymat_stability.regions.shapes import Disc, HalfPlane, Region
@@ -118,7 +119,7 @@ def analyze(
     report = _report(matrix, method, tol, region, edge, outside)
     warn_of(report._guesses)
     # The letter alone is worth a note, but not the warning that is_hurwitz would make of it.
-    is_in_z = report._variable == "z" and region is None and report.region == "left"
+    is_in_z = report._variable in DISCRETE and region is None and report.region == "left"
     if is_in_z and not not_the_disc.is_in(report.notes):
         return replace(report, notes=(*report.notes, not_the_disc()))
     return report

@@ -43,7 +43,7 @@ from polymat_stability.inputs.notes import (
     no_time_base,
 )
 from polymat_stability.inputs.reading import matrix_reading
-from polymat_stability.inputs.variables import region_guesses, state_guesses
+from polymat_stability.inputs.variables import DISCRETE, region_guesses, state_guesses
 
 POLES = "the poles of the transfer matrix"
 _STATES = "the eigenvalues of s*I - A, of the state-space system"
@@ -143,7 +143,8 @@ def subject_of(value: Any) -> Subject:
 
 
 def _of_matrix(matrix: PolyMatrix) -> Subject:
-    return Subject(matrix, notes=(constant_matrix(),) if matrix.degree == 0 else ())
+    notes = (constant_matrix(),) if matrix.degree == 0 else ()
+    return Subject(matrix, notes=notes, variable=matrix.variable)
 
 
 def _of_entries(value: Any) -> Subject:
@@ -182,7 +183,7 @@ def _may_be_misread(findings: Sequence[object]) -> bool:
 def _equation_of(text: str, findings: Sequence[object]) -> Subject | None:
     """Return the numerator of an equation, or of a polynomial in 1/z, that has no symbols."""
     try:
-        is_worth_it = "=" in text or "z" in text or _may_be_misread(findings)
+        is_worth_it = any(x in text for x in "=zZq") or _may_be_misread(findings)
         found = read_parametric(text) if is_worth_it else None
     except InvalidInputError:
         return None
@@ -204,7 +205,8 @@ def _equation_of(text: str, findings: Sequence[object]) -> Subject | None:
 
 def has_delays(model: ParametricMatrix) -> bool:
     """Tell whether the model divides by z, as models in discrete time are written."""
-    return model.variable == "z" and any(term.degree > 0 for _, term in model.denominator)
+    is_shift = model.variable in (*DISCRETE, "q")
+    return is_shift and any(term.degree > 0 for _, term in model.denominator)
 
 
 def is_in_z(value: Any) -> bool:

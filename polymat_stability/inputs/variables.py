@@ -12,6 +12,8 @@ from polymat_stability.inputs.notes import (
     symbol_as_variable,
 )
 
+DISCRETE = ("z", "Z")
+"""The variables that suggest discrete time."""
 _LAGS = ("B", "L")
 _FREQUENCIES = ("ω", "Ω", "omega", "Omega")
 _FIRST = ("s", "z", "λ", "lambda")
@@ -44,7 +46,7 @@ def state_guesses(variable: str, terms: Sequence[PolyMatrix], has_symbols: bool)
         return []
     degrees = _degrees(terms)
     if variable in _FIRST:
-        is_odd = is_off_the_diagonal(terms)
+        is_odd = not all(row[k] for k, row in enumerate(degrees)) and max(map(max, degrees)) == 1
     else:
         is_odd = any(
             row[k] < max(row) or row[k] < 1 or (row[k] == 1 and row.count(1) > 1)
@@ -59,7 +61,8 @@ def rival_guesses(model: ParametricMatrix, declared: int) -> list[str]:
     for place, name in list(enumerate(model.parameters))[declared:]:
         powers = {exponents[place] for exponents, _ in model.terms}
         is_rival = model.variable not in _FIRST or name in (*_FIRST, "x")
-        if is_rival and len(powers) > 2 and max(powers) > degree > 0:
+        is_capital = name == model.variable.upper()  # as in S^2 + 2s + K
+        if ((is_rival and len(powers) > 2) or is_capital) and max(powers) > degree > 0:
             return [other_variable(model.variable, name)]
     return []
 

@@ -42,6 +42,7 @@ from polymat_stability.inputs.notes import (
 from polymat_stability.inputs.reading import model_reading
 from polymat_stability.inputs.systems import has_delays
 from polymat_stability.inputs.variables import (
+    DISCRETE,
     is_off_the_diagonal,
     region_guesses,
     rival_guesses,
@@ -339,7 +340,7 @@ def polynomial_of(model: ParametricMatrix, *, any_degree: bool = False) -> Chara
 
 def region_notes(model: ParametricMatrix, region: Region) -> tuple[str, ...]:
     """Return the notes of the model, and one for a variable that suggests another region."""
-    if model.variable == "z" and region == LEFT:
+    if (model.variable in DISCRETE or has_delays(model)) and region == LEFT:
         return *model.notes, not_the_disc()
     return model.notes
 

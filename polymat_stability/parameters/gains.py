@@ -39,7 +39,7 @@ from polymat_stability.parameters.sets import StableSet
 from polymat_stability.regions.requirements import as_requirement
 from polymat_stability.regions.shapes import Region
 
-_LABEL = re.compile(r"\A\s*\w+\s*(\(\s*\w\s*\)\s*)?:?=")
+_LABEL = re.compile(r"\A\s*\w+\s*(\(\s*\w\s*\)\s*(\w+\(\w\)\s*)?)?:?=")
 _EXPONENTIAL = re.compile(r"[eE]xp|[eE]\}?\s*(\^|\*\*)\s*[-−({\\]")
 
 
