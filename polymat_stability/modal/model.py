@@ -134,6 +134,12 @@ class RoundedModel:
         return powers, rows, columns, values
 
     @cached_property
+    def _exponents(self) -> Array:
+        """The binary exponent of each entry, or of its error if that is larger."""
+        radii = np.concatenate([radius.data for radius in self.radii])
+        return np.asarray(np.frexp(np.maximum(abs(self._entries[3]), radii))[1])
+
+    @cached_property
     def column_degrees(self) -> Array:
         """No change of the entries gives the determinant a higher degree than their sum."""
         degrees = np.zeros(self.size, int)
@@ -178,8 +184,8 @@ class RoundedModel:
 
     def _equilibrated(self, variable: int) -> tuple[Array, Array]:
         """Return exponents that bring the largest entry of each row and column near 1."""
-        powers, rows, columns, values = self._entries
-        logs = np.frexp(abs(values))[1] + powers * float(variable)
+        powers, rows, columns, _ = self._entries
+        logs = self._exponents + powers * float(variable)
         row_logs, column_logs = equilibrating_logs(logs, rows, columns, self.size, sweeps=16)
         return np.rint(row_logs).astype(int), np.rint(column_logs).astype(int)
 
@@ -191,9 +197,9 @@ class RoundedModel:
     @cached_property
     def tropical_roots(self) -> Array:
         """Their log2 for each column, each as often as it stands for an eigenvalue."""
-        powers, rows, columns, values = self._entries
+        powers, rows, columns, _ = self._entries
         # Units of the equations would otherwise decide which entry of a column is the largest.
-        logs = np.frexp(abs(values))[1] + self._equilibrated(0)[0][rows]
+        logs = self._exponents + self._equilibrated(0)[0][rows]
         heights = np.full((len(self.terms), self.size), -np.inf)
         np.maximum.at(heights, (powers, columns), logs)
         roots: list[Array] = []

@@ -16,6 +16,8 @@ from polymat_stability.modal.model import RoundedModel
 from polymat_stability.verified.rounding import UNIT, Array, hermitian_part
 from polymat_stability.verified.sparse_signs import is_semidefinite
 
+_MOST_BODIES = 6
+
 
 def rigid_bodies(covering: Covering, model: RoundedModel) -> int:
     """Count the shapes in the disc around 0 whose stiffness is within the errors of K."""
@@ -148,13 +150,15 @@ def widened_to_axis(
         shapes = _normalised(disc.shapes)
         errors = _work(abs(shapes), model.radii[1] @ abs(shapes))
         is_within = (abs(_work(shapes, model.terms[1] @ shapes)) < errors).all()
-        swings = disc.radius < abs(disc.centre.real) < abs(disc.centre.imag)
+        if abs(disc.centre.real) <= disc.radius:  # the sum of a cluster is its damping
+            return bool(is_within) and disc.growth > 0
+        swings = abs(disc.centre.real) < abs(disc.centre.imag)
         return swings and bool(is_within or disc.centre in reshaped)
 
     lost = list(map(is_lost, covering.enclosures))
     discs = [
-        disc._replace(radius=abs(disc.centre.real), growth=-math.inf) if is_widened else disc
-        for disc, is_widened in zip(covering.enclosures, lost, strict=True)
+        x._replace(radius=max(abs(x.centre.real), x.radius), growth=-math.inf) if is_wider else x
+        for x, is_wider in zip(covering.enclosures, lost, strict=True)
     ]
     return tidied(discs, covering.reach, is_real=model.is_real) if any(lost) else None
 
@@ -186,7 +190,9 @@ def joined_at_zero(
     creeping = [x.farthest for x in slow if abs(x.centre.real) > abs(x.centre.imag) + x.radius]
     for radius in radii:
         joined = _joined(covering, radius)
-        if radius >= max(creeping, default=0) and _apart_at_zero(joined, model):
+        # Where only so few modes are known, nothing shows that they do not stand apart.
+        is_alone = len(joined.enclosures) == 1 and joined.total <= 2 * _MOST_BODIES
+        if radius >= max(creeping, default=0) and (is_alone or _apart_at_zero(joined, model)):
             return joined
     return _joined(covering, radii[0]) if creeping else None
 
