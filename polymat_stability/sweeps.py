@@ -94,10 +94,7 @@ def sweep(
     """
     if not callable(function):
         raise InputTypeError("give the function first and the items second, as for map()")
-    if executor is not None and not isinstance(executor, Executor):
-        raise InputTypeError(
-            "the executor must be a concurrent.futures.Executor: for Dask, client.get_executor()"
-        )
+    require_executor(executor)
     seed = None if seed is None else require_integer(seed, "the seed")
     calls = _calls(items)
     if seed is not None:
@@ -106,11 +103,37 @@ def sweep(
             if "seed" in keywords:
                 raise InputTypeError("the grid has a seed of its own: leave out one of the two")
             keywords["seed"] = int(sequence.generate_state(1, np.uint64)[0])
+    return _run(function, calls, executor, "sweep")
+
+
+def require_executor(executor: Any) -> None:
+    """Check the argument of that name."""
+    if executor is not None and not isinstance(executor, Executor):
+        raise InputTypeError(
+            "the executor must be a concurrent.futures.Executor: for Dask, client.get_executor()"
+        )
+
+
+def run_all(
+    function: Callable[[Any], Result], items: Iterable[Any], executor: Executor | None, label: str
+) -> list[Result]:
+    """Sweep under another label, and raise the first error."""
+    results = []
+    for result in _run(function, _calls(items), executor, label):
+        if isinstance(result, Failure):
+            raise result.error
+        results.append(result)
+    return results
+
+
+def _run(
+    function: Callable[..., Result], calls: list[_Call], executor: Executor | None, label: str
+) -> list[Result | Failure]:
     if executor is None:
         results: Iterable[Result | Failure] = (_attempt(function, call) for call in calls)
     else:
         results = _in_batches(function, calls, executor)
-    return list(track(results, "sweep", len(calls)))
+    return list(track(results, label, len(calls)))
 
 
 _Call = tuple[tuple[Any, ...], dict[str, Any]]

@@ -21,6 +21,7 @@ from polymat_stability.inputs.reading import MOST_ROWS
 from polymat_stability.inputs.systems import subject_of
 from polymat_stability.inputs.variables import DISCRETE
 from polymat_stability.modal import Modes, modes
+from polymat_stability.modal.request import DEFAULT_CHANCE
 from polymat_stability.regions.images import LEFT
 from polymat_stability.regions.requirements import Requirement
 
@@ -88,7 +89,15 @@ def _modes(options: Namespace) -> Answer:
     model = load_model(options)
     if options.rayleigh is not None:
         model = with_rayleigh(model, *options.rayleigh)
-    found = modes(model, below_hz=options.below, count=options.count, accuracy=options.accuracy)
+    found = modes(
+        model,
+        above_hz=options.above,
+        below_hz=options.below,
+        damping_below=options.damping_below,
+        count=options.count,
+        accuracy=options.accuracy,
+        chance=DEFAULT_CHANCE if options.chance is None else options.chance,
+    )
     text, fields = found.explain() if options.explain else str(found), found.to_dict()
     if options.explain:
         fields["explanation"] = text

@@ -168,7 +168,7 @@ def parse_arguments(words: Sequence[str]) -> argparse.Namespace:
     for name, others in _CONFLICTS.items():
         for other in others:
             if name in given and other in given:
-                parser.error(f"--{name} cannot be combined with --{other.replace('_', '-')}")
+                parser.error(f"--{name} cannot be combined with --{other}".replace("_", "-"))
     if "max_boxes" in given and "box" not in given:
         parser.error("--max-boxes needs --box")
     if "variable" in given and not given & {"parameter", "conditions", "routh", "box", "delays"}:

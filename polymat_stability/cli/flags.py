@@ -6,11 +6,14 @@ from typing import Any
 from polymat._support.advice import Spelling
 
 ARGUMENTS = {
+    "above_hz": "--above",
     "accuracy": "--accuracy",
     "assume": "--assume",
     "below_hz": "--below",
+    "chance": "--chance",
     "coefficients": "--coefficients",
     "count": "--count",
+    "damping_below": "--damping-below",
     "decimal": "--decimal",
     "decimal_mark": "--decimal-mark",
     "edge": "--edge",

@@ -9,7 +9,16 @@ from polymat._support.notes import note
 from polymat_stability.modal import Modes
 from polymat_stability.modal.accuracy import as_read
 
-MODAL_OPTIONS = ("modes", "below", "count", "accuracy", "rayleigh")
+MODAL_OPTIONS = (
+    "modes",
+    "above",
+    "below",
+    "damping_below",
+    "count",
+    "chance",
+    "accuracy",
+    "rayleigh",
+)
 
 
 def add_modal_options(parser: ArgumentParser) -> None:
@@ -17,6 +26,19 @@ def add_modal_options(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("modes").add_argument
     add("--modes", action="store_true", help="which motions decay or grow, and at what frequency")
     add("--below", type=float, metavar="HZ", help="all modes below this frequency")
+    add("--above", type=float, metavar="HZ", help="only the modes above this frequency")
+    add(
+        "--damping-below",
+        type=float,
+        metavar="RATIO",
+        help="only the modes that grow, or have a damping ratio below this, such as 0.05",
+    )
+    add(
+        "--chance",
+        type=float,
+        metavar="P",
+        help="the chance of error that random probes may leave (default: 1e-30); 0 for a proof",
+    )
     add("--count", type=int, metavar="N", help="the lowest N modes; a conjugate pair is one")
     add(
         "--accuracy",
@@ -78,6 +100,6 @@ def modal_status(found: Modes, options: Namespace) -> int:
     """Return the exit status. A band that is not proved whole has no verdict, unless one grows."""
     if found.verdict == "growing":
         return 1
-    if not found.proved or (found.reason and (options.below or options.count)):
+    if found.chance == 1 or found.gaps_hz or (found.reason and (options.below or options.count)):
         return 2
     return 0 if found.verdict == "decaying" else 3

@@ -12,9 +12,9 @@ from polymat._support.advice import call
 from polymat._support.notes import note, warn
 from polymat_stability.counting.costs import Costs, duration
 from polymat_stability.inputs.matrices import least_order
-from polymat_stability.modal import modes
 from polymat_stability.modal.blocks import Blocks
 from polymat_stability.modal.model import RoundedModel
+from polymat_stability.modal.search import find_modes
 from polymat_stability.verdict import Inertia
 
 # Up to the first order the whole spectrum takes a few seconds. Beyond it the lowest modes are read.
@@ -109,7 +109,7 @@ def summarise_modes(matrix: PolyMatrix, *, may_wait: bool = False) -> ModalSumma
     if not (is_quick or is_affordable):
         return None
     try:
-        found = modes(matrix, count=None if is_quick else _LOWEST)
+        found = find_modes(matrix, scope={}, count=None if is_quick else _LOWEST)
     except PolymatError:
         return None
     if not found.proved:

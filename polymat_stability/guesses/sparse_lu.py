@@ -23,3 +23,14 @@ def sparse_lu(matrix: Any, **options: Any) -> Any:
             if isinstance(error, RuntimeError) and not re.search("(?i)alloc|memory", str(error)):
                 raise
             raise MemoryError from None
+
+
+def pivoted_lu(matrix: Any) -> Any:
+    """Return stable factors of any matrix, in the order that suits its pattern."""
+    pattern = matrix != 0
+    is_symmetric = pattern.multiply(pattern.T).nnz > 0.9 * pattern.nnz
+    if not (is_symmetric and matrix.diagonal().all()):
+        return sparse_lu(matrix)
+    return sparse_lu(
+        matrix, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0.01, options={"SymmetricMode": True}
+    )

@@ -17,9 +17,11 @@ class Account:
 
     modes: Sequence[Mode]
     verdict: str
-    proved: bool
+    chance: float
     reach: float
     below_hz: float | None
+    above_hz: float | None
+    damping_below: float | None
     accuracy: float
     accuracies: Sequence[float]
     reason: str
@@ -31,6 +33,21 @@ class Account:
     is_unconfirmed: bool
     labels: Sequence[str] | None
     notes: Sequence[str]
+
+    @property
+    def has_discs(self) -> bool:
+        """Whether the modes are proved or certified, and not merely computed."""
+        return self.chance < 1
+
+    @property
+    def is_window(self) -> bool:
+        """Whether a part of the band is left out."""
+        return bool(self.above_hz) or self.damping_below is not None
+
+    @property
+    def basis(self) -> str:
+        """What the claims rest on."""
+        return "certified" if self.chance else "proved"
 
     @cached_property
     def is_paired(self) -> bool:
@@ -52,7 +69,7 @@ class Account:
         def urgency(mode: Mode) -> tuple[bool, int, float]:
             if mode.grows:
                 return self.is_twin(mode), 0, -mode.growth[0]
-            if self.proved and mode.side == "undecided":
+            if self.has_discs and mode.side == "undecided":
                 return self.is_twin(mode), 1, 0.0
             if mode.eigenvalue.real > 0:
                 return self.is_twin(mode), 1, -mode.eigenvalue.real

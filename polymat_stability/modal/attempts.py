@@ -20,6 +20,8 @@ from polymat_stability.modal.problem import Outcome, Problem, Search
 _SPARSE_FIRST = 300
 DENSE_AS_SECOND = 2500
 DENSE_AT_MOST = 5000
+# It takes about ten seconds here.
+_DENSE_FOR_WINDOW = 1200
 # Exact work is kept to seconds: all roots of a determinant, and only its degree.
 _EXACT_AT_MOST = 150
 _DEGREE_AT_MOST = 400
@@ -107,14 +109,29 @@ def _dense_is_cheaper(problem: Problem, _: Search) -> bool:
     return request.is_everything or model.order <= _SPARSE_FIRST or wants_most
 
 
+def _probes_go_first(problem: Problem, order: float) -> bool:
+    """Tell whether a dense proof of that order costs too much for a window that probes can take."""
+    return problem.request.window is not None and bool(problem.chance) and order > _DENSE_FOR_WINDOW
+
+
+def _dense_is_spare(problem: Problem, search: Search) -> bool:
+    is_spare = problem.method == "auto" and not _dense_is_cheaper(problem, search)
+    return is_spare and _dense_is_affordable(problem)
+
+
 def _dense_is_left(problem: Problem, search: Search) -> bool:
-    is_left = problem.method == "auto" and not _dense_is_cheaper(problem, search)
-    return is_left and _dense_is_affordable(problem)
+    return _dense_is_spare(problem, search) and not _probes_go_first(problem, problem.blocks.order)
+
+
+def _dense_was_put_off(problem: Problem, search: Search) -> bool:
+    return _dense_is_spare(problem, search) and _probes_go_first(problem, problem.blocks.order)
 
 
 def _condensing_may_have_hindered(problem: Problem, search: Search) -> bool:
     """Its bound on an inverse needs some more digits than the whole pencil does."""
-    if problem.method == "sparse" or not problem.blocks.is_condensed:
+    if problem.method not in ("auto", "dense") or not problem.blocks.is_condensed:
+        return False
+    if problem.method == "auto" and _probes_go_first(problem, problem.blocks.uncondensed_order):
         return False
     is_wanted = search.best.covering is None or not problem.request.is_everything
     most = DENSE_AT_MOST if problem.method == "dense" else DENSE_AS_SECOND
@@ -144,13 +161,15 @@ ATTEMPTS: tuple[Attempt, ...] = (
         "energy, τ at the band", "sparse", partial(sparse.energy, shift=1), sparse.is_indefinite
     ),
     Attempt("energy, wider band", "sparse", sparse.energy_in_wider_band, sparse.band_seems_narrow),
-    Attempt(
-        "energy, narrower band", "sparse", sparse.energy_in_narrower_band, sparse.band_is_too_full
-    ),
     Attempt("dense", "dense", _dense, _dense_is_left),
     Attempt("dense, not condensed", "dense", _uncondensed, _condensing_may_have_hindered),
     Attempt("exact degree", "dense", _exact_degree, _degree_is_cheap),
     Attempt("exact roots", "dense", _exact_roots, _roots_are_cheap),
+    Attempt("probes", "probes", sparse.probes, sparse.may_probe),
+    Attempt("dense", "dense", _dense, _dense_was_put_off),
+    Attempt(
+        "energy, narrower band", "sparse", sparse.energy_in_narrower_band, sparse.band_is_too_full
+    ),
 )
 """The first attempt that meets the request wins, or else the one that reaches furthest."""
 
@@ -161,9 +180,9 @@ def best_covering(problem: Problem) -> Search:
     Raises
     ------
     LimitError
-        If the only attempt that applies does not fit the limits.
+        If none of the attempts that apply fits the limits.
     """
-    search, refusal = Search(), None
+    search, refusals = Search(), []
     for attempt in ATTEMPTS:
         if not attempt.is_tried(problem, search):
             continue
@@ -171,13 +190,14 @@ def best_covering(problem: Problem) -> Search:
             outcome = attempt.run(problem, search)
         except (Obstacle, LimitError) as failure:
             outcome = Outcome(None, message_of(failure))
-            refusal = failure if isinstance(failure, LimitError) else None
+            if isinstance(failure, LimitError):
+                refusals.append(failure)
         if problem.is_met(outcome.covering):
             attempts = (*search.attempts, attempt_succeeded(attempt.name))
             return Search(attempt.method, outcome._replace(obstacle=""), attempts)
         search = _after(search, attempt, outcome)
-    if refusal is not None and len(search.attempts) == 1:
-        raise refusal
+    if refusals and len(refusals) == len(search.attempts):
+        raise refusals[0]
     return search
 
 
@@ -190,11 +210,11 @@ def _after(search: Search, attempt: Attempt, outcome: Outcome) -> Search:
         ending = attempt_failed(attempt.name, outcome.obstacle)
         outcome = Outcome(None, outcome.obstacle)
     attempts = (*search.attempts, ending)
-    # A later τ says more than the first one.
-    is_superseded = search.best.covering is None and attempt.method == search.method == "sparse"
+    # That the energy proof does not apply says less than what stopped a later attempt.
+    is_superseded = search.best.covering is None and search.method == "sparse"
     if reach > _reach(search.best) or not search.best.obstacle or is_superseded:
         search = search._replace(method=attempt.method, best=outcome)
-    return search._replace(attempts=attempts, last_obstacle=outcome.obstacle)
+    return search._replace(attempts=attempts, obstacles=(*search.obstacles, outcome.obstacle))
 
 
 def _reach(outcome: Outcome) -> float:

@@ -29,7 +29,7 @@ def largest_entries(mode: Mode, labels: Sequence[str] | None, count: int) -> lis
 def _motion(account: Account, mode: Mode) -> str:
     if mode.grows and mode.side != "right":
         return f"≥1 of {mode.multiplicity} grows"
-    motion = _MOTIONS[mode.side] if account.proved else "computed"
+    motion = _MOTIONS[mode.side] if account.has_discs else "computed"
     return motion if mode.multiplicity == 1 else f"{motion} ×{mode.multiplicity}"
 
 
@@ -66,7 +66,7 @@ def _rest(account: Account, modes: Sequence[Mode]) -> list[str]:
 def _remarks(account: Account) -> list[str]:
     """Return the lines under the table."""
     lines = [account.reason] if account.reason else []
-    if account.proved:
+    if account.has_discs:
         lines.append("; ".join([_validity(account), *_margin(account)]))
         if account.reach < math.inf and account.growth_beyond <= 0:
             lines.append("no eigenvalue beyond grows")
@@ -96,7 +96,7 @@ def _margin(account: Account) -> list[str]:
     # Radii grow in proportion to the accuracy, once that exceeds the rounding.
     margin = max(mode.eigenvalue.real / mode.radius for mode in growing)
     limit = min(max(account.accuracy, 2e-15) * margin, 0.5)
-    words = f"growth would no longer be proved at roughly {limit:.0e}"
+    words = f"growth would no longer be {account.basis} at roughly {limit:.0e}"
     return [f"{words}, so check how many digits the entries have" if limit < 1e-5 else words]
 
 

@@ -182,7 +182,7 @@ class RoundedModel:
         pattern = sum(term != 0 for term in self.terms)
         return bool(csgraph.structural_rank(pattern) < self.size)
 
-    def _equilibrated(self, variable: int) -> tuple[Array, Array]:
+    def equilibrated(self, variable: int) -> tuple[Array, Array]:
         """Return exponents that bring the largest entry of each row and column near 1."""
         powers, rows, columns, _ = self._entries
         logs = self._exponents + powers * float(variable)
@@ -199,7 +199,7 @@ class RoundedModel:
         """Their log2 for each column, each as often as it stands for an eigenvalue."""
         powers, rows, columns, _ = self._entries
         # Units of the equations would otherwise decide which entry of a column is the largest.
-        logs = self._exponents + self._equilibrated(0)[0][rows]
+        logs = self._exponents + self.equilibrated(0)[0][rows]
         heights = np.full((len(self.terms), self.size), -np.inf)
         np.maximum.at(heights, (powers, columns), logs)
         roots: list[Array] = []
@@ -220,7 +220,7 @@ class RoundedModel:
         from scipy.sparse import csr_array
 
         powers, rows, columns, values = self._entries
-        row_logs, column_logs = self._equilibrated(variable)
+        row_logs, column_logs = self.equilibrated(variable)
         exponents = row_logs[rows] + column_logs[columns] + powers * variable
         values = times_powers_of_two(values, exponents)
         radii = np.concatenate([radius.tocoo().data for radius in self.radii])

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from concurrent.futures import Executor
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -26,6 +27,9 @@ class Problem:
     method: str
     may_be_exact: bool
     """Whether the entries may be taken as they are, where the accuracy stands in the way."""
+    chance: float | None = None
+    """That of a wrong answer by probes. With 0 they are all unit vectors, and with None unused."""
+    executor: Executor | None = None
 
     @cached_property
     def band(self) -> float:
@@ -53,6 +57,9 @@ class Outcome(NamedTuple):
     obstacle: str = ""
     is_exact: bool = False
     """Whether it holds only for the entries as they are."""
+    chance: float = 0.0
+    gaps: tuple[tuple[float, float], ...] | None = None
+    """Given if the covering speaks of a window alone: the ranges of |s| that it leaves open."""
 
 
 class Search(NamedTuple):
@@ -61,4 +68,5 @@ class Search(NamedTuple):
     method: str = ""
     best: Outcome = Outcome(None)
     attempts: tuple[str, ...] = ()
-    last_obstacle: str = ""
+    obstacles: tuple[str, ...] = ()
+    """That of each attempt which fell short."""

@@ -24,16 +24,18 @@ class Modes(Sequence[Mode]):
         The real parts of the eigenvalues that are not listed are below this: inf if no bound is
         proved, and -inf if there are none.
     proved : bool
-        False if the eigenvalues are merely computed. Their radius is then inf, and `reach` is 0.
+        False if the answer is certified by random probes, or merely computed: see `chance`.
     reason : str
         What stood in the way of the proof, or of the whole request. Empty if nothing did.
     accuracy : float
         All of this holds for every matrix whose entries are within this relative distance.
     accuracies : tuple of float
         That distance for each coefficient, lowest power first. `accuracy` is the least of them.
-    method : {"dense", "sparse"}
-    below_hz : float or None
-        The band that was asked for.
+    method : {"dense", "sparse", "probes"}
+    above_hz, below_hz, damping_below : float or None
+        The band or the window that was asked for.
+    gaps_hz : tuple of (float, float)
+        The ranges of ``abs(s) / (2 * pi)`` in which eigenvalues of a window may be missing.
     labels : sequence of str or None
         The names of the unknowns.
     notes : tuple of str
@@ -52,6 +54,10 @@ class Modes(Sequence[Mode]):
     _stored: Modes | None = None
     # That rounding may decide a side, and allows no proof.
     _is_unconfirmed: bool = False
+    # That of a wrong certificate, if the answer is one.
+    _chance: float = 0.0
+    # The band is known to hold a mode that is damped too strongly for the window.
+    _has_damped: bool = False
     reach: float
     growth_beyond: float
     proved: bool
@@ -60,6 +66,9 @@ class Modes(Sequence[Mode]):
     accuracies: tuple[float, ...] = field(default=(), compare=False)
     method: str
     below_hz: float | None
+    above_hz: float | None = None
+    damping_below: float | None = None
+    gaps_hz: tuple[tuple[float, float], ...] = ()
     labels: Sequence[str] | None = field(default=None, compare=False)
     notes: tuple[str, ...] = ()
     reading: str = field(default="", compare=False, repr=False)
@@ -81,12 +90,22 @@ class Modes(Sequence[Mode]):
         return len(self._modes)
 
     @property
+    def chance(self) -> float:
+        """The chance that any of this is wrong: 0.0 for a proof, and at most 1e-30 by probes.
+
+        It is 1.0 for eigenvalues that are merely computed. Their radius is inf, and `reach` is 0.
+        """
+        return 0.0 if self.proved else self._chance or 1.0
+
+    @property
     def verdict(self) -> Literal["decaying", "neutral", "growing"]:
         """Of those listed: all are proved to decay, none is proved to grow, or one is.
 
         An empty band, which may be a slip of units, is "decaying" only if all beyond it decay.
+        An empty window is so too if its band is known to hold more strongly damped modes.
         """
-        return "decaying" if not self and self.growth_beyond < 0 else verdict_of(self)
+        is_calm = self.growth_beyond < 0 or (self._has_damped and not self.reason)
+        return "decaying" if not self and is_calm else verdict_of(self)
 
     @property
     def stable(self) -> bool | None:
@@ -100,7 +119,7 @@ class Modes(Sequence[Mode]):
     def growth(self) -> tuple[float, float]:
         """A lower and an upper bound on the largest real part among those listed."""
         if not self:
-            return -math.inf, -math.inf if self.proved else math.inf
+            return -math.inf, -math.inf if self.chance < 1 else math.inf
         return max(mode.growth[0] for mode in self), max(mode.growth[1] for mode in self)
 
     @property
@@ -117,9 +136,11 @@ class Modes(Sequence[Mode]):
         return Account(
             modes=self._modes,
             verdict=self.verdict,
-            proved=self.proved,
+            chance=self.chance,
             reach=self.reach,
             below_hz=self.below_hz,
+            above_hz=self.above_hz,
+            damping_below=self.damping_below,
             accuracy=self.accuracy,
             accuracies=self.accuracies,
             reason=self.reason,
@@ -164,11 +185,16 @@ class Modes(Sequence[Mode]):
             "stable": self.stable,
             "summary": self.summary,
             "proved": self.proved,
+            "chance": self.chance,
             "reason": self.reason,
             "method": self.method,
             "accuracy": self.accuracy,
             "accuracies": list(self.accuracies),
             "reach": _finite(self.reach),
+            "above_hz": self.above_hz,
+            "below_hz": self.below_hz,
+            "damping_below": self.damping_below,
+            "gaps_hz": [list(map(_finite, gap)) for gap in self.gaps_hz],
             "whole_spectrum": self.reach == math.inf,
             "growth": list(map(_finite, self.growth)),
             "growth_beyond": _finite(self.growth_beyond),

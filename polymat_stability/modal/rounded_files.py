@@ -62,18 +62,22 @@ def allowing_for_rounding(
 ) -> Modes:
     """Check the result for the `stored` numbers, which the search gave, against their rounding."""
     covering = search.best.covering
-    if covering is None or not stored.reach:
+    if covering is None or stored.chance == 1:
         return stored
     model, accuracies = as_read(problem.system, given)
     # What lies beyond the band counts only if the result speaks of the whole spectrum.
     discs = covering.enclosures
-    if stored.stable is None:
+    if stored.stable is None and problem.request.window is not None:
+        discs = tuple(filter(problem.request.may_hold, discs))
+    elif stored.stable is None:
         discs = tuple(disc for disc in discs if disc.nearest < stored.reach)
     fragile = may_change_side(discs, model, is_sharp=search.method == "dense")
     if not fragile:
         return stored
     slow = lost_in_rounding(covering, model)
     again = replace(problem, model=model, method=search.method, may_be_exact=False)
+    if search.method != "probes":
+        again = replace(again, chance=None)
     rough_blank = replace(blank, accuracy=min(accuracies), accuracies=accuracies)
     second = best_covering(again)
     endings = second.attempts
@@ -130,8 +134,10 @@ def _with_noise(
     """Say which modes may be rounding noise, and widen the discs of those that would mislead."""
     covering = search.best.covering
     assert covering is not None, "it has the fragile modes"
-    joined = joined_at_zero(covering, model, slow) if slow else None
-    found, wider = stored, widened_to_axis(joined or covering, model, slow) or joined
+    found, joined, wider = stored, None, None
+    if search.best.gaps is None:  # outside a window, a wider disc could hold unknown eigenvalues
+        joined = joined_at_zero(covering, model, slow) if slow else None
+        wider = widened_to_axis(joined or covering, model, slow) or joined
     if wider is not None:
         found = conclude(blank, problem, search._replace(best=search.best._replace(covering=wider)))
         found = replace(found, _stored=stored, _rigid_bodies=rigid_bodies(wider, model))

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from concurrent.futures import Executor
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from polymat import InvalidInputError, Model
+from polymat._support.advice import argument
 from polymat._support.notes import warn_of
 from polymat._support.progress import working
 from polymat_stability.constraints import refuse_redundant
@@ -20,11 +22,12 @@ from polymat_stability.modal.attempts import DENSE_AT_MOST, best_covering
 from polymat_stability.modal.conclusion import conclude
 from polymat_stability.modal.model import RoundedModel
 from polymat_stability.modal.problem import Problem
-from polymat_stability.modal.request import Request
+from polymat_stability.modal.request import DEFAULT_CHANCE, Request, require_chance
 from polymat_stability.modal.result import Modes
 from polymat_stability.modal.rounded_files import allowing_for_rounding, without_advice
+from polymat_stability.sweeps import require_executor
 
-METHODS = ("auto", "dense", "sparse")
+METHODS = ("auto", "dense", "sparse", "probes")
 
 _LOWEST = 20
 
@@ -32,10 +35,14 @@ _LOWEST = 20
 def modes(
     matrix: Any,
     *,
+    above_hz: float | None = None,
     below_hz: float | None = None,
+    damping_below: float | None = None,
     count: int | None = None,
     accuracy: float | Sequence[float] | None = None,
     method: str = "auto",
+    chance: float = DEFAULT_CHANCE,
+    executor: Executor | None = None,
 ) -> Modes:
     """Find, with proof, which motions decay, which grow, and at what frequency.
 
@@ -47,9 +54,14 @@ def modes(
     ----------
     matrix : PolyMatrix, Model, text, or whatever `analyze` takes
         Square and regular, in continuous time. A `Model` brings the names of its unknowns.
+    above_hz : float, optional
+        Leave out the eigenvalues with ``abs(s) < 2 * pi * above_hz``.
     below_hz : float, optional
         List the eigenvalues with ``abs(s) < 2 * pi * below_hz``, and any whose disc meets that
         edge.
+    damping_below : float, optional
+        Leave out those whose damping ratio ``-s.real / abs(s)`` is above this, from 0 to 1. Every
+        growing mode of the band is still listed.
     count : int, optional
         List that many of the lowest modes. A conjugate pair is one mode, and so are any two
         eigenvalues of a second-order model.
@@ -59,13 +71,20 @@ def modes(
         the default leaves the proof incomplete. For a `Model` from files with few digits, their
         rounding is allowed for where it may decide the side of a mode; the summary then also says
         what the stored numbers do.
-    method : {"auto", "dense", "sparse"}
-        "auto" takes the cheaper, and then the other if that is needed and affordable.
+    method : {"auto", "dense", "sparse", "probes"}
+        "auto" takes the cheapest proof, and then the others if that is needed and affordable. Where
+        none serves, random probes certify the answer. "sparse" never takes the dense proof.
+    chance : float, optional
+        The most that the chance of a wrong certificate may be; it is never above 1e-30. With 0 the
+        answer is proved, or not given.
+    executor : concurrent.futures.Executor, optional
+        As in `sweep`. The probes spread their discs over it, and give the same answer.
 
     Returns
     -------
     Modes
-        If no proof is found it has the computed modes, ``proved=False`` and the reason.
+        A certified one has ``proved=False`` and its `chance`. If there is no certificate either, it
+        has the computed modes, ``chance=1.0`` and the reason.
 
     Raises
     ------
@@ -78,7 +97,23 @@ def modes(
     growing: 2 eigenvalues grow at 3.19 Hz with log decrement -0.220; the other 2 eigenvalues
     decay (proved)
     """
-    request, relative = Request.of(below_hz, count), require_accuracy(accuracy)
+    scope = {"above_hz": above_hz, "below_hz": below_hz, "damping_below": damping_below}
+    require_executor(executor)
+    return find_modes(matrix, scope, count, accuracy, method, require_chance(chance), executor)
+
+
+def find_modes(
+    matrix: Any,
+    scope: Mapping[str, Any],
+    count: int | None = None,
+    accuracy: float | Sequence[float] | None = None,
+    method: str = "auto",
+    chance: float | None = None,
+    executor: Executor | None = None,
+) -> Modes:
+    """Do the work of `modes`, whose edges are in `scope`. Without a `chance`, use no probes."""
+    request, relative = Request.of(count=count, **scope), require_accuracy(accuracy)
+    edges = {name: float(x) for name, x in scope.items() if x is not None}
     if method not in METHODS:
         raise InvalidInputError(f"unknown method {method!r}: choose {', '.join(METHODS)}")
     given = matrix if isinstance(matrix, Model) else None
@@ -97,7 +132,9 @@ def modes(
         accuracy=min(accuracies),
         accuracies=accuracies,
         method="dense",
-        below_hz=None if below_hz is None else float(below_hz),
+        above_hz=edges.get("above_hz"),
+        below_hz=edges.get("below_hz"),
+        damping_below=edges.get("damping_below"),
         labels=None if given is None else given.labels,
         notes=(*(given.notes if given else ()), *subject.notes),
         reading=subject.reading("left"),
@@ -110,8 +147,13 @@ def modes(
         raise singular_error()
     request = replace(request, is_second_order=len(model.terms) == 3)
     may_be_exact = not any(accuracies) or (accuracy is None and system.field.is_exact)
-    problem = Problem(system, model, request, method, may_be_exact)
+    problem = Problem(system, model, request, method, may_be_exact, chance, executor)
     if request.is_everything and not _lists_everything(problem):
+        if request.window is not None:
+            raise InvalidInputError(
+                f"a window needs an upper end, {argument('below_hz')}, unless the dense method "
+                "can list the whole spectrum"
+            )
         problem = replace(problem, request=replace(request, count=_LOWEST))
     with np.errstate(all="ignore"), working("modes"), sharing_orderings():
         search = best_covering(problem)

@@ -1,7 +1,7 @@
 """The leading lines of a result.
 
-What stands before "(proved)" follows from the discs alone. An undecided disc is given with the
-growth that it may hide. What is only judged has a line of its own.
+What stands before "(proved)" or "(certified …)" follows from the discs alone. An undecided disc is
+given with the growth that it may hide. What is only judged has a line of its own.
 """
 
 from __future__ import annotations
@@ -17,11 +17,14 @@ from polymat_stability.modal.mode import Mode
 
 def summary(account: Account) -> str:
     """Return the verdict with its counts, its scope, and what the stored numbers say."""
-    if not account.proved:
+    if not account.has_discs:
         right = total(x for x in account.modes if x.eigenvalue.real > 0)
         computed = counted(total(account.modes), "computed eigenvalue")
         return f"not proved: {computed}, {right} of them with a positive real part"
-    proof = "; ".join([f"{_verdicts(account)} (proved)", *_beyond(account)])
+    basis = account.basis
+    if account.chance:
+        basis += f" by random probes, with a chance of error of at most {account.chance:.3g}"
+    proof = "; ".join([f"{_verdicts(account)} ({basis})", *_beyond(account)])
     return ". ".join([proof, *_rounding_of_files(account)])
 
 
@@ -65,8 +68,7 @@ def _counts(account: Account, modes: Sequence[Mode]) -> str:
         parts.append(f"{_cluster(mode)} {verb} undecided, and may grow at {hidden_growth([mode])}")
     near_axis = [mode for mode in undecided if not mode.holds_zero]
     decaying = total(mode for mode in modes if mode.side == "left")
-    is_whole = account.reach == math.inf and account.below_hz is None
-    band = "" if is_whole else f" below {_band(account)}"
+    band = _scope(account)
     noun = "other eigenvalue" if parts else "eigenvalue"
     verb = "decays" if decaying == 1 else "decay"
     if near_axis:
@@ -132,6 +134,20 @@ def _cluster(mode: Mode) -> str:
     return f"{eigenvalues} at {with_hertz(digits.frequency(mode, 3, is_signed=True))}"
 
 
+def _scope(account: Account) -> str:
+    """Return the words that follow "eigenvalues", if these are not all."""
+    if not account.is_window:
+        is_whole = account.reach == math.inf and account.below_hz is None
+        return "" if is_whole else f" below {_band(account)}"
+    low, high = (with_hertz(f"{x:.12g}") if x else "" for x in (account.above_hz, account.below_hz))
+    words = f" between {low} and {high}" if low and high else ""
+    if bool(low) != bool(high):
+        words = f" above {low}" if low else f" below {high}"
+    if account.damping_below is not None:
+        words += f" with a damping ratio below {account.damping_below:.12g}"
+    return f" in the {account.basis} part of the window{words}" if account.reason else words
+
+
 def _band(account: Account) -> str:
     hertz, fewest = account.reach / (2 * math.pi), 3
     if account.below_hz is not None and 2 * math.pi * account.below_hz <= account.reach:
@@ -147,18 +163,16 @@ def _band(account: Account) -> str:
 
 def _beyond(account: Account) -> list[str]:
     """Say what keeps a band from standing for the whole spectrum."""
+    beyond = "outside this window" if account.is_window else "beyond this band"
     if growing := [mode for mode in account.growing_beyond if not account.is_twin(mode)]:
         clauses = "; ".join(_growth(account, growing))
         start = "and" if account.verdict == "growing" else "but the model is not stable:"
-        where = "beyond this band"
-        if account.growth_beyond == math.inf:
-            where = "of those found beyond this band,"
-        return [f"{start} {where} {clauses} (proved)"]
+        where = f"of those found {beyond}," if account.growth_beyond == math.inf else beyond
+        return [f"{start} {where} {clauses} ({account.basis})"]
     if account.growth_beyond == math.inf:
-        return ["nothing is proved of the eigenvalues beyond this band"]
+        return [f"nothing is {account.basis} of the eigenvalues {beyond}"]
     if account.growth_beyond > 0 and (account.verdict != "growing" or account.has_twins):
-        bound = rounded_up(account.growth_beyond)
-        return [f"the eigenvalues beyond this band may grow at up to {bound}/s"]
+        return [f"the eigenvalues {beyond} may grow at up to {rounded_up(account.growth_beyond)}/s"]
     return []
 
 

@@ -5,23 +5,27 @@ from __future__ import annotations
 from contextlib import suppress
 
 from polymat import LimitError
-from polymat._support.notes import NoteKind, note
+from polymat._support.notes import Note, NoteKind, note
 from polymat._support.progress import announce
 from polymat_stability.modal.problem import Outcome, Problem, Search
 from polymat_stability.modal.sparse.band import estimated_band, widest_band
 from polymat_stability.modal.sparse.energy import (
+    MANY_MODES,
     discs_run_together,
     energy_covering,
     most_modes,
     strongly_coupled,
     too_many_modes,
 )
+from polymat_stability.modal.sparse.probing import probed
 from polymat_stability.verified.obstacle import Obstacle
 from polymat_stability.verified.shifted import ill_conditioned, indefinite_diagonal, not_definite
 
 # τ as a part of the band. The smallest needs the fewest undamped modes.
 _SMALL_SHIFT = 1 / 16
 _WIDENING, _FEW_MODES = 16, 40
+# With more undamped modes below a window, the energy proof costs several times what probes do.
+_FAIR_MODES = 120
 
 
 @note
@@ -31,17 +35,19 @@ def degree_without_energy(degree: int) -> str:
 
 
 def _ended_by(search: Search, *kinds: NoteKind[...]) -> bool:
-    return any(kind.matches(search.last_obstacle) for kind in kinds)
+    return any(kind.is_in(search.obstacles[-1:]) for kind in kinds)
 
 
 def _energy(problem: Problem, band: float, shift: float) -> Outcome:
-    model = problem.model
-    return Outcome(*energy_covering(model, problem.request, band, shift, most_modes(model)))
+    most = most_modes(problem.model)
+    if problem.request.window is not None and problem.chance:
+        most = min(most, _FAIR_MODES)
+    return Outcome(*energy_covering(problem.model, problem.request, band, shift, most))
 
 
 def wants_a_part(problem: Problem, _: Search) -> bool:
-    """Tell whether the sparse methods are asked for, or may be."""
-    return problem.method != "dense" and not problem.request.is_everything
+    """Tell whether the energy proof is asked for, or may be."""
+    return problem.method in ("auto", "sparse") and not problem.request.is_everything
 
 
 def energy(problem: Problem, _: Search, shift: float = _SMALL_SHIFT) -> Outcome:
@@ -79,9 +85,35 @@ def energy_in_wider_band(problem: Problem, _: Search) -> Outcome:
     return _energy(problem, _WIDENING * problem.band, _SMALL_SHIFT)
 
 
-def band_is_too_full(_: Problem, search: Search) -> bool:
-    """Tell whether even the first cut took too many modes."""
-    return search.best.covering is None and _ended_by(search, too_many_modes)
+def _overflow(search: Search) -> Note | None:
+    """Return the obstacle of an energy proof that would have taken too many modes."""
+    notes = (x for x in search.obstacles if isinstance(x, Note))
+    return next(filter(too_many_modes.matches, notes), None)
+
+
+def may_probe(problem: Problem, search: Search) -> bool:
+    """Tell whether probes are asked for, or may answer what no proof has."""
+    request, overflow = problem.request, _overflow(search)
+    if problem.chance is None or problem.method == "dense" or request.is_everything:
+        return False
+    if problem.method == "probes" or request.window is not None:
+        return True
+    if problem.method == "sparse":
+        return search.best.covering is None and overflow is None
+    return (request.count or 0) <= MANY_MODES and not (overflow and overflow.fields["is_far_over"])
+
+
+def probes(problem: Problem, _: Search) -> Outcome:
+    """Cover the request with patches around complex shifts."""
+    chance = problem.chance or 0.0
+    covering, obstacle, gaps = probed(problem.model, problem.request, chance, problem.executor)
+    return Outcome(covering, obstacle, chance=chance, gaps=gaps)
+
+
+def band_is_too_full(problem: Problem, search: Search) -> bool:
+    """Tell whether even the first cut took too many modes, and nothing else has covered any."""
+    is_bare = problem.request.window is None and search.best.covering is None
+    return is_bare and _overflow(search) is not None
 
 
 def energy_in_narrower_band(problem: Problem, search: Search) -> Outcome:
@@ -90,4 +122,4 @@ def energy_in_narrower_band(problem: Problem, search: Search) -> Outcome:
     model = problem.model
     widest = widest_band(model, min(2 * most_modes(model) // 3, model.size))
     found = _energy(problem, min(0.8 * problem.band, widest), _SMALL_SHIFT)
-    return found._replace(obstacle=search.last_obstacle)
+    return found._replace(obstacle=_overflow(search) or "")

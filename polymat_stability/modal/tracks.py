@@ -17,7 +17,7 @@ from polymat_stability.modal.account import total
 from polymat_stability.modal.accuracy import require_accuracy
 from polymat_stability.modal.digits import rounded
 from polymat_stability.modal.mode import Mode
-from polymat_stability.modal.request import Request
+from polymat_stability.modal.request import DEFAULT_CHANCE, Request, require_chance
 from polymat_stability.modal.result import Modes
 from polymat_stability.modal.search import modes
 from polymat_stability.modal.sentences import hidden_growth
@@ -51,25 +51,32 @@ class Tracks:
     modes: tuple[Modes, ...]
     branches: tuple[tuple[Mode | None, ...], ...]
     onset: tuple[float, float] | None
-    _before_onset: Modes | None = field(default=None, compare=False)
+    _ends: tuple[Modes, ...] = field(default=(), compare=False)
 
     @property
     def reading(self) -> str:
         """What the input was taken to be at the first value."""
         return f"at {self.values[0]}: {self.modes[0].reading}"
 
+    @property
+    def _basis(self) -> str:
+        """What the claims rest on."""
+        found = (*self.modes, *self._ends)
+        return "certified" if any(0 < x.chance < 1 for x in found) else "proved"
+
     def _sentence(self) -> str:
+        basis = self._basis
         growing = [x for x, found in zip(self.values, self.modes, strict=True) if _grows(found)]
         if self.onset is not None and (places := _around_onset(self.modes)):
-            before = self.modes[places[0]] if self._before_onset is None else self._before_onset
-            clauses = _onset_clauses(self.onset, before)
+            before = self._ends[0] if self._ends else self.modes[places[0]]
+            clauses = _onset_clauses(self.onset, before, basis)
             if _grows(self.modes[0]):
                 clauses.append(f"a mode also grows at {growing[0]}")
             return "; ".join([*clauses, *_beyond_the_band([before], ["the first"])])
         if growing:
-            return f"a mode grows already at {growing[0]} (proved)"
+            return f"a mode grows already at {growing[0]} ({basis})"
         which = "mode in the band" if any(x.stable is False for x in self.modes) else "mode"
-        clauses = [f"no {which} is proved to grow at any of the {len(self.values)} values"]
+        clauses = [f"no {which} is {basis} to grow at any of the {len(self.values)} values"]
         if undecided := [x for found in self.modes for x in _undecided_modes(found)]:
             clauses.append(f"undecided ones may grow at {hidden_growth(undecided)}")
         return "; ".join([*clauses, *_beyond_the_band(self.modes, self.values)])
@@ -80,13 +87,15 @@ class Tracks:
         if short:
             lines.append(f"the proof is incomplete at {len(short)} values, first at {short[0][0]}")
             lines[-1] += f": {short[0][1]}"
+        if self._basis == "certified":
+            lines.append(f"random probes leave a chance of error of at most {DEFAULT_CHANCE:g}")
         return "\n".join([*lines, "nothing is proved between the values"])
 
     def __repr__(self) -> str:
         return f"<Tracks: {self._sentence()}>"
 
 
-def _onset_clauses(onset: tuple[float, float], before: Modes) -> list[str]:
+def _onset_clauses(onset: tuple[float, float], before: Modes, basis: str) -> list[str]:
     """Word an onset. Its first end is proved only if every mode in the band decays there."""
     a, b = onset
     width = abs(b - a) / max(abs(a), abs(b)) if a != b else 1
@@ -96,10 +105,10 @@ def _onset_clauses(onset: tuple[float, float], before: Modes) -> list[str]:
     undecided = _undecided_modes(before)
     if not undecided and not before.reason:
         start = "growth in the band" if before.stable is False else "growth"
-        return [f"{start} begins between {ends} (both proved)"]
+        return [f"{start} begins between {ends} (both {basis})"]
     amount = "" if before.reason else f" of {hidden_growth(undecided)}"
     return [
-        f"growth is first proved between {ends} (proved at the second, undecided at the first)",
+        f"growth is first {basis} between {ends} ({basis} at the second, undecided at the first)",
         f"growth{amount} may have begun earlier",
     ]
 
@@ -108,8 +117,9 @@ def _beyond_the_band(found: Sequence[Modes], places: Sequence[Any]) -> list[str]
     """Say what keeps bands without growth from standing for the whole spectrum."""
     for result, place in zip(found, places, strict=True):
         if result.stable is False:
-            return [f"a mode beyond the band grows at {place} (proved)"]
-    is_open = any(result.proved and result.growth_beyond > 0 for result in found)
+            basis = "proved" if result.proved else "certified"
+            return [f"a mode beyond the band grows at {place} ({basis})"]
+    is_open = any(result.chance < 1 and result.growth_beyond > 0 for result in found)
     return ["growth beyond the band is not excluded"] if is_open else []
 
 
@@ -117,9 +127,12 @@ def track_modes(
     family: Callable[[Any], Any] | Sequence[Any],
     values: Iterable[Any],
     *,
+    above_hz: float | None = None,
     below_hz: float | None = None,
+    damping_below: float | None = None,
     count: int | None = None,
     accuracy: float | Sequence[float] | None = None,
+    chance: float = DEFAULT_CHANCE,
     executor: Executor | None = None,
 ) -> Tracks:
     """Follow the modes along a parameter, such as a speed, and narrow down the onset of growth.
@@ -133,8 +146,10 @@ def track_modes(
         value, lowest first. The function also gets floats between the values.
     values : iterable of real numbers
         Rising or falling.
-    below_hz, count, accuracy
+    above_hz, below_hz, damping_below, count, accuracy
         As in `modes`.
+    chance : float, optional
+        As in `modes`, but for all values and the onset together.
     executor : concurrent.futures.Executor, optional
         As in `sweep`.
 
@@ -149,7 +164,8 @@ def track_modes(
     growth begins between 3.999999... and 4.000000... (both proved)
     nothing is proved between the values
     """
-    Request.of(below_hz, count)
+    scope = {"above_hz": above_hz, "below_hz": below_hz, "damping_below": damping_below}
+    Request.of(count=count, **scope)
     require_accuracy(accuracy)
     if isinstance(values, str) or not isinstance(values, Iterable):
         raise InputTypeError(f"give a list of values, not a {type(values).__name__}")
@@ -157,7 +173,10 @@ def track_modes(
     numbers = [exact_real(value, "each value") for value in points]
     if not points or sorted(set(numbers)) not in (numbers, numbers[::-1]):
         raise InvalidInputError("give one or more values that rise or fall strictly")
-    at = partial(_modes_at, _as_function(family), below_hz=below_hz, count=count, accuracy=accuracy)
+    share = require_chance(chance) / (len(points) + _MOST_STEPS)
+    at = partial(
+        _modes_at, _as_function(family), **scope, count=count, accuracy=accuracy, chance=share
+    )
     found: list[Modes] = []
     for value, result in zip(points, sweep(at, points, executor=executor), strict=True):
         if isinstance(result, Failure):
@@ -167,8 +186,8 @@ def track_modes(
     places = _around_onset(found)
     if places is None:
         return Tracks(points, tuple(found), _branches(found), None)
-    onset, before = _narrowed(at, *((float(numbers[k]), found[k]) for k in places))
-    return Tracks(points, tuple(found), _branches(found), onset, before)
+    onset, ends = _narrowed(at, *((float(numbers[k]), found[k]) for k in places))
+    return Tracks(points, tuple(found), _branches(found), onset, ends)
 
 
 def _as_function(family: Any) -> Callable[[Any], Any]:
@@ -225,7 +244,7 @@ def _around_onset(found: Sequence[Modes]) -> tuple[int, int] | None:
         if _grows(result):
             if calm is not None:
                 return calm, index
-        elif result.proved and (calm is None or not _is_less_clear(result, found[calm])):
+        elif result.chance < 1 and (calm is None or not _is_less_clear(result, found[calm])):
             calm = index
     return None
 
@@ -238,8 +257,8 @@ def _is_less_clear(later: Modes, earlier: Modes) -> bool:
 
 def _narrowed(
     at: Callable[[float], Modes], calm: tuple[float, Modes], growing: tuple[float, Modes]
-) -> tuple[tuple[float, float], Modes]:
-    """Close in on the onset from both sides, and return it with the modes at its first end.
+) -> tuple[tuple[float, float], tuple[Modes, ...]]:
+    """Close in on the onset from both sides, and return it with the modes at its ends.
 
     A value with more undecided modes than at the start becomes neither end. So the ends hold the
     true crossing between them, wherever the discs can tell.
@@ -270,11 +289,11 @@ def _narrowed(
         found = at(value)
         if _grows(found):
             b, at_b = value, found
-        elif found.proved and not found.reason and _undecided(found) <= usual:
+        elif found.chance < 1 and not found.reason and _undecided(found) <= usual:
             a, at_a = value, found
         else:
             undecided.append(value)
-    return (a, b), at_a
+    return (a, b), (at_a, at_b)
 
 
 def _crossing(calm: Modes, growing: Modes) -> float:

@@ -8,7 +8,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import cached_property
-from math import comb
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -26,6 +25,7 @@ from polymat_stability.verified.sparse_inertia import (
     unit_diagonal_exponents,
 )
 from polymat_stability.verified.sparse_signs import is_semidefinite
+from polymat_stability.verified.taylor import taylor_coefficient
 
 # A multiple of K that is too small to shorten the reach, with z in units of the band.
 _SLACK = 2.0**-14
@@ -202,12 +202,4 @@ class Shifted:
 
 
 def _taylor_coefficient(terms: list[Any], radii: list[Any], shift: float, order: int) -> Uncertain:
-    """Enclose the coefficient of z**order. It takes at most four roundings of each term."""
-    from scipy.sparse import csr_array
-
-    mid = errors = csr_array(terms[0].shape)
-    for power, term in enumerate(terms[order:], start=order):
-        factor = comb(power, order) * shift ** (power - order)
-        mid, errors = mid + factor * term, errors + factor * (radii[power] + 6 * UNIT * abs(term))
-    error = upward(sparse_norm_bound(errors))
-    return Uncertain(mid.astype(terms[0].dtype).tocsr(), float(error))
+    return taylor_coefficient(terms, radii, shift, order).in_norm()

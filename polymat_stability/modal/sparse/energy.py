@@ -21,14 +21,17 @@ from polymat_stability.verified.shifted import Shifted
 MOST_MODES = 300
 """Undamped modes below the cut. Time grows with their square, and then with their cube."""
 
+MANY_MODES = 1000
+"""With more, a band from 0 is likelier a slip than worth the hour that probes may take."""
+
 # Unknowns × modes. The work takes 150 to 200 bytes for each.
 _MOST_ENTRIES = 70_000_000
 _CUTS = 4
 
 
 @note
-def too_many_modes(most: int) -> str:
-    """Name the limit of the energy proof."""
+def too_many_modes(most: int, is_far_over: bool) -> str:
+    """Name the limit of the energy proof. A band that `is_far_over` it exceeds `MANY_MODES`."""
     return (
         f"a wider band needs more than {most} undamped modes, or holds the point −1/β at "
         "which the eigenvalues gather for a damping of βK"
@@ -78,8 +81,9 @@ def energy_covering(
     frequency, best, obstacle = 1.07 * radius, Covering((), 0.0), ""
     for _ in range(_CUTS):
         announce("counting the undamped modes")
-        if (cut := cut_at(shifted, frequency, most)) is None:
-            return best, too_many_modes(most)
+        cut = cut_at(shifted, frequency, MANY_MODES)
+        if cut is None or cut.soft > most:
+            return best, too_many_modes(most, cut is None)
         try:
             covering, obstacle = _cover(shifted, cut, radius, model.is_real), strongly_coupled()
         except LimitError as failure:  # a higher cut would need more memory still

@@ -184,7 +184,7 @@ def test_a_passive_model_is_stable_beyond_its_band():
 
 
 def test_the_warning_of_a_long_count_does_not_quote_a_band_as_the_answer(monkeypatch):
-    monkeypatch.setattr(modal_summary, "modes", lambda matrix, **_: modes(matrix, count=1))
+    monkeypatch.setattr(modal_summary, "find_modes", lambda matrix, **_: modes(matrix, count=1))
     with pytest.warns(LongCountWarning, match="do not answer this, and are decaying.* not stable"):
         modal_summary.WaitWarner(PolyMatrix("(s + 1)*(s^2 - s + 400)"))(100.0)
 

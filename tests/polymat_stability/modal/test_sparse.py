@@ -7,6 +7,7 @@ import scipy.sparse as sp
 from polymat import PolyMatrix, SingularMatrixError
 from polymat_stability import modes
 from polymat_stability.guesses import undamped as guesses
+from polymat_stability.modal.search import find_modes
 from polymat_stability.modal.sparse import energy
 from polymat_stability.verified import sparse_factors, sparse_inertia
 from tests.plates import friction_plate
@@ -73,7 +74,7 @@ def test_heavy_damping_ends_the_reach_and_says_why(monkeypatch):
 
 
 @pytest.mark.parametrize("size", [30, 900])
-def test_multipliers_are_computed_without_a_proof(size):
+def test_multipliers_are_no_obstacle(size):
     free = PolyMatrix.from_coefficients([chain(size), 0 * chain(size), sp.eye_array(size)])
     tie = sp.eye_array(size, 1, format="csr")
     terms = [
@@ -81,7 +82,7 @@ def test_multipliers_are_computed_without_a_proof(size):
         for k, x in enumerate(free.sparse_coefficients())
     ]
     found = modes(PolyMatrix.from_coefficients(terms), count=2, method="sparse")
-    assert not found.proved and "multipliers" in found.reason and len(found) == 4
+    assert found.chance <= 1e-30 and not found.reason and len(found) == 4
     assert found[0].eigenvalue == pytest.approx(2j * np.sin(np.pi / (2 * size)))
 
 
@@ -208,7 +209,9 @@ def test_a_spoiled_guess_never_gives_a_false_claim(monkeypatch, seed, spoil, how
     _, matrix, band = structure(seed)
     roots = eigenvalues(matrix)
     spoil(monkeypatch, how)
-    found = modes(matrix, below_hz=band, method="sparse")
+    found = find_modes(
+        matrix, {"below_hz": band}, method="sparse"
+    )  # with no probes to fall back on
     if found.proved:
         assert_holds(found, roots, 1e-12 * abs(roots))
     if spoil in (spoil_modes, withhold_an_eigenvalue, wrong_cut) or how == "pivot":
