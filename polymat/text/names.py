@@ -164,7 +164,8 @@ def read_names(
     ]
     if "e" in others and all(use[1:] and use[1].kind == "^" for use in reader.uses.get("e", [[]])):
         notes.append(euler_as_symbol())
-    if "I" in names and "I" in reader.units and not prints_capital_unit(text):
+    is_unit = "I" in names and "I" in reader.units
+    if is_unit and (others or declared or not prints_capital_unit(text)):
         notes.append(unit_not_symbol("I"))
     separated = [
         [
@@ -278,7 +279,7 @@ class _Reader:
 
     def is_quantity(self, names: set[str], variable: str) -> bool:
         """Tell whether I looks like a population or an inertia, where no symbol was declared."""
-        if names & self.declared or prints_capital_unit(self.text):
+        if names & self.declared:
             return False
         leads = ("*", variable, "^"), (variable, "^")
         is_inertia = "I" in self.uses and self.is_followed_by("I", *leads) and "**" not in self.text

@@ -14,6 +14,7 @@ from polymat import (
     limits,
 )
 from polymat._support.notes import warn_of
+from polymat._support.written import recording
 from polymat_stability.inputs.systems import Subject, is_sampled, subject_of
 
 
@@ -63,6 +64,15 @@ def as_subject(value: Any) -> Subject:
             "stability needs real or complex coefficients"
         )
     return subject
+
+
+def in_its_variable(value: Any) -> PolyMatrix:
+    """Return a polynomial matrix that keeps the name of its variable, for the notes on that."""
+    if isinstance(value, PolyMatrix):
+        return value
+    with recording() as written:
+        matrix = PolyMatrix(value)
+    return matrix if written.variable is None else PolyMatrix(matrix, variable=written.variable)
 
 
 def singular_error() -> SingularMatrixError:

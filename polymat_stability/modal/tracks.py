@@ -13,6 +13,8 @@ import numpy as np
 
 from polymat import InputTypeError, InvalidInputError, PolyMatrix, track
 from polymat_stability.inputs.arguments import exact_real
+from polymat_stability.inputs.matrices import in_its_variable
+from polymat_stability.inputs.reading import with_guesses
 from polymat_stability.modal.account import total
 from polymat_stability.modal.accuracy import require_accuracy
 from polymat_stability.modal.digits import rounded
@@ -89,7 +91,8 @@ class Tracks:
             lines[-1] += f": {short[0][1]}"
         if self._basis == "certified":
             lines.append(f"random probes leave a chance of error of at most {DEFAULT_CHANCE:g}")
-        return "\n".join([*lines, "nothing is proved between the values"])
+        text = "\n".join([*lines, "nothing is proved between the values"])
+        return with_guesses(text, self.modes[0].reading)
 
     def __repr__(self) -> str:
         return f"<Tracks: {self._sentence()}>"
@@ -200,7 +203,7 @@ def _as_function(family: Any) -> Callable[[Any], Any]:
         )
     if callable(family):
         return family
-    return partial(_evaluated, [x if isinstance(x, PolyMatrix) else PolyMatrix(x) for x in family])
+    return partial(_evaluated, list(map(in_its_variable, family)))
 
 
 def _evaluated(terms: Sequence[PolyMatrix], value: Any) -> PolyMatrix:

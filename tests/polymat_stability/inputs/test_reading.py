@@ -97,6 +97,7 @@ def test_what_is_plain_gets_no_warning(text, conditions):
         ("K = -s(s+2)(s+3)", "0 < K < 30", "label_as_side"),
         ("K = s + a", "a > 0", "side_as_label"),
         ("1 + (P + I/s)/((s+1)(s+2)) = 0", "0 < I < 3*P + 6", "symbol_not_unit"),
+        ("Matrix([[s + S*I]])", "I*S > 0", "symbol_not_unit"),
         ("s + k + I", "k > 0", "unit_not_symbol"),
         ("[-a, a; r, -2]", "a > -2 and a*(r - 2) < 0", "read_as_state_matrix"),
         ("[r - x, -1; 1, -2]", "r < 1/2", "symbol_as_variable"),
@@ -162,6 +163,11 @@ def test_guesses_without_symbols(source, words):
         with pytest.warns(InputWarning) as caught:
             result = ask(source)
         assert words in str(caught[0].message) and words in str(result)
+
+
+def test_tracks_show_a_guess():
+    with pytest.warns(InputWarning, match="frequency"):
+        assert "frequency of exp" in str(track_modes(["2 - ω^2", "1"], [0, 1]))
 
 
 def test_a_lag_in_its_own_region():
