@@ -7,7 +7,7 @@ from dataclasses import replace
 from types import MappingProxyType
 from typing import Any
 
-from polymat import Deflation, InvalidInputError, PolyMatrix, deflate_infinite
+from polymat import Deflation, InvalidInputError, Model, PolyMatrix, deflate_infinite
 from polymat._support.notes import warn, warn_of
 from polymat_stability.counting.costs import Costs
 from polymat_stability.counting.modal_summary import WaitWarner
@@ -118,6 +118,8 @@ def analyze(
     """
     report = _report(matrix, method, tol, region, edge, outside)
     warn_of(report._guesses)
+    if isinstance(matrix, Model) and matrix.notes:
+        report = replace(report, notes=tuple(dict.fromkeys([*report.notes, *matrix.notes])))
     # The letter alone is worth a note, but not the warning that is_hurwitz would make of it.
     is_in_z = report._variable in DISCRETE and region is None and report.region == "left"
     if is_in_z and not not_the_disc.is_in(report.notes):

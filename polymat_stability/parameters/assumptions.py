@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from polymat import InputTypeError, InvalidInputError, ParametricMatrix, ParseError, read_parametric
 from polymat._support.notes import collecting
+from polymat.interop.adapters.for_sympy.expressions import relations
 from polymat_stability.parameters.budget import Budget, check_symbol_powers
 from polymat_stability.parameters.characteristic import Characteristic, univariate
 from polymat_stability.parameters.determinants import Terms, determinant, parameter_ring
@@ -62,12 +63,8 @@ def _texts(assume: Any) -> list[str]:
         return [assume] if assume else []
     if isinstance(assume, (list, tuple)):
         return [text for item in assume for text in _texts(item)]
-    if hasattr(assume, "free_symbols"):  # a relation of SymPy's, or an And of them
-        relations = [assume] if hasattr(assume, "rel_op") else assume.args
-        if type(assume).__name__ == "And" or relations == [assume]:
-            return [f"{x.lhs} {x.rel_op} {x.rhs}" for x in relations]
-        if assume == True:  # noqa: E712 (SymPy's own truth, of a symbol that is positive already)
-            return []
+    if (texts := relations(assume)) is not None:
+        return texts
     raise InputTypeError(f"an assumption is text or a SymPy relation, not {type(assume).__name__}")
 
 

@@ -23,7 +23,7 @@ from polymat._support.notes import collecting, warn, warn_of
 from polymat._support.text_notes import cancelled_factor, second_variable
 from polymat._support.written import recording
 from polymat.interop.adapters import linear_system
-from polymat.interop.adapters.for_sympy.expressions import equal_to_zero
+from polymat.interop.adapters.for_sympy.expressions import equal_to_zero, symbols_named
 from polymat.interop.adapters.for_sympy.systems import quotients_in_s
 from polymat_stability.inputs.notes import cancelled_in_plant, not_the_disc
 from polymat_stability.inputs.systems import (
@@ -123,8 +123,8 @@ def stable_gains(
     warn_of(guesses)
     variable = variable_of(system) if system else written.variable or whole.variable or "s"
     model = replace(model, variable=variable, notes=tuple(guesses))
-    if own := [x for x in getattr(transfer, "free_symbols", ()) if str(x) == str(parameter)]:
-        model = replace(model, symbols=tuple(own))
+    if own := symbols_named(transfer, str(parameter)):
+        model = replace(model, symbols=own)
     # For a proper G, the leading coefficient is a multiple of det(I + k·G(∞)).
     probe = source, lambda moved: loop(moved)[0]
     return intervals_of(model, requirement, assume, keeps_degree=is_proper, probe=probe)

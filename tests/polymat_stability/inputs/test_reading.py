@@ -165,6 +165,10 @@ def test_guesses_without_symbols(source, words):
         assert words in str(caught[0].message) and words in str(result)
 
 
+def test_a_report_passes_on_the_notes_of_a_file():
+    assert "imaginary unit" in str(analyze(read_model(StringIO("[s*I + 2]"))))
+
+
 def test_tracks_show_a_guess():
     with pytest.warns(InputWarning, match="frequency"):
         assert "frequency of exp" in str(track_modes(["2 - ω^2", "1"], [0, 1]))

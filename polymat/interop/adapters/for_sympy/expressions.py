@@ -64,6 +64,21 @@ def names(value: Any) -> list[str]:
     return sorted(map(str, value.free_symbols))
 
 
+def symbols_named(value: Any, name: str) -> tuple[Any, ...]:
+    """Return the symbols with this name. What is not of SymPy has none."""
+    return tuple(x for x in getattr(value, "free_symbols", ()) if str(x) == name)
+
+
+def relations(value: Any) -> list[str] | None:
+    """Return the text of a relation, or of each one in an ``And``; None for anything else."""
+    if _is(value, "Rel"):
+        return [f"{value.lhs} {value.rel_op} {value.rhs}"]
+    if _is(value, "And") and all(_is(x, "Rel") for x in value.args):
+        return [text for x in value.args for text in relations(x) or ()]
+    # x > 0 is simply true of a symbol that is positive already.
+    return [] if is_sympy(value) and value is sys.modules["sympy"].true else None
+
+
 def entries(value: Any) -> tuple[tuple[int, int], Iterable[Any]] | None:
     """Return the shape and the entries of any kind of matrix whose entries can be had."""
     if _is(value, "MatrixExpr") and not is_matrix(value):
