@@ -11,7 +11,6 @@ from polymat.errors import InvalidInputError, LimitError
 from polymat.text.arithmetic import Arithmetic, Value
 from polymat.text.expression import Evaluator
 from polymat.text.names import read_names
-from polymat.text.remedies import has_variable
 from polymat.text.tokens import CLOSERS, CLOSING, Token
 
 NAME = "Delay_w"
@@ -20,6 +19,7 @@ NAME = "Delay_w"
 MAX_MULTIPLE = 50
 """The longest delay, as a multiple of the unit that all delays share."""
 
+_LONGEST_EXPONENT = 100
 # A factor may be glued to the front, as in Ke^(-s).
 _POWER_OF_E = re.compile("(.*)[eE]")
 _CALL = re.compile("(.*)[eE]xp")
@@ -84,7 +84,7 @@ def without_delays(
     text: str, tokens: list[Token], declared: Sequence[str], variable: str | None
 ) -> tuple[list[Token], Delay | None, str | None]:
     """Return the tokens with powers of `NAME` for the delays, what it is, and the variable."""
-    found = list(_exponentials(tokens))
+    found = list(_exponentials(tokens, variable))
     if not found:
         return tokens, None, variable
     names = read_names(
@@ -109,17 +109,17 @@ def without_delays(
     return [*result, *tokens[done:]], delay, names.variable
 
 
-def _exponentials(tokens: list[Token]) -> Iterator[tuple[int, int, int, str]]:
+def _exponentials(tokens: list[Token], variable: str | None) -> Iterator[tuple[int, int, int, str]]:
     """Yield where each starts, where its exponent begins, where it stops, and a glued factor."""
-    stop = 0
+    stop, letters = 0, re.compile(re.escape(variable) if variable else "[szλxp]")
     for start, token in enumerate(tokens[:-1]):
         is_power = tokens[start + 1].kind == "^"
         word = (_POWER_OF_E if is_power else _CALL).fullmatch(token.text)
         if start < stop or token.kind != "name" or not word:
             continue
         begin = start + (2 if is_power else 1)
-        exponent = _exponent(tokens[begin:], may_be_bare=is_power)
-        if has_variable([Token("(", "(", 0, False), *exponent]):
+        exponent = _exponent(tokens[begin : begin + _LONGEST_EXPONENT], may_be_bare=is_power)
+        if any(x.kind == "name" and letters.search(x.text) for x in exponent):
             stop = begin + len(exponent)
             yield start, begin, stop, word[1]
 

@@ -34,6 +34,7 @@ from polymat_stability.parameters.family import (
     trimmed,
 )
 from polymat_stability.parameters.reals.algebraic import RealAlgebraic, real_roots
+from polymat_stability.parameters.reals.extension import pseudo_division, without_content
 from polymat_stability.parameters.reals.isolation import (
     Bounds,
     Unsure,
@@ -129,18 +130,11 @@ def _common_factor(
         return bool(image and nmod_poly(term, PRIME) % image) or term.gcd(modulus).degree() == 0
 
     def cleaned(terms: list[fmpz_poly]) -> list[fmpz_poly]:
-        terms = trimmed([x if is_unit(x) else x * 0 for x in terms])
-        content = reduce(fmpz_poly.gcd, terms, fmpz_poly())
-        return [x // content for x in terms]
+        return without_content(trimmed([x if is_unit(x) else x * 0 for x in terms]))[0]
 
     first, second = cleaned(first), cleaned(second)
     while second:
-        while len(first) >= len(second):
-            shifted = [fmpz_poly()] * (len(first) - len(second)) + second
-            first = trimmed(
-                [a * second[-1] - b * first[-1] for a, b in zip(first, shifted, strict=True)]
-            )
-        first, second = second, cleaned(first)
+        first, second = second, cleaned(pseudo_division(first, second)[1])
     if not first:  # every v solves it
         raise Unsure
     return first

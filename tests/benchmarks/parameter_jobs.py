@@ -15,6 +15,8 @@ from polymat_stability import (
     routh_table,
     stability_conditions,
     stability_map,
+    stable_delays,
+    stable_gains,
     stable_intervals,
     stable_on_box,
 )
@@ -26,6 +28,16 @@ QUADRATIC = (
 )
 ISLAND = "s^3 + (2 + a + b)*s^2 + (2 + a + b)*s + 2 + 6a + 6b + 2a*b + {}"
 CHAIN = "[m1*s^2 + c*s + k1 + k2, -k2, 0; -k2, m2*s^2 + k2 + k3, -k3; 0, -k3, m3*s^2 + s + k3]"
+SEIR = "[s+mu,0,beta,0; 0,s+sigma+mu,-beta,0; 0,-sigma,s+gamma+mu,0; 0,0,-gamma,s+mu]"
+ADAMS = "z^4 - z^3 - v*(55z^3 - 59z^2 + 37z - 9)/24"
+TEXTBOOK = {
+    "the root condition": lambda: stable_intervals(ADAMS, region="disc", edge="simple"),
+    "one outside": lambda: stable_intervals("z^3 - v*z^2 + z - 1/4", region="disc", outside=1),
+    "an SEIR model": lambda: stability_conditions(SEIR, assume="positive"),
+    "a crossing": lambda: stable_gains("1/(s + 1)^7")[0].upper_crossing,
+    "stable delays": lambda: stable_delays("s^2 + s/10 + 1 + 0.4*exp(-T*s)"),
+    "gains with a delay": lambda: stable_gains("exp(-s)/((2s + 1)(s + 1)^2)"),
+}
 
 
 def points(names):
@@ -167,6 +179,10 @@ def jobs():
         yield Job(table, "stable_on_box", name, lambda _, data=data: data, on_box)
 
     yield from map_jobs()
+
+    for name, question in TEXTBOOK.items():
+        ours = Contender("polymat", lambda ask: str(ask()))
+        yield Job("Edges, signs and delays", name, "textbook", lambda _, x=question: x, ours)
 
     if corpus := os.environ.get("POLYMAT_CORPUS"):
         ours = Contender(

@@ -24,6 +24,8 @@ COMMANDS = [
     ["s^3 + 2*s^2 + s + 2", "--routh"],
     ["s^2 + a*s + b", "--box", "a=1..2,b=1..2"],
     ["1/(s + 1)^3", "--gains"],
+    ["s + exp(-T*s)", "--delays", "--assume", "T < 9"],
+    ["(z - 1)(z - 3)", "--region", "disc", "--edge", "simple", "--outside", "1"],
 ]
 
 
@@ -99,6 +101,7 @@ def _large_and_symbolic():
     return {
         "sparse": chain,
         "band": (ps.modes(chain, count=2, method="sparse"), ps.modes("s^2 + s", below_hz=1)),
+        "delays": (ps.stable_delays("s + exp(-T*s)"), ps.stable_delays("s + exp(-T*s)")[0].upper),
         "gains": (ps.stable_gains("1/(s + 1)^3"), ps.stable_intervals("z - a/2", region="disc")),
         "noted": (ps.analyze("z + 2"), ps.stability_conditions("z^2 + a*z + b")),
         "warnings": (ps.RobustnessWarning("a"), ps.LongCountWarning("b"), pm.ToleranceWarning("c")),

@@ -72,6 +72,8 @@ def _fraction(plant: ParametricMatrix) -> tuple[PolyMatrix, PolyMatrix, Fraction
             f"its gain. For numbers in the place of the gain, {call('stable_delays')} takes sums "
             "of delays and matrices"
         )
+    if top.is_zero():
+        raise InvalidInputError("G is zero, so there is no loop")
     if top.field.is_complex or bottom.field.is_complex:
         raise InvalidInputError("a loop with a delay needs real coefficients")
     if powers[0] <= below[0]:

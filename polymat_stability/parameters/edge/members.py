@@ -20,9 +20,9 @@ from typing import Any, NamedTuple
 from flint import acb, acb_poly, arb, ctx
 
 from polymat_stability.parameters.family import Family
-from polymat_stability.parameters.reals.algebraic import RealAlgebraic, in_ball, is_root
+from polymat_stability.parameters.reals.algebraic import RealAlgebraic, is_root
 from polymat_stability.parameters.reals.extension import Extension, Terms
-from polymat_stability.parameters.reals.isolation import Unsure, at_enough_precision, in_balls
+from polymat_stability.parameters.reals.isolation import Unsure, at_enough_precision
 from polymat_stability.regions.images import substitution
 from polymat_stability.regions.shapes import Region
 from polymat_stability.roots.counts import along_axis, to_fmpq
@@ -32,7 +32,7 @@ _DOUBLE_BITS = 64
 
 
 class _Layer(NamedTuple):
-    """The monic polynomial in ω with so many distinct `real` roots, and its gcd with its slope."""
+    """The polynomial in ω with so many distinct `real` roots, and its gcd with its slope."""
 
     polynomial: Terms
     real: int
@@ -70,9 +70,8 @@ class Member:
 
     def _enclosures(self) -> list[acb]:
         """Enclose each root of the image but 0, at the working precision."""
-        x = in_ball(self.value)
-        pairs = zip(self._rest.real, self._rest.imag, strict=True)
-        return _isolated([acb(in_balls(a.coeffs())(x), in_balls(b.coeffs())(x)) for a, b in pairs])
+        parts = (map(self.field.ball, part) for part in (self._rest.real, self._rest.imag))
+        return _isolated(list(map(acb, *parts)))
 
     @cached_property
     def _by_balls(self) -> tuple[int, int | None]:
@@ -138,7 +137,7 @@ class Member:
         return list(map(self._real_roots, self._exact[1]))
 
     def _real_roots(self, layer: _Layer) -> list[arb]:
-        squarefree = self.field.divide(layer.polynomial, layer.repeated)[0]
+        squarefree = self.field.quotient(layer.polynomial, layer.repeated)
         roots = _isolated([acb(self.field.ball(term)) for term in squarefree])
         return _exactly_so_many([x.real for x in roots if 0 in x.imag], layer.real)
 

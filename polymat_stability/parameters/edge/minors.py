@@ -16,7 +16,7 @@ from itertools import product
 from typing import Any
 
 from polymat_stability.parameters.budget import Budget
-from polymat_stability.parameters.characteristic import Characteristic, univariate
+from polymat_stability.parameters.characteristic import Characteristic
 from polymat_stability.parameters.determinants import Terms, determinant
 from polymat_stability.parameters.edge.critical import eliminated, in_frequency
 from polymat_stability.parameters.edge.members import Member
@@ -78,10 +78,11 @@ class Minors:
                 continue
             if own.lost < member.lost - 1:
                 return False
-            image = minor.image(self._region)
-            for part in along_axis(image.real, image.imag) if repeated else ():
-                assert repeated is not None
-                shared = field.gcd(repeated, field.polynomial(univariate(x, 0) for x in part))
-                if field.real_roots(field.divide(repeated, shared)[0])[0]:
-                    return False
+            if repeated is not None:
+                # The content of the image matters here, so it is not that of `Family.image`.
+                image = minor.image(self._region).family()
+                for part in along_axis(image.real, image.imag):
+                    shared = field.gcd(repeated, field.polynomial(part))
+                    if field.real_roots(field.quotient(repeated, shared))[0]:
+                        return False
         return True

@@ -308,6 +308,8 @@ def simplest_between(low: Fraction, high: Fraction) -> Fraction:
 
 def is_root(number: RealAlgebraic, polynomial: fmpz_poly) -> bool:
     """Tell whether a polynomial vanishes at the number."""
+    if number.is_rational:
+        return polynomial(to_fmpq(number.bounds[0])) == 0
     # A ball spares the end of a large model its minimal polynomial.
     with ctx.workprec(256):
         if 0 not in in_balls(polynomial.coeffs())(spanning(*map(to_fmpq, number.bounds))):

@@ -1,87 +1,104 @@
 """Polynomials whose coefficients are polynomials in one real algebraic number α.
 
-Coefficients are kept modulo the minimal polynomial of α. So one is zero at α only if it is the zero
-polynomial, and otherwise a narrow enough ball shows its sign. Euclid's algorithm and Sturm's
-theorem then hold as they do over the rationals.
+A coefficient is zero at α exactly if the minimal polynomial divides it, and otherwise a narrow
+enough ball shows its sign. So Euclid's algorithm and Sturm's theorem hold as over the rationals.
+
+Nothing is reduced modulo the minimal polynomial, and nothing is inverted: both make the numbers far
+longer. Remainders are scaled by leading coefficients and freed of their content, neither of which
+is zero at α. So each result is right up to a nonzero factor.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from contextlib import suppress
-from itertools import count
-from typing import Any
+from functools import reduce
 
-from flint import arb, arb_poly, ctx, fmpq_poly
+from flint import arb, ctx, fmpz_poly
 
-from polymat_stability.parameters.reals.algebraic import RealAlgebraic, in_ball
-from polymat_stability.parameters.reals.isolation import Unsure, sign_of
-from polymat_stability.roots.counts import index_of_chain
+from polymat_stability.parameters.reals.algebraic import RealAlgebraic, in_ball, is_root
+from polymat_stability.parameters.reals.isolation import Unsure, in_balls, sign_of
+from polymat_stability.roots.counts import index_of_chain, to_fmpq
 
-Terms = list[fmpq_poly]
-"""The coefficients, lowest power first, without zeros at the top."""
+Terms = list[fmpz_poly]
+"""The coefficients, lowest power first. The last one is not zero at α."""
+
+
+def pseudo_division(top: Terms, bottom: Terms) -> tuple[Terms, Terms, int]:
+    """Return q, r and k with c^k·top = q·bottom + r, for the last coefficient c of the bottom."""
+    rest, quotient, steps = list(top), list[fmpz_poly](), 0
+    while len(rest) >= len(bottom):
+        if factor := rest.pop():
+            rest, quotient = ([x * bottom[-1] for x in part] for part in (rest, quotient))
+            for at, term in enumerate(bottom[:-1], start=len(rest) + 1 - len(bottom)):
+                rest[at] -= factor * term
+            steps += 1
+        quotient.append(factor)
+    return quotient[::-1], rest, steps
+
+
+def without_content(terms: Terms) -> tuple[Terms, fmpz_poly]:
+    """Return the coefficients over their gcd, and that gcd."""
+    content = reduce(fmpz_poly.gcd, terms, fmpz_poly())
+    return [term // content for term in terms], content
 
 
 class Extension:
-    """The field Q(α), and the polynomials over it."""
+    """The polynomials over Q(α)."""
 
     def __init__(self, number: RealAlgebraic) -> None:
         self._number = number
-        self._modulus = fmpq_poly(list(number._coefficients))
         self._balls: dict[int, arb] = {}
 
-    def polynomial(self, terms: Iterable[Any]) -> Terms:
-        """Put α into the coefficients."""
-        return _trimmed([fmpq_poly(term) % self._modulus for term in terms])
+    def polynomial(self, terms: Sequence[fmpz_poly]) -> Terms:
+        """Return a positive multiple, with a rational α put in."""
+        if self._number.is_rational:
+            value = to_fmpq(self._number.bounds[0])
+            scale = value.q ** max(0, *(term.degree() for term in terms))
+            terms = [fmpz_poly([(term(value) * scale).p]) for term in terms]
+        return self._trimmed(list(terms))
 
-    def ball(self, element: fmpq_poly) -> arb:
-        """Enclose an element at the working precision."""
+    def _trimmed(self, terms: Terms) -> Terms:
+        while terms and is_root(self._number, terms[-1]):
+            terms.pop()
+        return terms
+
+    def ball(self, element: fmpz_poly) -> arb:
+        """Enclose a coefficient at the working precision."""
         if ctx.prec not in self._balls:
             self._balls[ctx.prec] = in_ball(self._number)
-        return arb_poly(element)(self._balls[ctx.prec])
+        return in_balls(element.coeffs())(self._balls[ctx.prec])
 
-    def _sign(self, element: fmpq_poly) -> int:
-        for doublings in count():
-            with suppress(Unsure), ctx.workprec(128 << doublings):
+    def _sign(self, element: fmpz_poly) -> int:
+        precision = 256
+        while True:
+            with suppress(Unsure), ctx.workprec(precision):
                 return sign_of(self.ball(element))
-        raise AssertionError
+            precision *= 2
 
-    def _monic(self, terms: Terms) -> Terms:
-        inverse = terms[-1].xgcd(self._modulus)[1]
-        return [term * inverse % self._modulus for term in terms]
+    def quotient(self, top: Terms, divisor: Terms) -> Terms:
+        """Divide where nothing remains."""
+        return without_content(pseudo_division(top, divisor)[0])[0]
 
-    def divide(self, top: Terms, monic: Terms) -> tuple[Terms, Terms]:
-        """Return the quotient and the remainder."""
-        rest, quotient = list(top), []
-        while len(rest) >= len(monic):
-            quotient.append(factor := rest.pop() % self._modulus)
-            for at, term in enumerate(monic[:-1], start=len(rest) + 1 - len(monic)):
-                rest[at] = rest[at] - factor * term
-        return quotient[::-1], self.polynomial(rest)
-
-    def gcd(self, monic: Terms, other: Terms) -> Terms:
-        """Return the monic greatest common divisor."""
-        while other := self.divide(other, monic)[1]:
-            monic, other = self._monic(other), monic
-        return monic
+    def gcd(self, first: Terms, second: Terms) -> Terms:
+        """Return the greatest common divisor."""
+        while second:
+            remainder = self._trimmed(pseudo_division(first, second)[1])
+            first, second = second, without_content(remainder)[0]
+        return first
 
     def sturm(self, first: Terms, second: Terms) -> tuple[int, Terms]:
-        """Return the Cauchy index of the proper fraction second/first, and the monic gcd."""
+        """Return the Cauchy index of the proper fraction second/first, and the gcd."""
         chain = [(len(first) - 1, self._sign(first[-1]))]
-        upper, before = self._monic(first), -1
         while second:
-            # A member of the chain is its sign times a monic polynomial, up to a positive factor.
-            chain.append((len(second) - 1, -before * self._sign(second[-1])))
-            lower, before = self._monic(second), chain[-2][1]
-            upper, second = lower, self.divide(upper, lower)[1]
-        return index_of_chain(chain), upper
+            chain.append((len(second) - 1, sign := self._sign(second[-1])))
+            _, remainder, steps = pseudo_division(first, second)
+            remainder, content = without_content(self._trimmed(remainder))
+            # The next member is a positive multiple of the negated remainder.
+            side = -(sign**steps) * self._sign(content) if remainder else 0
+            first, second = second, [side * term for term in remainder]
+        return index_of_chain(chain), first
 
     def real_roots(self, terms: Terms) -> tuple[int, Terms]:
         """Return the number of distinct real roots, and the gcd with the derivative."""
         return self.sturm(terms, [power * term for power, term in enumerate(terms)][1:])
-
-
-def _trimmed(terms: Terms) -> Terms:
-    while terms and not terms[-1]:
-        terms.pop()
-    return terms

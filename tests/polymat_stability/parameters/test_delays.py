@@ -1,0 +1,133 @@
+import math
+import pickle
+
+import pytest
+import sympy
+
+from polymat import InputWarning, PolymatError, PreconditionError, read_parametric
+from polymat_stability import RealAlgebraic, stable_delays, stable_gains
+
+PI = math.pi
+
+
+def ends(intervals):
+    return [float(end) for x in intervals for end in (x.lower, x.upper)]
+
+
+@pytest.mark.parametrize(
+    ("text", "expected", "holds_zero"),
+    [
+        ("s + 1 + 2*exp(-T*s)", [0, 1.2091996], True),
+        ("s^2 + s/10 + 1 + 0.4*exp(-T*s)", [0, 0.2537474, 3.7784933, 5.5978392], True),
+        ("s + 2 + exp(-T*s)", [0, math.inf], True),
+        ("s + 1 + exp(-T*s)", [0, math.inf], True),  # |w| = 1 only at the frequency 0
+        ("s + 1 - exp(-T*s)", [], False),  # a root at 0
+        ("(s^2 + 1)(s + 2 + exp(-T*s))", [], False),
+        ("s^2 + 2 - exp(-T*s)", [0, PI / 3**0.5], False),  # on the axis at T = 0
+        ("s^2 + exp(-T*s)", [], False),
+        ("[s + exp(-T*s), 0; 1, s + exp(-T*s)]", [0, PI / 2], True),
+        ("(s + exp(-T*s))(s + 2exp(-T*s/2))", [0, PI / 2], True),  # two crossings at once
+        ("s + i + exp(-T*s)", [0, PI / 4], True),
+        ("s*exp(T*s) + 1", [0, PI / 2], True),
+        ("1 + exp(-T*s)^2/s = 0", [0, PI / 4], True),
+    ],
+)
+def test_delays(text, expected, holds_zero):
+    found = stable_delays(text)
+    assert ends(found) == pytest.approx(expected, abs=1e-7)
+    assert (0 in found, -1 in found) == (holds_zero, False)
+
+
+def test_stability_that_is_regained_as_it_is_lost_gives_no_interval():
+    # The frequencies are 2 and 3. The other factor is stable up to π/2, with the frequency 1.
+    regaining = "(s^2 + 13/2 + 5/2*exp(-T*s))"
+    assert ends(stable_delays(regaining)) == pytest.approx([PI / 2, 2 * PI / 3])
+    assert not stable_delays(f"{regaining}(s + exp(-T*s))")
+
+
+def test_roots_that_only_touch_the_axis():
+    text = "s^2 + s + 1 + s*exp(-T*s)"
+    with pytest.raises(PreconditionError, match=r"3\.14159265 \+ 6\.28318531\*n"):
+        stable_delays(text)
+    found = stable_delays(text, assume="T < 12")
+    assert ends(found) == pytest.approx([0, PI, PI, 3 * PI, 3 * PI, 12])
+    assert found[0].upper not in found
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "s + e^(-Ts)",
+        "s + e^-sT",
+        r"s + e^{-s\tau}",
+        r"s + \exp\left(-\tau s\right)",
+        "λ = -e^{-λτ}",
+        "s + Exp[-s h]",
+        "s + 1/exp(T_d*s)",
+        [["s + exp(-T*s)"]],
+        sympy.sympify("s + exp(-T*s)"),
+        sympy.Eq(sympy.sympify("1 + exp(-T*s)/s"), 0),
+        read_parametric("[-exp(-T*s)]", state=True, delays=True),
+    ],
+)
+def test_ways_to_write_a_delay(text):
+    assert ends(stable_delays(text)) == [0, PI / 2]
+
+
+def test_an_end_is_a_proved_ball():
+    (found,) = pickle.loads(pickle.dumps(stable_delays("s + exp(-T*s)")))
+    low, high = map(sympy.Rational, found.upper.bounds)
+    assert low < sympy.pi / 2 < high < low + sympy.Rational(1, 10**36)
+    assert RealAlgebraic("s^2 - 2", 1) < found.upper < 2
+    assert PI / 2 in found
+    assert math.nextafter(PI / 2, 2) not in found
+    assert found.upper_crossing == (-1j, 1j)
+    with pytest.raises(PreconditionError, match="enclosure"):
+        assert sum(found.upper.bounds) / 2 in found
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("exp(-s)/(2s+1)", [-1, 3.8068829]),
+        ("Ke^{-2s}/s", [0, PI / 4]),
+        ("exp(-s)/(s - 1)", []),  # a double root at 0 for k = 1
+        ("exp(-s)/s^2", []),
+        ("exp(-4s)/(s^2 + 1)", [0, 1 - PI**2 / 16]),
+        ("-exp(-s)/(1e-9*s + 1)", [-1, 1]),
+        (sympy.sympify("exp(-s)/s"), [0, PI / 2]),
+    ],
+)
+def test_gains(text, expected):
+    assert ends(stable_gains(text)) == pytest.approx(expected, abs=1e-7)
+
+
+def test_a_cancelled_pole_is_warned_of():
+    with pytest.warns(InputWarning, match="cancels"):
+        assert ends(stable_gains("exp(-s)(s - 1)/((s - 1)s)")) == [0, PI / 2]
+
+
+@pytest.mark.parametrize(
+    ("question", "text", "cause"),
+    [
+        (stable_delays, "s + s*exp(-T*s)/2 + 1", "neutral"),
+        (stable_delays, "[s, exp(-T*s)*s; s, s + 1]", "neutral"),
+        (stable_delays, "s + exp(T*s)", "advanced"),
+        (stable_delays, "s + exp(-T*s) + exp(-h*s)", "unrelated"),
+        (stable_delays, "s + exp(-T*s) + exp(-s)", "unrelated"),
+        (stable_delays, "s + exp(-T*s) + exp(-1.41421*T*s)", "unrelated"),
+        (stable_delays, "s + T*exp(-T*s)", "coefficients depend"),
+        (stable_delays, "s + k*exp(-T*s)", "number for k"),
+        (stable_delays, "s + exp(-T*s^2)", "exponent"),
+        (stable_delays, "s + exp(-s)", "fixed"),
+        (stable_delays, "s + T", "no delay"),
+        (stable_gains, "exp(-s)(s + 1)/(s + 2)", "neutral"),
+        (stable_gains, "exp(-T*s)/s", "number for the delay"),
+        (stable_gains, "(1 - exp(-s))/s^2", "one exp"),
+        (stable_gains, "exp(s)/s", "advance"),
+        (stable_gains, "0*exp(-s)/s", "zero"),
+    ],
+)
+def test_refusals(question, text, cause):
+    with pytest.raises(PolymatError, match=cause):
+        question(text)
