@@ -105,7 +105,8 @@ def decode(data: bytes) -> str:
     text = text.rstrip("\x1a")  # the end-of-file mark of DOS
     if "\0" in text:
         raise FileFormatError(
-            "the format is unknown: the file is neither text nor .mat, .npy, .npz, .xlsx or OP4"
+            "the format is unknown: the file has NUL bytes, so is no text, and it is not .mat, "
+            ".npy, .npz, .xlsx or OP4"
         )
     text = text.replace("\r\n", "\n").replace("\r", "\n").replace("\ufeff", "")
     return _CODE_FENCE.sub("", text) if "```" in text else text

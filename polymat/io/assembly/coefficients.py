@@ -20,7 +20,7 @@ from polymat.errors import (
     PolymatError,
     ShapeError,
 )
-from polymat.fields import REAL
+from polymat.fields import COMPLEX, QQ, QQ_I, REAL
 from polymat.io.assembly.alignment import aligned
 from polymat.io.assembly.precision import Rounding, error_bounds, roundings
 from polymat.io.listings import Dense, Listing
@@ -199,5 +199,8 @@ def _stored(terms: list[Term], decimal: bool) -> PolyMatrix:
             else:
                 matrix = Matrix(value, REAL if floating and kind in "biu" else None)
                 matrix = matrix.to_exact(decimal=True) if decimal else matrix
+            if floating and kind == "O" and matrix.field in (QQ, QQ_I):
+                # Read again as bare numbers, of which none becomes zero without a warning.
+                matrix = Matrix(np.asarray(matrix, object), REAL if matrix.field is QQ else COMPLEX)
         matrices.append(-matrix if is_negated else matrix)
     return PolyMatrix.from_coefficients(matrices)

@@ -21,11 +21,11 @@ _PETSC_HEAD = re.compile(
     re.MULTILINE,
 )
 _PETSC_END = re.compile(rb"\];\s*(\w+) *= *spconvert\(zzz\);")
-_SCIPY_START = re.compile(
-    rb"\s*(?:<[\w ']{1,80}\s+with ([0-9]{1,12}) stored elements[\w ()]{0,60}? and shape "
-    rb"\(([0-9]{1,12}), ([0-9]{1,12})\)>\s*(?:Coords\s+Values|\Z))?"
+_SCIPY_HEAD = re.compile(
+    rb"<[\w ']{1,80}\s+with ([0-9]{1,12}) stored elements[\w ()]{0,60}? and shape "
+    rb"\(([0-9]{1,12}), ([0-9]{1,12})\)>\s*(?:Coords\s+Values|\Z)"
 )
-_SCIPY_ENTRY = re.compile(rb"^[ \t]*\(([0-9]+), ([0-9]+)\)[ \t]+(?=[-+.0-9(])", re.MULTILINE)
+_SCIPY_ENTRY = re.compile(rb"^[ \t]*\(([0-9]+), +([0-9]+)\)[ \t]+(?=[-+.0-9(])", re.MULTILINE)
 _COMPLEX = re.compile(rb"\(([^()\n]+?)(?<![eE])([-+][^()\n]+)j\)|(\S+)j")
 
 
@@ -61,33 +61,38 @@ def read_petsc(data: bytes, decimal: bool) -> Named:
 
 
 def is_scipy(data: bytes) -> bool:
-    """Tell whether text begins as a printed sparse array does."""
-    start = _SCIPY_START.match(data[:1000])
-    return bool(start and (start[1] or _SCIPY_ENTRY.match(data[:1000].lstrip())))
+    """Tell whether text has the header or an entry of a printed sparse array near its start."""
+    head = data[:1000]
+    return bool(_SCIPY_HEAD.search(head) or (_SCIPY_ENTRY.search(head) and b"[" not in head))
 
 
 def read_scipy(data: bytes, decimal: bool) -> Listing:
-    """Return the entries. Before version 1.14, SciPy does not print the shape."""
-    start = _SCIPY_START.match(data)
-    assert start is not None
+    """Return the entries. Older versions of SciPy do not print the shape."""
+    head = _SCIPY_HEAD.search(data[:1000])
+    first = head or _SCIPY_ENTRY.search(data)
+    assert first is not None
+    if re.search(rb"[0-9] *, *[0-9]", data[: first.start()]):
+        raise FileFormatError("SciPy's printout is damaged: its first position is not like (0, 1)")
+    notes = unread(data[: first.start()], 1, "above the entries", b"#")
+    start = head.end() if head else first.start()
     if re.search(rb"(?m)^\s*:\s+:\s*$", data):
         raise FileFormatError(
             "SciPy has left entries out of this printout: save the matrix with "
             "scipy.sparse.save_npz or scipy.io.mmwrite"
         )
-    line = 1 + data.count(b"\n", 0, start.end())
-    body = _SCIPY_ENTRY.sub(rb"\1 \2 ", data[start.end() :])
+    line = 1 + data.count(b"\n", 0, start)
+    body = _SCIPY_ENTRY.sub(rb"\1 \2 ", data[start:])
     body, pairs = _COMPLEX.subn(lambda x: b"%b %b" % (x[1] or b"0", x[2] or x[3]), body)
     arrays, locate = read_columns(body, 0, 4 if pairs else 3, decimal, line)
     rows, columns = map(whole_numbers, arrays[:2])
     if rows is None or columns is None or min(rows.min(initial=0), columns.min(initial=0)) < 0:
         raise FileFormatError("SciPy's printout is damaged: a position is no pair of indices")
     values = combined(arrays[2:])
-    if start[1] is None:
+    if head is None:
         shape = int(rows.max()) + 1, int(columns.max()) + 1
-        return Listing(rows, columns, values, shape, is_open=True, first_index=0)
-    count, height, width = map(int, start.groups())
+        return Listing(rows, columns, values, shape, is_open=True, first_index=0, notes=notes)
+    count, height, width = map(int, head.groups())
     if count != values.size:
         raise FileFormatError(f"the header announces {count} entries, but there are {values.size}")
     rows, columns = positions(rows + 1, height, locate), positions(columns + 1, width, locate)
-    return Listing(rows, columns, values, (height, width))
+    return Listing(rows, columns, values, (height, width), notes=notes)

@@ -54,6 +54,8 @@ def test_no_change_goes_unaccounted(name):
         ("scale factor: 1000\n1,2\n3,4", "more than a title"),
         ("Stiffness (x 10^6 N/m)\n1,2\n3,4", "more than a title"),
         ("1,2\n3,4\ntotal,4,6", "more than a title"),
+        (",a,b\na,1,2\nb,3,4\nTotal,4,6", "named 'Total'"),
+        ("K, halved\n" + exports.SCIPY, "above the entries"),
         ("*TRANSPOSE\n1,2\n3,4", r"\*TRANSPOSE \(line 1\)"),
         ("*MATRIX INPUT\n1,1,1,1,4.\n*BOUNDARY\n1,1,1,1,0.", "BOUNDARY"),
         ("2 1 5\n" + exports.MARKET, "above the banner"),
@@ -97,6 +99,7 @@ def test_what_could_change_the_answer_is_a_warning_and_a_note(data, words):
             "outside",
         ),
         ("K\n1,2\n3,4\nM\n1,0\n0,1", "line 4.*one matrix a sheet"),
+        ("   (1,1)        2\n   (2,2)        3", "MATLAB's display"),
         ("  (0, 0)\t1.0\n  :\t:\n  (9, 9)\t1.0", "left entries out"),
         (exports.PETSC.replace("1 2  -2.5e+02\n", ""), "announces 7"),
         (exports.OPENFAST.replace("-4.500E+000 ", ""), "2 rows of 2"),
@@ -116,15 +119,28 @@ def test_refusals_name_their_cause(data, words):
         str(sparse.csr_array(K)),
         "*Matrix In, n=K,\r\n** why\r\n scale f=1.0e0, t=sym\r\n" + exports.ABAQUS_STIFFNESS,
         "K =\n\n" + saved(np.savetxt, K).decode(),
+        "dof,a,b,c\n**top**,650.5,-250,0\nmid,-250,400,-150\nend,0,-150,0.0015",
         "node,10,20,30\n10,650.5,-250,0\n20,-250,400,-150\n30,0,-150,0.0015",
         exports.BOEING.replace("D+", "D ").replace("12233", "1223300"),
         exports.BOEING.replace("1.5000D-03", "   1.5-003"),
         bz2.compress(exports.MARKET[:60].encode()) + bz2.compress(exports.MARKET[60:].encode()),
     ],
-    ids=range(9),
+    ids=range(10),
 )
 def test_more_spellings_of_one_matrix(text):
     assert one(text) == Matrix(K)
+
+
+def test_the_comments_of_a_table_are_named():
+    model = read_model([file("1,2 # 7\n#3,4\n- - -\n5,6")])
+    assert model.notes == ("matrix: skipped as a comment: line 1, 2, 3",)
+
+
+def test_an_exact_number_does_not_vanish_beside_doubles():
+    for tiny in "[1e-400, 1]", "1e-400,1/3":
+        for doubles in "1.5,2", saved(scipy.io.mmwrite, sparse.coo_array([[1.5, 2]])):
+            with pytest.warns(InputWarning, match="too small"):
+                read([file(tiny), file(doubles)])
 
 
 def test_printouts_of_scipy():

@@ -13,6 +13,7 @@ from polymat._support.notes import note
 from polymat.errors import FileFormatError, PolymatError
 from polymat.fields import Array
 from polymat.io.formats.titles import title_notes
+from polymat.io.notes import caution, listed
 from polymat.io.numerals.cells import DATE, Locate, parse_cells, read_cells, refuse_lookalikes
 from polymat.io.numerals.long_lists import WORTHWHILE, read_numerals
 from polymat.io.storage import decode
@@ -33,7 +34,9 @@ _NOT_A_NUMBER = re.compile(
     r"|([0-9]\.)?#.*)",
     re.IGNORECASE,
 )
-_COMMENT = re.compile(r'\s*+("?%|//|"?#|\*\*[^*0-9]|\*\*$|sep=.\s*$|[-=+|:_\s]{3,}$)')
+_COMMENT = re.compile(
+    r'\s*+("?%|//|"?#|\*\*(?![^*]+\*\*[,;\t|])[^*0-9]|\*\*$|sep=.\s*$|[-=+|:_\s]{3,}$)'
+)
 # What a spreadsheet shows in the place of a number is no comment, at the start of a row either.
 _LOST_NUMBER = re.compile(
     r'\s*+"?(?:#[¡¿]?[A-ZÀ-ÝА-Я/0]+[!?]|#N/[AD]|(?:#{2,}|#[A-Z_]{2,})"? *[,;\t|][ \t"]*[-+.0-9#]'
@@ -47,6 +50,8 @@ _UNIT = re.compile(r"-?|\[[^\]0-9]*\]|(?![nN]/[aA])[^\W\d]+/[^\W\d]+")
 # Percentages with a space, as in "1.5 %  2.5 %", are no comment.
 _TRAILING_COMMENT = re.compile(r"\s(?:#|%(?![\s,;]+[-+.,0-9]+ ?%))\s.*")
 _NAME = re.compile(r"([^\W\d]\w*) ?[=:]?")
+_INDEX = re.compile(r"[0-9]+(\.0*)?")
+_TOTAL = re.compile(r"(grand )?totals?|summ?e?|mean|average", re.IGNORECASE)
 _VARIABLES = set("szxpqλ")
 _COMMON_FACTOR = re.compile(rb"^[ \t]*(1\.0+e[-+][0-9]+ +\*)[ \t\r]*$", re.MULTILINE)
 
@@ -71,6 +76,18 @@ class Table(NamedTuple):
 def row_names(column: int) -> str:
     """Word the column that was left out."""
     return f"column {column} was taken for the names of the rows"
+
+
+@note
+def skipped_comments(lines: tuple[int, ...]) -> str:
+    """Word the lines with a comment or a rule."""
+    return f"skipped as a comment: line {listed(lines)}"
+
+
+@caution
+def row_of_totals(line: int, name: str) -> str:
+    """Word a last row whose name says that it sums up the others."""
+    return f"line {line}, named {name!r}, was read as a row of the matrix: delete it if it is none"
 
 
 def is_label(cell: str) -> bool:
@@ -104,12 +121,24 @@ def _delimiter(lines: list[str]) -> str | None:
     return None
 
 
-def _split(text: str) -> tuple[list[Row], str | None]:
-    numbered = [
-        (number, _TRAILING_COMMENT.sub("", line) if "#" in line or "%" in line else line)
-        for number, line in enumerate(text.split("\n"), start=1)
-        if line.strip(' \t,;"') and (not _COMMENT.match(line) or _LOST_NUMBER.match(line))
-    ]
+def _without_comments(text: str, notes: list[str]) -> list[tuple[int, str]]:
+    """Return the other lines with their numbers. What a table means as a comment is a guess."""
+    kept, comments = [], []
+    for number, line in enumerate(text.split("\n"), start=1):
+        if not line.strip(' \t,;"'):
+            continue
+        if _COMMENT.match(line) and not _LOST_NUMBER.match(line):
+            comments.append(number)
+            continue
+        data = _TRAILING_COMMENT.sub("", line) if "#" in line or "%" in line else line
+        if data != line:
+            comments.append(number)
+        kept.append((number, data))
+    notes += [skipped_comments(tuple(comments))] if comments else []
+    return kept
+
+
+def _split(numbered: list[tuple[int, str]]) -> tuple[list[Row], str | None]:
     delimiter = _delimiter([line[:10_000] for _, line in numbered])
     rows = []
     for number, line in numbered:
@@ -156,7 +185,9 @@ def _has_numbered_margins(top: list[str], side: list[str], below: list[Row]) -> 
     """Tell whether a row numbers the columns, beside a corner that is empty or holds a name."""
     if not top[0] and _counts_up(top[1:]):
         return True
-    is_alike = top[1:] == side and len(set(side)) == len(side) > 1 and "".join(side).isdecimal()
+    is_alike = (
+        top[1:] == side and len(set(side)) == len(side) > 1 and all(map(_INDEX.fullmatch, side))
+    )
     return is_alike and (not top[0] or _is_name(top[0], below))
 
 
@@ -213,6 +244,8 @@ def _strip_labels(rows: list[Row], notes: list[str]) -> tuple[list[Row], int]:
                     "sort them alike"
                 )
         notes.append(row_names(dropped))
+        if _TOTAL.fullmatch(side[-1]):
+            notes.append(row_of_totals(body[-1].line, side[-1]))
     notes += title_notes(titles, [row.line for row in numbering])
     return [Row(row.line, row.cells[dropped:]) for row in body], dropped
 
@@ -290,6 +323,11 @@ def _refuse_displays(text: str, rows: list[Row], delimiter: str | None) -> None:
             f"{header[0].strip()!r} shows that the matrix was printed in pieces: "
             "save it with writematrix(A), or paste mat2str(A, 17)"
         )
+    if entry := re.search(r"(?m)^ *\([0-9]+,[0-9]+\) {2,}[-.0-9]", text[:1000]):
+        raise FileFormatError(
+            f"{entry[0].split()[0]!r} shows MATLAB's display of a sparse matrix, which has "
+            "neither its size nor all its digits: save it in a MAT-file"
+        )
     if delimiter is not None:
         return
     if "--" in text:
@@ -342,7 +380,7 @@ def read_table(text: str, decimal: bool, decimal_mark: str | None) -> Table:
         name = term[1] or term[2]
         text = re.sub(rf"(?<![^\W\d]){name}\b", GREEK[name], text)
     notes: list[str] = []
-    rows, delimiter = _split(text)
+    rows, delimiter = _split(_without_comments(text, notes))
     rows, dropped = _strip_labels(rows, notes)
     _refuse_displays(text, rows, delimiter)
     width = len(rows[0].cells)
