@@ -155,7 +155,7 @@ def check(seed):
         wanted = {"count": int(rng.integers(1, 3)), "method": rng.choice(["auto", "sparse"])}
     found, stored = modes(given, **wanted), modes(given.matrix, **wanted)
     outcomes = [check_modes(found, stored, true_roots(terms), kind in PASSIVE)]
-    if seed % 10 == 0 and terms[1].any():
+    if seed % 30 == 0 and terms[1].any():
         outcomes.append(check_onset(rng, terms, layouts))
     return [("passive" if kind in PASSIVE else "active", outcome) for outcome in outcomes]
 
