@@ -53,6 +53,11 @@ def covers_rounding(accuracies: tuple[float, ...], given: Model) -> bool:
     return all(map(ge, accuracies, _stated(given, len(accuracies) - 1)))
 
 
+def of_files(given: Model, degree: int) -> tuple[float, ...]:
+    """Return the accuracy of each file. One with all digits still has the errors of its program."""
+    return tuple(max(x, DEFAULT_ACCURACY) for x in _stated(given, degree))
+
+
 def _stated(given: Model, degree: int) -> tuple[float, ...]:
     return of_each_coefficient(given.accuracies or given.accuracy or 0.0, degree)
 
@@ -62,7 +67,7 @@ def as_read(system: PolyMatrix, given: Model) -> tuple[RoundedModel, tuple[float
 
     With it comes, for each coefficient, a relative error that every entry is allowed.
     """
-    allowed = [max(x, DEFAULT_ACCURACY) for x in _stated(given, system.degree)]
+    allowed = list(of_files(given, system.degree))
     model = RoundedModel.of(system, tuple(allowed))
     if given.absolute_errors is None:
         return model, tuple(allowed)

@@ -17,7 +17,12 @@ from polymat._support.progress import working
 from polymat_stability.constraints import refuse_redundant
 from polymat_stability.guesses.orderings import sharing_orderings
 from polymat_stability.inputs.matrices import as_subject, require_continuous, singular_error
-from polymat_stability.modal.accuracy import covers_rounding, of_each_coefficient, require_accuracy
+from polymat_stability.modal.accuracy import (
+    covers_rounding,
+    of_each_coefficient,
+    of_files,
+    require_accuracy,
+)
 from polymat_stability.modal.attempts import DENSE_AT_MOST, best_covering
 from polymat_stability.modal.conclusion import conclude
 from polymat_stability.modal.model import RoundedModel
@@ -123,6 +128,8 @@ def find_modes(
     system = subject.matrix
     warn_of(subject.guesses)
     accuracies = of_each_coefficient(relative, system.degree)
+    if given is not None and relative == given.accuracies:
+        accuracies = of_files(given, system.degree)
     blank = Modes(
         _modes=(),
         reach=math.inf,

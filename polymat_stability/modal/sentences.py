@@ -161,9 +161,13 @@ def _band(account: Account) -> str:
     return with_hertz(text)
 
 
+def _outside(account: Account) -> str:
+    return "outside this window" if account.is_window else "beyond this band"
+
+
 def _beyond(account: Account) -> list[str]:
     """Say what keeps a band from standing for the whole spectrum."""
-    beyond = "outside this window" if account.is_window else "beyond this band"
+    beyond = _outside(account)
     if growing := [mode for mode in account.growing_beyond if not account.is_twin(mode)]:
         clauses = "; ".join(_growth(account, growing))
         start = "and" if account.verdict == "growing" else "but the model is not stable:"
@@ -180,8 +184,11 @@ def _rounding_of_files(account: Account) -> list[str]:
     """Say what the stored numbers do, where the result allows for their rounding and differs."""
     sentences = []
     if (stored := account.stored) is not None:
-        growth = "; ".join(_growth(stored, _growing(stored)))
-        if growth and not _growing(account):
+        listed = _growing(stored, is_listed=True)
+        growth = "; ".join(_growth(stored, listed or _growing(stored)))
+        if growth and not listed:
+            growth = f"{_outside(stored)} {growth}"
+        if growth and not _growing(account, is_listed=bool(listed)):
             explained = "the rounding of the files may or may not explain that"
             sentences.append(f"As stored, {growth}: {explained}")
         elif total(_growing(stored)) > total(x for x in _growing(account) if x.side == "right"):
@@ -193,6 +200,6 @@ def _rounding_of_files(account: Account) -> list[str]:
     return sentences
 
 
-def _growing(account: Account) -> list[Mode]:
-    modes = *account.modes, *account.growing_beyond
+def _growing(account: Account, *, is_listed: bool = False) -> list[Mode]:
+    modes = account.modes if is_listed else (*account.modes, *account.growing_beyond)
     return [mode for mode in modes if mode.grows and not account.is_twin(mode)]

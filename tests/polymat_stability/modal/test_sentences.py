@@ -221,3 +221,17 @@ def test_a_mode_that_grows_as_it_enters_the_band_is_no_onset_of_growth():
     family = ["s^2 - s + 100", "-1"]
     assert "a mode beyond the band grows" in str(track_modes(family, [0, 90], below_hz=1))
     assert "beyond the band grows at 0" in str(track_modes(family, [0, 10], below_hz=1))
+
+
+def test_the_accuracies_of_a_model_leave_room_for_the_errors_of_doubles():
+    given = exported([K - 1e-8 * CORNER, 0.5 * M, M], [FULL, SIX, SIX])
+    found = modes(given, accuracy=given.accuracies)
+    assert (found.verdict, found.accuracies) == ("neutral", (2e-14, 5e-6, 5e-6))
+
+
+def test_stored_growth_beyond_the_band_is_called_so():
+    terms = np.array([[[50.5, -49.5], [-49.5, 50.5]], [[1, 1], [1, 1 - 1e-6]], np.eye(2)])
+    found = modes(Model(PolyMatrix.from_coefficients(terms), accuracy=5e-6), count=1)
+    assert (
+        found.stable is None and "As stored, beyond this band 2 eigenvalues grow" in found.summary
+    )
