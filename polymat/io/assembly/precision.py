@@ -121,7 +121,7 @@ def _numbers(value: Any) -> Array:
 
 
 def _sample(numbers: Array) -> Array:
-    """Return the different sizes of some real and imaginary parts. Integers are not rounded."""
+    """Return the different sizes of some real and imaginary parts. Integers give none."""
     if numbers.size > _SAMPLE:  # even steps could meet the same few entries of a regular mesh
         places = np.random.default_rng(0).integers(numbers.size, size=_SAMPLE)
         if numbers.dtype.kind == "f":  # with fixed decimals, the largest have the most digits
@@ -174,6 +174,11 @@ def _digits(value: Any, sample: Array) -> _Digits | None:
         return None
     if isinstance(value, Listing) and value.digits is not None:
         return _Digits(value.digits, None, is_uniform=False, is_cut=True)
+    if not sample.size and (numbers := _numbers(value)).dtype.kind == "i":
+        # "%g" prints 127859.2 as an integer, so long ones follow the rest of the model.
+        most = int(_shortest(_sample(numbers.astype(float)))[0].max(initial=1))
+        digits_of_integers = _Digits(most, None, is_uniform=False, is_cut=False)
+        return digits_of_integers if 6 <= most < _DOUBLE_DIGITS else None
     lengths, places = _shortest(sample)
     most, finest = int(lengths.max(initial=1)), int(places.max(initial=0))
     digits, decimals = _uniform_layout(value.numerals)
@@ -183,7 +188,7 @@ def _digits(value: Any, sample: Array) -> _Digits | None:
     if decimals is not None and finest <= decimals:
         if sample.size and sample[0] > 10.0 ** (_DOUBLE_DIGITS - 1 - decimals):
             return None
-        most = int((lengths - places).max(initial=1 - decimals)) + decimals
+        most = int((lengths - places).max()) + decimals if sample.size else _DOUBLE_DIGITS + 1
         is_cut = (most >= 6 or decimals >= 4) and sample.size > 0 and finest >= max(decimals - 1, 1)
         return _Digits(min(most, 16), decimals, is_uniform=True, is_cut=is_cut)
     # Without trailing zeros, fixed decimals show as short numbers that end where long ones do.

@@ -113,3 +113,12 @@ def test_entries_that_add_up_keep_the_errors_of_their_parts():
 def test_narrow_fields_have_the_digits_of_their_worst_number():
     terms = "DMIG,K,1,1,,1,1,1234.567\nDMIG,K,1,2,,1,2,1.2346+9\nDMIG,K,1,3,,1,3,-1.23-10"
     assert accuracy("DMIG,K,0,6,2,0\n" + terms) == 5e-3
+
+
+def test_whole_numbers_and_zeros_follow_the_rounded_coefficients():
+    meant = [np.diag([127859.24, 255718.48]), np.eye(2) * 1e-9, A[:2, :2] / 1e5]
+    contents = [saved(np.savetxt, x, fmt=f) for x, f in zip(meant, ["%g", "%f", "%g"], strict=True)]
+    model = read_model(list(map(file, contents)))
+    assert_bounded(model, meant)
+    assert model.accuracy == 5e-6
+    assert accuracy(contents[0]) is None
