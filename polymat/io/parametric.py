@@ -172,7 +172,7 @@ def _terms(shape: tuple[int, int], values: list[Value], parameters: int) -> Term
     monomials = {monomial[1:-1] for value in values for monomial in value.top.monoms()}
     degree = max((int(value.top.degrees()[0]) for value in values), default=0)
     # A matrix of its own costs each monomial as much as a hundred coefficients.
-    if len(monomials) * (size * (degree + 1) + 100) > limit:
+    if max(len(monomials), 1) * (size * (degree + 1) + 100) > limit:
         raise LimitError(
             f"with {len(monomials):,} monomials in the parameters and degree {degree:,}, the "
             f"matrix is beyond the limit of {limit:,} coefficients"

@@ -17,7 +17,7 @@ from polymat.text.expression import Evaluator
 from polymat.text.labels import Role, label_as_side, lone_label, named_variable, role_of
 from polymat.text.layout import Layout, is_label, without_newlines
 from polymat.text.names import plain_word, read_names
-from polymat.text.numbers import whole_numbers
+from polymat.text.numbers import warn_of_odd_variable, whole_numbers
 from polymat.text.powers import with_powers
 from polymat.text.remedies import refuse_functions
 from polymat.text.tokens import Token, syntax_error
@@ -133,7 +133,10 @@ def parse_symbolic(
     if not is_state:
         entries, powers = with_powers(entries, declared, variable)
         notes += powers
+    is_guessed = variable is None
     variable, parameters, entries, named = read_names(text, entries, declared, variable)
+    if is_guessed:
+        warn_of_odd_variable(variable, entries)
     notes += named
     arithmetic = LoopArithmetic(len(text), len(parameters))
     # As in a polynomial, 1/2s is s/2 and 1/2k is k/2. But c/2m, and K/2s = 0, go either way.

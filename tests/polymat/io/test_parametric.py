@@ -59,6 +59,10 @@ def test_known_names_settle_the_reading():
     assert read_parametric("a*y + b", variable="y").parameters == ("a", "b")
 
 
+def test_a_word_in_the_place_of_the_variable_is_noted():
+    assert "'missing' was read as the variable" in read_parametric("missing + v", "v").notes[0]
+
+
 def test_notes_tell_of_products_and_of_a_cancelled_pole():
     assert read_parametric("s^2 + as + 1").notes == ("read as products: as = a*s",)
     found = read_parametric("1 + K(s - 1)/((s - 1)(s + 2)) = 0")
@@ -81,6 +85,7 @@ def test_notes_tell_of_products_and_of_a_cancelled_pole():
         ("a*y + b", InvalidInputError, "which of a, b, y"),
         ("s" + "".join(f" + a{k}" for k in range(33)), LimitError, "limit of 32"),
         ("(a + b + c + d + e + f + s)^60", LimitError, "limit"),
+        ("zeros(9000, 9000)", LimitError, "limit"),
         ([1, 2], InputTypeError, "text or SymPy"),
     ],
 )
