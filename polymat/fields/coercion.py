@@ -10,7 +10,7 @@ from functools import reduce
 from typing import Any
 
 import numpy as np
-from flint import fmpq, fmpz
+from flint import acb, fmpq, fmpz
 
 from polymat.errors import FieldError, InputTypeError, InvalidInputError, ShapeError
 from polymat.fields.base import Array, Field, Raw
@@ -188,6 +188,13 @@ def convert_parsed(polynomial: Raw, field: Field) -> Raw:
     elif field is QQ and polynomial.imag.is_zero():
         return polynomial.real
     return field.polynomial(field.given(polynomial.coeffs()))
+
+
+def ball_of(number: Raw) -> acb:
+    """Return a ball around an exact real or complex raw scalar, at the working precision."""
+    if isinstance(number, FieldElement):
+        return number.raw_ball()
+    return acb(*number.parts) if isinstance(number, GaussianRational) else acb(number)
 
 
 def shortest_decimal(value: complex) -> GaussianRational:

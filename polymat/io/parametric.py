@@ -1,5 +1,6 @@
 """Matrices that are polynomial in parameters as well as in their variable."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -22,6 +23,7 @@ from polymat.text.arithmetic import Value, by_parameter_powers
 from polymat.text.equations import parse_symbolic, state_pencil, without_quotients
 from polymat.text.names import as_written, check_parameter_count, plain_symbol
 from polymat.text.tokens import syntax_error
+from polymat.values import Matrix, Polynomial
 
 Terms = tuple[tuple[tuple[int, ...], PolyMatrix], ...]
 
@@ -73,7 +75,7 @@ def read_parametric(
 
     Parameters
     ----------
-    source : str, or a SymPy matrix, expression, Poly or Eq
+    source : str, a SymPy matrix, expression, Poly or Eq, or a matrix over a `SymbolField`
         A SymPy ``Float`` counts at its binary value.
     parameters : iterable of names or symbols
         Known parameters, which come first in the result. Any others follow in alphabetical order.
@@ -91,11 +93,20 @@ def read_parametric(
     >>> found.parameters, [(powers, str(matrix)) for powers, matrix in found.terms]
     (('K_p', 'T'), [((0, 0), '[1]'), ((0, 1), '[s]'), ((1, 0), '[1]')])
     """
+    written = source
+    if isinstance(source, (PolyMatrix, Polynomial, Matrix)) and source.field.symbols:
+        source, variable = str(source), variable or getattr(source, "variable", "s")
     is_text = isinstance(source, str)
     if not is_text and not is_sympy(source):
         raise InputTypeError(f"expected text or SymPy input, not {type(source).__name__}")
     is_list = isinstance(parameters, Iterable) and not isinstance(parameters, str)
     given = list(parameters) if is_list else [parameters]
+    if written is not source:
+        known, words = (
+            {plain_symbol(str(x)) for x in [*given, variable]},
+            re.findall(r"\w+", source),
+        )
+        given += [x for x in written.field.symbols if x in words and plain_symbol(x) not in known]
     check_parameter_count(len(given))
     for name in [*given, "s" if variable is None else variable]:
         if not isinstance(name, str) and not is_symbol(name):

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from polymat.errors import FieldError, FileFormatError, InputTypeError
-from polymat.fields import QQ, QQ_I
+from polymat.fields import QQ, QQ_I, NumberField
 from polymat.io.formats.jsonformat import to_json
 from polymat.io.formats.matlab.mat4 import mat_bytes
 from polymat.io.formats.npy import npz_bytes
@@ -36,9 +36,9 @@ def write(matrix: PolyMatrix, path: FilePath) -> None:
     ----------
     matrix : PolyMatrix
     path : str or path
-        Its ending chooses the format: ``.json`` for any field; ``.txt`` for `QQ` and `QQ_I`;
-        ``.mat`` and ``.npz``, with the variables A0 … An, for `REAL` and `COMPLEX`. These two
-        keep a sparse matrix of more than 500 × 500 entries sparse.
+        Its ending chooses the format: ``.json`` for any field; ``.txt`` for `QQ`, `QQ_I` and
+        radicals; ``.mat`` and ``.npz``, with the variables A0 … An, for `REAL` and `COMPLEX`.
+        These two keep a sparse matrix of more than 500 × 500 entries sparse.
 
     Raises
     ------
@@ -53,7 +53,8 @@ def write(matrix: PolyMatrix, path: FilePath) -> None:
     if suffix == ".json":
         data = to_json(matrix).encode()
     elif suffix == ".txt":
-        if matrix.field not in (QQ, QQ_I):
+        has_radicals = isinstance(matrix.field, NumberField) and not matrix.field.names
+        if matrix.field not in (QQ, QQ_I) and not has_radicals:
             raise FieldError(f"text is read back as rationals, not as {matrix.field}: use .json")
         data = f"{matrix.to_text()}\n".encode()
     elif suffix in (".mat", ".npz"):

@@ -23,6 +23,7 @@ from flint import acb, acb_mat, arb, ctx
 from polymat._support.powers_of_two import times_powers_of_two
 from polymat.errors import NonFiniteError
 from polymat.fields import Array
+from polymat.fields.coercion import ball_of
 from polymat.values import Matrix, PolyArray, Polynomial
 from polymat.values.roots import root_balls
 
@@ -180,8 +181,7 @@ def _idle_inputs(denominator: PolyArray) -> Array:
 
 def _balls(matrix: Matrix) -> acb_mat:
     entries = matrix.raw_entries().ravel().tolist()
-    is_complex = matrix.field.is_complex
-    return acb_mat(*matrix.shape, [acb(*x.parts) if is_complex else acb(x) for x in entries])
+    return acb_mat(*matrix.shape, list(map(ball_of, entries)))
 
 
 def _left_null_vector(terms: list[acb_mat], pole: acb) -> list[acb]:

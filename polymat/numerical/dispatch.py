@@ -135,7 +135,7 @@ def divide(
 def float_operands(kind: type[AnyPolyArray], values: Iterable[Any]) -> list[AnyPolyArray]:
     """Return matrices, arrays and texts over one field, which is floating if any of them is."""
     values = list(values)
-    parts = [value if isinstance(value, kind) else kind(value) for value in values]
+    parts = kind._read_together(values)
     if any(part.field.characteristic for part in parts):
         return exact_operands(kind, values)
     return kind._over_one_field(parts)

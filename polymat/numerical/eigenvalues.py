@@ -127,6 +127,8 @@ def count_zeros(matrix: PolyArray) -> int:
     """
     if matrix.coefficient(0).rank() == matrix.shape[0]:
         return 0
+    if matrix.field.is_extension:
+        return next(k for k, term in enumerate(determinant(matrix).coefficients) if term)
     orders: list[int] = []
     for prime in primes():
         with suppress(FieldError):

@@ -14,7 +14,14 @@ from polymat.errors import ShapeError, SingularMatrixError
 from polymat.exact.arguments import exact_operands
 from polymat.exact.division import cramer
 from polymat.fields import QQ, Array, Field, Raw
-from polymat.fields.coercion import as_table, field_at, require_count, require_integer, require_list
+from polymat.fields.coercion import (
+    as_table,
+    field_at,
+    joint_field,
+    require_count,
+    require_integer,
+    require_list,
+)
 from polymat.limits import check_dimensions
 from polymat.polymatrix import PolyMatrix
 from polymat.rational.evaluation import evaluate
@@ -76,6 +83,7 @@ class RationalArray(Grid):
         if isinstance(entries, str):
             shape, quotients = read_rational_matrix(entries, field)
             values = parsed_functions(quotients)
+            field = field or joint_field([], {function.field for function in values})
         elif isinstance(entries, (RationalArray, PolyArray, Matrix)):
             shape = entries.shape
             source = (

@@ -22,6 +22,7 @@ from flint import acb, acb_poly, ctx
 
 from polymat.errors import DivisionByZeroError
 from polymat.fields import Array, Field
+from polymat.fields.coercion import ball_of
 from polymat.fields.gaussian import GaussianPoly
 from polymat.numerical.evaluation import horner, read_points, stacked
 from polymat.rational.function import RationalFunction
@@ -98,8 +99,11 @@ class _Values:
     def balls(self, precision: int) -> acb_poly:
         """Return the polynomial at the working precision, which is the given one."""
         if precision not in self._balls:
-            parts = GaussianPoly.of(self.polynomial.raw)
-            self._balls[precision] = acb_poly(parts.real) + acb_poly(parts.imag) * acb(0, 1)
+            if self.polynomial.field.is_extension:
+                self._balls[precision] = acb_poly(list(map(ball_of, self.polynomial.raw.coeffs())))
+            else:
+                parts = GaussianPoly.of(self.polynomial.raw)
+                self._balls[precision] = acb_poly(parts.real) + acb_poly(parts.imag) * acb(0, 1)
         return self._balls[precision]
 
 

@@ -216,7 +216,7 @@ class RationalFunction:
     def __call__(self, point: Any) -> Any:
         """Return the value at a number. At a float it is the exact value, rounded once."""
         result = field_at(self.field, point)
-        field = exact_field(result)
+        field = joint_field([self.field], [exact_field(field_of_type(type(point)))])
         at = field.element(point)
         top, bottom = (x.to_field(field).raw(at) for x in (self._numerator, self._denominator))
         if bottom == 0:
@@ -370,10 +370,14 @@ def read_functions(
     own = RationalFunction, Polynomial
     written = [x for x in values if isinstance(x, str)]
     if places := foreign.places(values):
-        source, values = foreign.Foreign([values[index] for index in places], field), list(values)
+        with beside(values):
+            source = foreign.Foreign([values[index] for index in places], field)
+        values = list(values)
         field = source.field
         for index, parts in zip(places, source.quotients(), strict=True):
-            values[index] = RationalFunction(*map(Polynomial, parts))
+            numbers = Polynomial([*parts[0], *parts[1]]).field
+            own_field = numbers if numbers.characteristic else None
+            values[index] = RationalFunction(*(Polynomial(x, own_field) for x in parts))
         if written and source.symbol:
             written.append(source.symbol)  # the texts must use the same name
     with beside(values if written else ()):
@@ -381,7 +385,10 @@ def read_functions(
     kinds = {type(x) for x in values if not isinstance(x, (str, *own))}
     plain = [*(x.field for x in parsed), *map(field_of_type, kinds)]
     if field is None:
-        field = exact_field(joint_field({x.field for x in values if isinstance(x, own)}, plain))
+        held = {x.field for x in values if isinstance(x, own)}
+        if not any(x.characteristic for x in held):  # a float beside radicals counts exactly too
+            held, plain = set(map(exact_field, held)), list(map(exact_field, plain))
+        field = joint_field(held, plain)
     one, texts = Polynomial(1, require_exact(field)), iter(parsed)
     return field, [
         x.to_field(field) if isinstance(x, RationalFunction) else _whole(Polynomial(x, field), one)

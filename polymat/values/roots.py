@@ -12,6 +12,8 @@ from flint import acb, acb_poly, arb, ctx, fmpq, fmpq_poly
 
 from polymat.errors import FieldError, NonFiniteError
 from polymat.fields.base import Array, Field, Raw
+from polymat.fields.coercion import ball_of, float_field
+from polymat.fields.extension.polynomial import ExtensionPoly
 from polymat.fields.gaussian import GaussianPoly
 
 _ACCURATE_BITS = 60
@@ -20,9 +22,12 @@ _ROUNDS_TO_ZERO = fmpq(1, 2**1075)
 
 
 def approximate_roots(polynomial: Raw, field: Field) -> Array:
-    """Return the roots of a nonzero raw polynomial over the rationals or Gaussian rationals."""
+    """Return the roots of a nonzero raw polynomial with exact real or complex coefficients."""
     if field.characteristic:
         raise FieldError(f"a polynomial over {field} has no complex roots")
+    if field.is_extension:
+        float_field(field)
+        return _finite(_rounded(partial(root_balls, polynomial)))
     polynomial = GaussianPoly.of(polynomial)
     real_factor = polynomial.real.gcd(polynomial.imag)
     # A part that is zero takes the most precision to tell, so the imaginary roots go apart.
@@ -31,6 +36,10 @@ def approximate_roots(polynomial: Raw, field: Field) -> Array:
     roots = [root for factor in factors for root in _rounded(partial(_roots_of_real, factor))]
     for part in _squarefree_parts(polynomial // real_factor):
         roots += _rounded(partial(_simple_roots, part))
+    return _finite(roots)
+
+
+def _finite(roots: list[complex]) -> Array:
     values = np.array(roots, np.complex128)
     if not np.isfinite(values).all():
         raise NonFiniteError("a root or eigenvalue is too large for a double: scale s first")
@@ -39,18 +48,27 @@ def approximate_roots(polynomial: Raw, field: Field) -> Array:
 
 def root_balls(polynomial: Raw, precision: int) -> list[acb]:
     """Return each root as often as its multiplicity, to about that many bits."""
+    if isinstance(polynomial, ExtensionPoly):
+        zeros = next(power for power, number in enumerate(polynomial.coeffs()) if number)
+        return [acb(0)] * zeros + _all_roots(polynomial.right_shift(zeros), precision)
     polynomial = GaussianPoly.of(polynomial)
     real_factor = polynomial.real.gcd(polynomial.imag)
     with ctx.workprec(precision):
         roots = _roots_of_real(real_factor, precision)
-    for part in _squarefree_parts(polynomial // real_factor):
-        while (simple := _simple_roots(part, precision)) is None:
+    return roots + _all_roots(polynomial // real_factor, precision)
+
+
+def _all_roots(polynomial: Raw, precision: int) -> list[acb]:
+    roots: list[acb] = []
+    is_real = isinstance(polynomial, ExtensionPoly) and not polynomial.field.is_complex
+    for part in _squarefree_parts(polynomial):
+        while (simple := (_with_real_roots if is_real else _simple_roots)(part, precision)) is None:
             precision *= 2
         roots += simple
     return roots
 
 
-def _squarefree_parts(polynomial: GaussianPoly) -> Iterator[GaussianPoly]:
+def _squarefree_parts(polynomial: Raw) -> Iterator[Raw]:
     """Yield squarefree polynomials whose product is this one, up to a constant."""
     while polynomial.degree() > 0:
         repeated = polynomial.gcd(polynomial.derivative())
@@ -81,10 +99,10 @@ def _roots_of_real(polynomial: Raw, _precision: int) -> list[acb]:
     return [root for root, count in polynomial.complex_roots() for _ in range(count)]
 
 
-def _simple_roots(polynomial: GaussianPoly, precision: int) -> list[acb] | None:
+def _simple_roots(polynomial: Raw, precision: int) -> list[acb] | None:
     """Isolate the roots of a squarefree polynomial that does not vanish at zero, or fail."""
     with ctx.workprec(2 * precision):
-        balls = acb_poly([acb(*value.parts) for value in polynomial.coeffs()])
+        balls = acb_poly(list(map(ball_of, polynomial.coeffs())))
         smallest = 1 / acb_poly(balls.coeffs()[::-1]).root_bound()
         try:
             return list(balls.roots(tol=smallest.lower() / 2**precision, maxprec=2 * precision))
@@ -93,6 +111,16 @@ def _simple_roots(polynomial: GaussianPoly, precision: int) -> list[acb] | None:
             if precision < _SECOND_METHOD_PRECISION:
                 return None
             return _by_weierstrass(balls, precision)
+
+
+def _with_real_roots(polynomial: Raw, precision: int) -> list[acb] | None:
+    """Do the same for a real polynomial. A root is real if its mirror image is in no other ball."""
+    balls = _simple_roots(polynomial, precision) or []
+    with ctx.workprec(2 * precision):
+        mirrors = [x.conjugate() for x in balls if x.imag.contains(0)]
+        if any(sum(map(mirror.overlaps, balls)) > 1 for mirror in mirrors):
+            return None
+        return [acb(x.real) if x.imag.contains(0) else x for x in balls] or None
 
 
 def _by_weierstrass(polynomial: acb_poly, precision: int) -> list[acb] | None:

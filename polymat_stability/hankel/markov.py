@@ -20,7 +20,7 @@ def markov_parameters(matrix: Any) -> tuple[Matrix, ...]:
     Parameters
     ----------
     matrix : PolyMatrix or text
-        Floats stay floats.
+        Floats stay floats, and a matrix over a `SymbolField` keeps its symbols.
 
     Returns
     -------
@@ -37,7 +37,7 @@ def markov_parameters(matrix: Any) -> tuple[Matrix, ...]:
     >>> print(*markov_parameters("[s^2 + 3*s + 2]"))
     [3] [6]
     """
-    matrix = as_polynomial_system(matrix)
+    matrix = as_polynomial_system(matrix, takes_symbols=True)
     if matrix.hcdc.rank() < matrix.shape[0]:
         raise CriterionNotApplicable(
             "the matrix is not column reduced (its hcdc is singular): "

@@ -77,7 +77,7 @@ def triangularizer(matrix: Any) -> Matrix:
     matrix : PolyMatrix or text
         Column reduced.
     """
-    leading = as_system(matrix).hcdc
+    leading = as_system(matrix, takes_symbols=True).hcdc
     size = leading.shape[0]
     if leading.rank() < size:
         raise InvalidInputError("the matrix is not column reduced: its hcdc is singular")
@@ -117,16 +117,20 @@ def hankel_matrices(matrix: Any, *, weight: Any = None) -> HankelPair:
     >>> print(*hankel_matrices("[s^2 + 3*s + 2]"))
     [3] [6]
     """
-    system: PolyMatrix = as_system(matrix)
+    system: PolyMatrix = as_system(matrix, takes_symbols=True)
     parameters, change = markov_parameters(system), triangularizer(system)
-    left = change.H if weight is None else change.H @ _as_weight(weight, system.shape)
+    left = change.H if weight is None else change.H @ _as_weight(weight, system)
     return assemble_hankel([left @ term @ change for term in parameters], system.column_degrees)
 
 
-def _as_weight(value: Any, shape: tuple[int, int]) -> Matrix:
-    weight = Matrix(value)
+def _as_weight(value: Any, system: PolyMatrix) -> Matrix:
+    has_names = isinstance(value, str) and system.field.symbols
+    weight, shape = Matrix(value, system.field if has_names else None), system.shape
     # A computed inverse is seldom exactly Hermitian, so only its Hermitian part is examined.
     exact = weight.to_exact()
-    if weight.shape != shape or hermitian_inertia(exact + exact.H).positive < shape[0]:
+    # With symbols it is for the caller to know where that is definite.
+    if weight.shape != shape or (
+        not exact.field.symbols and hermitian_inertia(exact + exact.H).positive < shape[0]
+    ):
         raise InvalidInputError(f"the weight must be positive definite, and of size {shape[0]}")
     return weight

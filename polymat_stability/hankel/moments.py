@@ -16,7 +16,7 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from polymat import InvalidInputError, Matrix, PolyMatrix, Polynomial, solve_symmetric
+from polymat import FieldElement, InvalidInputError, Matrix, PolyMatrix, Polynomial, solve_symmetric
 from polymat_stability.inputs.matrices import (
     as_system,
     least_order,
@@ -135,9 +135,12 @@ def _scalar_moments(determinant: Polynomial) -> tuple[list[Any], int]:
             "an eigenvalue lies on the imaginary axis, or two are mirrored in it, so the moments "
             "are not determined"
         )
-    parts = [part for x in determinant.coefficients for part in (x.real, x.imag)]
-    common = _denominator(parts)
-    _require_room(order, max(int(part * common).bit_length() for part in parts))
+    if determinant.field.is_extension:
+        _require_room(order, 4 * max(len(str(x)) for x in determinant.coefficients))
+    else:
+        parts = [part for x in determinant.coefficients for part in (x.real, x.imag)]
+        common = _denominator(parts)
+        _require_room(order, max(int(part * common).bit_length() for part in parts))
     numerator = solve_symmetric([[determinant]], [[1]])[0, 0]
     count = 2 * order - 1
     values = (numerator * s**count // determinant).coefficients
@@ -158,4 +161,5 @@ def _entries(matrix: Matrix) -> list[Any]:
 
 
 def _denominator(numbers: Sequence[Any]) -> int:
-    return lcm(*(part.denominator for x in numbers for part in (x.real, x.imag)))
+    rational = (x for x in numbers if not isinstance(x, FieldElement))
+    return lcm(*(part.denominator for x in rational for part in (x.real, x.imag)))

@@ -27,7 +27,7 @@ def split_columns(matrix: Any) -> Splitting:
     Parameters
     ----------
     matrix : PolyMatrix or text
-        Floats stay floats.
+        Floats stay floats, and a matrix over a `SymbolField` keeps its symbols.
 
     Returns
     -------
@@ -41,7 +41,7 @@ def split_columns(matrix: Any) -> Splitting:
     >>> print(dominant, subordinated)
     [s + 3] [2*s + 4]
     """
-    matrix = as_system(matrix)
+    matrix = as_system(matrix, takes_symbols=True)
     parities = [degree % 2 for degree in matrix.column_degrees]
 
     def part(offset: int) -> PolyMatrix:

@@ -7,21 +7,23 @@ from typing import Any
 from polymat import (
     FieldError,
     InvalidInputError,
+    NumberField,
     PolyMatrix,
     Polynomial,
     ShapeError,
     SingularMatrixError,
+    SymbolField,
     limits,
 )
-from polymat._support.notes import warn_of
+from polymat._support.notes import note, warn_of
 from polymat._support.written import recording
 from polymat_stability.inputs.systems import Subject, is_sampled, subject_of
 
 
-def as_system(value: Any) -> PolyMatrix:
+def as_system(value: Any, *, takes_symbols: bool = False) -> PolyMatrix:
     """Return the square matrix whose eigenvalues belong in the left half-plane."""
     require_continuous(value)
-    subject = as_subject(value).judged()
+    subject = as_subject(value, takes_symbols=takes_symbols).judged()
     warn_of(subject.guesses)
     return subject.matrix
 
@@ -36,9 +38,9 @@ def require_continuous(value: Any) -> None:
         )
 
 
-def as_polynomial_system(value: Any) -> PolyMatrix:
+def as_polynomial_system(value: Any, *, takes_symbols: bool = False) -> PolyMatrix:
     """Return a square polynomial matrix, where the poles of a system could not stand in for it."""
-    subject = as_subject(value)
+    subject = as_subject(value, takes_symbols=takes_symbols)
     if subject.description is not None:
         raise InvalidInputError(
             "this takes a polynomial matrix, not a transfer matrix or a system: give "
@@ -48,8 +50,8 @@ def as_polynomial_system(value: Any) -> PolyMatrix:
     return subject.matrix
 
 
-def as_subject(value: Any) -> Subject:
-    """Return what is to be judged, with a square matrix over a number field."""
+def as_subject(value: Any, *, takes_symbols: bool = False) -> Subject:
+    """Return what is to be judged, with a square matrix whose field holds its conjugates."""
     subject = subject_of(value)
     matrix = subject.matrix
     rows, columns = matrix.shape
@@ -63,7 +65,23 @@ def as_subject(value: Any) -> Subject:
             f"the finite field {matrix.field} has no half-planes: "
             "stability needs real or complex coefficients"
         )
-    return subject
+    if isinstance(matrix.field, SymbolField) and not takes_symbols:
+        try:
+            matrix = matrix.to_field(matrix.field.base)
+        except FieldError:
+            raise FieldError(has_symbols(matrix.field.symbols)) from None
+    if isinstance(matrix.field, (NumberField, SymbolField)):
+        matrix = matrix.to_field(matrix.field.with_conjugates)
+    return subject if matrix is subject.matrix else subject._replace(matrix=matrix)
+
+
+@note
+def has_symbols(symbols: tuple[str, ...]) -> str:
+    """A question about numbers was given a matrix over a field of symbols."""
+    return (
+        f"the answer depends on the symbols ({', '.join(symbols)}): put numbers in with "
+        "specialize(), or ask stable_intervals or stability_conditions for their stable values"
+    )
 
 
 def in_its_variable(value: Any) -> PolyMatrix:

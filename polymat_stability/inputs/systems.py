@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from numbers import Number
 from typing import Any, NamedTuple
 
@@ -186,7 +187,7 @@ def _equation_of(text: str, findings: Sequence[object]) -> Subject | None:
         is_worth_it = any(x in text for x in "=zZq") or _may_be_misread(findings)
         found = read_parametric(text) if is_worth_it else None
     except InvalidInputError:
-        return None
+        return _equation_with_radicals(text)
     if (
         found is None
         or found.parameters
@@ -201,6 +202,14 @@ def _equation_of(text: str, findings: Sequence[object]) -> Subject | None:
         label=found.label,
         guesses=cancelled_factor.removed_from(found.notes),
     )
+
+
+def _equation_with_radicals(text: str) -> Subject | None:
+    left, _, right = text.rpartition("=")
+    with suppress(InvalidInputError):
+        if right.strip() == "0" and (subject := _of_entries(left)).matrix.shape == (1, 1):
+            return subject if subject.matrix.field.is_extension else None
+    return None
 
 
 def has_delays(model: ParametricMatrix) -> bool:

@@ -13,7 +13,11 @@ from typing import Any
 from flint import fmpq_poly
 
 from polymat import (
+    QQ,
+    QQ_I,
+    FieldElement,
     InvalidInputError,
+    Matrix,
     ParametricMatrix,
     PolyMatrix,
     Polynomial,
@@ -159,14 +163,17 @@ def symbols_of(polynomial: Any) -> list[int]:
 
 
 def is_symbolic(source: Any) -> bool:
-    """Tell whether this is text or of SymPy, rows with such entries, or read from one of these."""
+    """Tell whether this is text, of SymPy or with symbols, rows of such, or read from them."""
     if isinstance(source, list) and all(isinstance(row, list) for row in source):
         return any(is_symbolic(x) for row in source for x in row if not isinstance(x, list))
+    if isinstance(source, (PolyMatrix, Polynomial, Matrix, FieldElement)):
+        return bool(source.field.symbols)
     return isinstance(source, (str, ParametricMatrix)) or symbolic.is_sympy(source)
 
 
 def _joined(rows: list[list[Any]]) -> Any:
     """Return rows of entries as one text, or as one SymPy matrix."""
+    rows = [[to_sympy(x) if is_symbolic(x) and hasattr(x, "field") else x for x in y] for y in rows]
     if not any(isinstance(x, str) for row in rows for x in row) and len(set(map(len, rows))) == 1:
         return symbolic.matrix(
             [
@@ -197,7 +204,7 @@ def as_parametric(
         return _noting(model, [lowest_terms()])
     if system or not is_symbolic(source):
         subject = as_subject(source)
-        terms = (((), subject.matrix.to_exact()),)
+        terms = (((), rational_form(subject.matrix)),)
         return _in_region(
             ParametricMatrix(subject.variable, (), terms, notes=subject.notes), region
         )
@@ -224,6 +231,16 @@ def as_parametric(
     if size > 1 and all(term.degree <= 0 for _, term in model.terms):
         return _noting(model, [no_variable()])
     return _in_region(model, region)
+
+
+def rational_form(matrix: PolyMatrix) -> PolyMatrix:
+    """Return the matrix over `QQ` or `QQ_I`, which questions with parameters need."""
+    field = matrix.field
+    return (
+        matrix.to_field(QQ_I if field.is_complex else QQ)
+        if field.is_extension
+        else matrix.to_exact()
+    )
 
 
 def _noting(model: ParametricMatrix, notes: Sequence[str]) -> ParametricMatrix:

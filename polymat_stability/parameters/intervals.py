@@ -17,6 +17,7 @@ from polymat_stability.parameters.characteristic import (
     as_parametric,
     is_symbolic,
     polynomial_of,
+    rational_form,
     reading_notes,
     reading_of,
     require_parameters,
@@ -179,7 +180,7 @@ def _as_terms(matrices: Any, parameter: str) -> list[PolyMatrix]:
 
 def by_powers(terms: Iterable[PolyMatrix], parameter: str) -> ParametricMatrix:
     """Return the model whose terms multiply the powers of one parameter, lowest first."""
-    exact = (as_polynomial_system(term).to_exact() for term in terms)
+    exact = (rational_form(as_polynomial_system(term)) for term in terms)
     return ParametricMatrix("s", (parameter,), tuple(((k,), x) for k, x in enumerate(exact)))
 
 

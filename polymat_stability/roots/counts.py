@@ -30,7 +30,7 @@ def root_inertia(polynomial: Polynomial) -> Inertia:
     mirrored = real.gcd(imag)
     axis = sum(
         multiplicity * _cauchy_index(factor.derivative(), factor)
-        for factor, multiplicity in mirrored.factor_squarefree()[1]
+        for factor, multiplicity in _squarefree_factors(mirrored)
     )
     # The argument of f(iω) gains π for each root on the left, and loses π for each on the right.
     right_minus_left = _cauchy_index(imag // mirrored, real // mirrored)
@@ -53,8 +53,16 @@ def along_axis(real: Sequence[Any], imag: Sequence[Any], turns: int = 0) -> Part
     return tuple(p for p, _ in turned), tuple(q for _, q in turned)
 
 
-def _axis_pair(polynomial: Polynomial) -> tuple[fmpz_poly, fmpz_poly]:
-    """Return real p and q, with deg q < deg p, such that p + iq is a multiple of f(iω)."""
+def _axis_pair(polynomial: Polynomial) -> tuple[Any, Any]:
+    """Return real p and q, with deg q < deg p, such that p + iq is a multiple of f(iω).
+
+    They are over the integers, or else raw polynomials of a number field.
+    """
+    if polynomial.field.is_extension:
+        parts = zip(*((x.real, x.imag) for x in polynomial.monic().coefficients), strict=True)
+        turned = along_axis(next(parts), next(parts), turns=-polynomial.degree)
+        field = Polynomial([*turned[0], *turned[1]]).field
+        return Polynomial(turned[0], field).raw, Polynomial(turned[1], field).raw
     terms = polynomial.to_exact().coefficients
     a, b = (
         fmpq_poly(list(map(to_fmpq, parts)))
@@ -68,15 +76,29 @@ def _axis_pair(polynomial: Polynomial) -> tuple[fmpz_poly, fmpz_poly]:
     return _primitive(fmpq_poly([*real]).numer()), _primitive(fmpq_poly([*imag]).numer())
 
 
+def _squarefree_factors(polynomial: Any) -> list[tuple[Any, int]]:
+    """Return squarefree polynomials with powers, whose product is this one up to a constant."""
+    if isinstance(polynomial, fmpz_poly):
+        return polynomial.factor_squarefree()[1]
+    factors = []
+    while polynomial.degree() > 0:
+        repeated = polynomial.gcd(polynomial.derivative())
+        factors.append((polynomial // repeated, 1))
+        polynomial = repeated
+    return factors
+
+
 def _primitive(polynomial: fmpz_poly) -> fmpz_poly:
     return polynomial // polynomial.content() if polynomial else polynomial
 
 
-def _cauchy_index(numerator: fmpz_poly, denominator: fmpz_poly) -> int:
+def _cauchy_index(numerator: Any, denominator: Any) -> int:
     """Return the jumps from −∞ to +∞ less the opposite ones, of a proper coprime fraction."""
     degree = denominator.degree()
     if degree < 1:
         return 0
+    if not isinstance(denominator, fmpz_poly):
+        return index_of_chain(_exact_chain(denominator, numerator))
     exact_bits = degree * (max(numerator.height_bits(), denominator.height_bits()) + 1)
     pair, precision, reached, centre = (denominator, numerator), 128, 0, 0
     while exact_bits > _EXACT_WORK and precision < 64 * exact_bits:
@@ -101,6 +123,17 @@ def _sturm_chain(first: Any, second: Any) -> list[tuple[int, int]]:
         if not (leading > 0 or leading < 0):
             break
         chain.append((degree, 1 if leading > 0 else -1))
+        first, second = second, -(first % second)
+    return chain
+
+
+def _exact_chain(first: Any, second: Any) -> list[tuple[int, int]]:
+    """Do the same over a number field. Dividing by the leading term's size keeps numbers short."""
+    chain = [(first.degree(), first.leading_coefficient().sign())]
+    while second:
+        leading = second.leading_coefficient()
+        chain.append((second.degree(), leading.sign()))
+        second = second / (leading * chain[-1][1])
         first, second = second, -(first % second)
     return chain
 

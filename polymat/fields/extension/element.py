@@ -7,7 +7,7 @@ import operator
 from collections.abc import Callable, Mapping
 from typing import Any, ClassVar, TypeAlias
 
-from flint import fmpq, fmpz
+from flint import acb, fmpq, fmpz
 
 from polymat._support.pickling import rebuild
 from polymat.errors import DivisionByZeroError, FieldError, InputTypeError, NonFiniteError
@@ -223,6 +223,10 @@ class FieldElement:
     def raw_gaussian(self) -> GaussianRational:
         """Return the value if it lies in `QQ_I`, or raise `FieldError`. For algorithms."""
         return self._tower("complex value").to_gaussian(self)
+
+    def raw_ball(self) -> acb:
+        """Return a ball around the value, at the working precision. For algorithms."""
+        return self._tower("complex value").ball(self)
 
     def raw_terms(self, monomial: str, latex: bool) -> list[Signed]:
         """Return the terms of the product with a power of the variable. For the printer."""

@@ -6,6 +6,7 @@ from polymat_stability.regions.shapes import Region
 _WHY_NO_EPSILON = {
     "shared roots": "ε would move roots off the axis",
     "second pivot": "a second ε could mislead",
+    "radicals": "the entries have radicals, which the table does not mix with an ε",
     "long rows": "ε would make the rows below too long",
 }
 

@@ -24,8 +24,11 @@ from functools import reduce
 from itertools import count, pairwise
 from typing import Any, NamedTuple
 
-from polymat import ParametricMatrix, import_extra
+from polymat import FieldElement, InvalidInputError, ParametricMatrix, Polynomial, import_extra
+from polymat._support.notes import warn_of
+from polymat_stability.inputs.matrices import regular_determinant, require_continuous
 from polymat_stability.inputs.reading import guesses_of
+from polymat_stability.inputs.systems import Subject
 from polymat_stability.parameters.budget import Budget
 from polymat_stability.parameters.characteristic import (
     as_parametric,
@@ -52,11 +55,18 @@ from polymat_stability.parameters.routh.notes import (
     undefined_is_not_stable,
     zero_row,
 )
-from polymat_stability.regions.images import LEFT, substitution_text, times_conjugate
+from polymat_stability.parameters.routh.radicals import routh_rows, with_radicals
+from polymat_stability.regions.images import (
+    LEFT,
+    half_plane_image,
+    substitution_text,
+    times_conjugate,
+    without_zero_top,
+)
 from polymat_stability.regions.shapes import Region, as_region
 from polymat_stability.verdict import Inertia
 
-Entry = Fraction | Expression
+Entry = Fraction | Expression | FieldElement
 
 # A fraction with more bits than this above or below prints as a decimal.
 _LONG_TOP, _LONG_BOTTOM = 64, 32
@@ -70,7 +80,8 @@ class RouthTable:
     Attributes
     ----------
     rows : tuple of tuples
-        From the highest power down. An entry is a `Fraction`, or an `Expression` if it has symbols.
+        From the highest power down. An entry is a `Fraction`, an `Expression` if it has symbols,
+        or a `FieldElement` in a table with radicals.
     inertia : Inertia or None
         The roots inside the region, outside it and on its edge. None if there are symbols.
     polynomial : str
@@ -100,7 +111,7 @@ class RouthTable:
         """Return a SymPy matrix, with zeros after the short rows."""
         sympy, width = import_extra("sympy", "interop"), len(self.rows[0])
         cells = [
-            [x.to_sympy() if isinstance(x, Expression) else sympy.Rational(x) for x in row]
+            [sympy.Rational(x) if isinstance(x, Fraction) else x.to_sympy() for x in row]
             for row in self.rows
         ]
         return sympy.Matrix([row + [0] * (width - len(row)) for row in cells])
@@ -141,7 +152,7 @@ class RouthTable:
 
 
 def _cell(entry: Entry, *, latex: bool) -> str:
-    if isinstance(entry, Expression):
+    if not isinstance(entry, Fraction):
         return entry.to_latex() if latex else str(entry)
     if entry.numerator.bit_length() <= _LONG_TOP and entry.denominator.bit_length() <= _LONG_BOTTOM:
         return Printer([], latex).number(entry)
@@ -166,8 +177,9 @@ def routh_table(
     Parameters
     ----------
     matrix : text, SymPy input, Polynomial or PolyMatrix
-        Text and SymPy input may have symbols, and may be a characteristic equation. Floats count
-        at their binary value, and a note says so where their rounding may decide the counts.
+        Text and SymPy input may have symbols or else radicals, and may be a characteristic
+        equation. Floats count at their binary value, and a note says so where their rounding may
+        decide the counts.
     parameters, variable : names or SymPy symbols, optional
         Needed only where `polymat.read_parametric` cannot tell them.
     region : HalfPlane, Disc or str
@@ -189,7 +201,14 @@ def routh_table(
     roots: 1 left, 0 right, 2 on the axis
     """
     region, budget = as_region(region), Budget()
-    model = as_parametric(matrix, region, parameters, variable)
+    try:
+        model = as_parametric(matrix, region, parameters, variable)
+    except InvalidInputError:
+        if parameters or (subject := with_radicals(matrix)) is None:
+            raise
+        if region == LEFT:
+            require_continuous(matrix)
+        return _radical_table(subject.judged(region), region)
     warn_of_reading(model, region)
     given = characteristic_of(model, budget)
     image, name, notes = given.image(region), model.variable, list(region_notes(model, region))
@@ -219,6 +238,29 @@ def routh_table(
     text = format_in(name, model.parameters, coefficients, [x * 0 for x in coefficients])
     reading = reading_of(model, region)
     return RouthTable(table.entries(), inertia, text, name, region, tuple(notes), reading)
+
+
+def _radical_table(subject: Subject, region: Region) -> RouthTable:
+    warn_of(subject.notes)
+    given, name, notes = regular_determinant(subject.matrix), subject.variable, list(subject.notes)
+    parts = ([getattr(x, part) for x in given.coefficients] for part in ("real", "imag"))
+    real, imag = without_zero_top(*half_plane_image(next(parts), next(parts), region))
+    if region != LEFT:
+        taken = {name, *getattr(given.field, "names", ())}
+        name = next(x for k in count() if (x := f"w_{k}" if k else "w") not in taken)
+        notes.append(mapped_region(subject.variable, substitution_text(region, name), region))
+    if lost := given.degree + 1 - len(real):
+        notes.append(roots_sent_to_infinity(lost))
+    copies = 2 if any(imag) else 1
+    if copies == 2:
+        notes.append(made_real())
+    polynomial = Polynomial(times_conjugate(real, imag) if copies == 2 else real, variable=name)
+    found = routh_rows(polynomial.coefficients, name)
+    notes += [*found.notes, sign_changes(found.right)]
+    right, axis = found.right // copies, found.axis // copies
+    inertia = Inertia(len(real) - 1 - right - axis, right, axis + lost)
+    reading = subject.reading(region)
+    return RouthTable(found.rows, inertia, str(polynomial), name, region, tuple(notes), reading)
 
 
 def _unused(model: ParametricMatrix, name: str) -> str:
