@@ -3,8 +3,9 @@
 from fractions import Fraction
 from functools import cache
 from importlib import import_module
+from math import prod
 
-from polymat import GF, QQ, GaussianRational, PolyMatrix, Polynomial
+from polymat import GF, QQ, GaussianRational, NumberField, PolyMatrix, Polynomial
 from tests.benchmarks.harness import Contender, same
 
 PARI_STACK_BYTES = 2**28
@@ -46,6 +47,63 @@ def sage(call):
         return int(value)
 
     return Contender("Sage", lambda x: call(*x), lambda x: list(map(convert, x)), answer, _sage)
+
+
+@cache
+def _sage_ring(field):
+    """SageMath's polynomials over an extension field with one generator, or with symbols."""
+    sage = _sage()
+    if field.characteristic:
+        modulus = sage.PolynomialRing(sage.GF(field.characteristic), "a")(field.modulus)
+        base = sage.GF(field.order, "a", modulus=modulus)
+    elif field.symbols:
+        base = sage.PolynomialRing(sage.QQ, list(field.symbols)).fraction_field()
+    else:
+        minimal = sage.PolynomialRing(sage.QQ, "x")(
+            list(field.minimal_polynomial(field.generator.core))
+        )
+        base = import_module("sage.rings.number_field.number_field").NumberField(minimal, "g")
+    return sage.PolynomialRing(base, "s")
+
+
+def to_sage(matrix):
+    ring, field = _sage_ring(matrix.field), matrix.field
+
+    base = ring.base_ring()
+
+    def number(value):
+        parts = (field.monomials if field.characteristic else field.encode)(value.core)
+        top, bottom = (
+            sum(
+                (base(_sage().QQ(c)) * prod(map(pow, base.gens(), powers)) for powers, c in part),
+                base(0),
+            )
+            for part in parts
+        )
+        return top / bottom
+
+    entries = [ring(list(map(number, x.coefficients))) for row in matrix.tolist() for x in row]
+    return _sage().matrix(ring, *matrix.shape, entries)
+
+
+def from_sage(value, field):
+    if hasattr(value, "nrows"):
+        return PolyMatrix([[from_sage(x, field) for x in row] for row in value.rows()], field)
+    texts = map(str, value.list())
+    if isinstance(field, NumberField):
+        texts = (text.replace("g", str(field.generator)) for text in texts)
+    return Polynomial(list(map(field, texts)), field)
+
+
+def sage_over(field, call):
+    """SageMath's dense polynomial matrices over an extension field."""
+    return Contender(
+        "Sage",
+        lambda matrices: call(*matrices),
+        lambda matrices: list(map(to_sage, matrices)),
+        lambda value: from_sage(value, field),
+        _sage,
+    )
 
 
 def _field_of(ring):

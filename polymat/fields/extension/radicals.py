@@ -14,18 +14,20 @@ from polymat.fields.extension.generators import UNIT, Generator, only_one, radic
 from polymat.fields.extension.tower import check_field_degree
 
 # Only factors that are this easy to find are taken out of a radical. The value is right either way.
-_SMOOTH_BITS = 16
+_SMOOTH_BITS, _FACTORED_BITS = 16, 4096
 
 
 def principal_root(number: FieldElement, order: int) -> FieldElement:
     """Return the root of least argument: positive for a positive number, i·√2 for √−2."""
     field = number.field
+    if order == 1:
+        return number
     if field.characteristic or field.used_symbols(number.core):
         raise FieldError(
             f"only real and complex numbers have radicals, and {number!s:.40} is none: "
             "put a new symbol for its root"
         )
-    if not number or order == 1:
+    if not number:
         return number
     check_field_degree(order)
     is_real = number == number.conjugate()
@@ -39,7 +41,9 @@ def principal_root(number: FieldElement, order: int) -> FieldElement:
         return _root(field_of((), ()).element(rational), order)
     # n/d is n·d^(order − 1) over d^order.
     outside, rests = fmpq(1, rational.q), []
-    for factor, times in (rational.p * rational.q ** (order - 1)).factor_smooth(_SMOOTH_BITS):
+    whole = rational.p * rational.q ** (order - 1)
+    is_short = whole.bit_length() <= _FACTORED_BITS
+    for factor, times in whole.factor_smooth(_SMOOTH_BITS) if is_short else [(whole, 1)]:
         outside *= factor ** (times // order)
         rests.append((factor, int(times % order)))
     common, inside = gcd(order, *(times for _, times in rests)), fmpz(1)

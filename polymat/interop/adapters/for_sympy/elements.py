@@ -26,7 +26,9 @@ def _sympy() -> Any:
 
 
 def _index(minimal: tuple[int, ...], root: Any) -> int:
-    parts = (Fraction(str(part)) for part in root.evalf(_DIGITS).as_real_imag())
+    # The evalf of a complex CRootOf bisects, which takes seconds.
+    values = {x: x.eval_approx(_DIGITS) for x in root.atoms(_sympy().CRootOf)}
+    parts = (Fraction(str(part)) for part in root.xreplace(values).evalf(_DIGITS).as_real_imag())
     return nearest_root(minimal, GaussianRational(*parts))
 
 
