@@ -29,7 +29,7 @@ def too_small_for_a_double() -> str:
 def _has_vanished(number: Any, double: complex) -> bool:
     if double.real and double.imag:
         return False
-    exact = GaussianRational.of(number)
+    exact = number if hasattr(number, "raw_gaussian") else GaussianRational.of(number)
     return bool((exact.real and not double.real) or (exact.imag and not double.imag))
 
 

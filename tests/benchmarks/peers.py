@@ -57,7 +57,10 @@ def _sage_ring(field):
         modulus = sage.PolynomialRing(sage.GF(field.characteristic), "a")(field.modulus)
         base = sage.GF(field.order, "a", modulus=modulus)
     elif field.symbols:
-        base = sage.PolynomialRing(sage.QQ, list(field.symbols)).fraction_field()
+        # One symbol over another: without Singular, fractions in several are not cancelled.
+        base = sage.QQ
+        for name in field.symbols:
+            base = sage.PolynomialRing(base, name).fraction_field()
     else:
         minimal = sage.PolynomialRing(sage.QQ, "x")(
             list(field.minimal_polynomial(field.generator.core))
@@ -69,13 +72,16 @@ def _sage_ring(field):
 def to_sage(matrix):
     ring, field = _sage_ring(matrix.field), matrix.field
 
-    base = ring.base_ring()
+    base = level = ring.base_ring()
+    generators = []
+    for _ in field.symbols or [field.generator]:
+        generators, level = [base(level.gen()), *generators], level.base_ring()
 
     def number(value):
         parts = (field.monomials if field.characteristic else field.encode)(value.core)
         top, bottom = (
             sum(
-                (base(_sage().QQ(c)) * prod(map(pow, base.gens(), powers)) for powers, c in part),
+                (base(_sage().QQ(c)) * prod(map(pow, generators, powers)) for powers, c in part),
                 base(0),
             )
             for part in parts

@@ -20,7 +20,7 @@ from polymat.errors import (
 from polymat.fields.base import Field, Raw
 from polymat.fields.extension import divisors
 from polymat.fields.extension.base import ExtensionField
-from polymat.fields.extension.decisions import RECORDS, unrecorded
+from polymat.fields.extension.decisions import RECORDS, spend, unrecorded
 from polymat.fields.extension.element import Core, FieldElement, common_extension, core_power
 from polymat.fields.extension.generators import UNIT, Generator, Minimal, nearest_root
 from polymat.fields.extension.naming import arguments, natural_order, require_name
@@ -159,9 +159,15 @@ class AlgebraicField(ExtensionField):
     def terms(self, core: Core) -> tuple[Terms, Terms]:
         count, generators = len(self.symbols), self.tower.generators
 
+        def place(term: Any) -> tuple[Any, ...]:
+            """Keep FLINT's order, but with each real part before its imaginary one."""
+            powers = term[0][1:]
+            has_unit = UNIT in generators and powers[-1 - generators.index(UNIT)]
+            return [-power for power in powers[:count]], has_unit
+
         def listed(top: Mpoly) -> Terms:
             found = []
-            for (_, *powers), number in top.terms():
+            for (_, *powers), number in sorted(top.terms(), key=place):
                 numbers = zip(generators, map(int, powers[count:][::-1]), strict=True)
                 symbols = zip(self.symbols, map(int, powers), strict=False)
                 factors = [x.power(k) for x, k in numbers if k]
@@ -324,6 +330,7 @@ class AlgebraicField(ExtensionField):
             self._record(self.tower.rationalizer(min(cores, key=self.length).top)[1])
 
     def _record(self, nonzero: Mpoly) -> None:
+        spend(20 * len(nonzero) ** 2)
         for factor, _ in nonzero.factor()[1]:
             expression = self.wrap(Quotient(self.tower, factor))
             for record in RECORDS.get():

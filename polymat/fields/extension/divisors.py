@@ -85,13 +85,14 @@ def _subresultants(ring: Ring, a: Mpoly, b: Mpoly, weight: Mpoly) -> tuple[Mpoly
     while degree_in_s(b) > 0:
         gap, lead = degree_in_s(a) - degree_in_s(b), b // ring.s ** degree_in_s(b)
         scale = ring.power(lead, gap + 1)
-        quotient, remainder = divmod(ring.product(a, scale), b)
+        scaled = ring.product(a, scale)
+        quotient = ring.quotient(scaled, b)
+        remainder = scaled - ring.product(quotient, b)
         if remainder.is_zero():
             break
         rest = ring.product(u, scale) - ring.product(quotient, v)
         divisor = ring.product(g, ring.power(h, gap))
-        spend(4 * len(divisor) * (len(remainder) + len(rest)))
-        a, u, b, v = b, v, remainder / divisor, rest / divisor
+        a, u, b, v = b, v, ring.quotient(remainder, divisor), ring.quotient(rest, divisor)
         g, h = lead, ring.power(lead, gap) / ring.power(h, gap - 1) if gap else h
     return b, v
 

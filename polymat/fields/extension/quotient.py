@@ -76,8 +76,14 @@ class Ring:
         if self.has_symbols and (pairs := len(left) * len(right)) > 64:
             # Sparse products cost by their pairs of terms, dense ones by their monomials.
             cells, limbs = _cells(left, right), _limbs(left) + _limbs(right)
-            spend((min(pairs, 400 * cells) + 20 * min(pairs, cells)) * limbs // 2)
+            spend((min(pairs, 400 * cells) + 20 * min(pairs, cells)) * limbs)
         return left * right
+
+    def quotient(self, top: Mpoly, divisor: Mpoly) -> Mpoly:
+        """Return FLINT's quotient, without the remainder, within the limit on work."""
+        if self.has_symbols and len(divisor) > 1:
+            spend(len(top) * len(divisor) * (_limbs(top) + 1) * _limbs(divisor) // 3)
+        return top // divisor
 
     def power(self, base: Mpoly, exponent: int) -> Mpoly:
         """Return an unreduced power, within the limit on work with symbols."""
@@ -95,7 +101,7 @@ class Ring:
         if not bottom.is_constant():
             common = self.gcd(top, bottom)
             if not common.is_one():
-                top, bottom = top / common, bottom / common
+                top, bottom = self.quotient(top, common), self.quotient(bottom, common)
         lead = bottom.leading_coefficient()
         return Quotient(self, top / lead, None if bottom.is_constant() else bottom / lead)
 
@@ -207,7 +213,7 @@ class Quotient:
         # Henrici: only what the two bottoms share can cancel.
         first, second = self.denominator, other.denominator
         shared = first if first == second else ring.gcd(first, second)
-        first, second = first / shared, second / shared
+        first, second = ring.quotient(first, shared), ring.quotient(second, shared)
         part = ring.lowest_terms(
             ring.product(self.top, second) + ring.product(other.top, first), shared
         )
@@ -260,13 +266,12 @@ class Quotient:
         # In this order of terms, FLINT's division is the one by powers of s if that needs no
         # fractions, and a power of the leading coefficient sees to that.
         bottom, steps = self.denominator, degree_in_s(top) - degree_in_s(by) + 1
-        spend(4 * len(top) * len(by) * _limbs(top))
         common = ring.one.top if lead.is_constant() else ring.gcd(top, by)
-        top, by = top / common, by / common
+        top, by = ring.quotient(top, common), ring.quotient(by, common)
         if degree_in_s(by) > 0:
             lead = by // ring.s ** degree_in_s(by)
             scale = ring.power(lead, 0 if lead.is_constant() else steps)
-            top, by = ring.product(top, scale) // by, scale
+            top, by = ring.quotient(ring.product(top, scale), by), scale
         return ring.lowest_terms(ring.product(top, divisor.denominator), ring.product(bottom, by))
 
     def _long_quotient(self, divisor: Quotient) -> Quotient:

@@ -54,6 +54,17 @@ def test_the_printed_parameters_belong_to_the_triangular_form():
     assert hankel_matrices(F) == (2 * H0, 2 * H1)
 
 
+def test_the_true_unitary_q_gives_the_printed_matrices_exactly():
+    Q = ROOT_TWO_Q / Matrix("sqrt(2)")[0, 0]
+    R = Q.H @ F.hcdc
+    assert Matrix.identity(4) == Q.H @ Q and R.is_upper_triangular()
+    assert all(R[k, k] > 0 for k in range(4))
+    assert markov_parameters(Q.H @ F) == PARAMETERS
+    assert tuple(Q.H @ term @ Q for term in markov_parameters(F)) == PARAMETERS
+    assert hankel_matrices(Q.H @ F) == (H0, H1)
+    assert analyze(Q.H @ F, "hankel").inertia == (8, 0, 0)
+
+
 def test_the_printed_eigenvalues():
     first, second = map(np.asarray, hankel_matrices(F.to_float()))
     assert np.allclose(first, np.asarray(H0)) and np.allclose(second, np.asarray(H1))

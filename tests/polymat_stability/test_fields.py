@@ -1,0 +1,90 @@
+"""Stability with radicals and symbols, against eigenvalues that are known by construction."""
+
+from collections import Counter
+from contextlib import suppress
+from random import Random
+
+import pytest
+
+from polymat import (
+    FieldError,
+    Matrix,
+    NumberField,
+    PolyMatrix,
+    Polynomial,
+    SymbolField,
+    hermitian_inertia,
+)
+from polymat_stability import (
+    METHODS,
+    CriterionNotApplicable,
+    analyze,
+    count_eigenvalues,
+    modes,
+    routh_table,
+    stability_conditions,
+    stable_gains,
+    stable_intervals,
+)
+from tests.algebra import random_unimodular
+
+# Each factor with its roots on the left, on the right and on the axis.
+FACTORS = {
+    "s^2 + sqrt(2)*s + 1": (2, 0, 0),
+    "s + (sqrt(2) - 1)^40": (1, 0, 0),
+    "s - (sqrt(2) - 1)^41": (0, 1, 0),
+    "s^2 + sqrt(2)": (0, 0, 2),
+    "s^2 - sqrt(2)": (1, 1, 0),
+    "s^4 + 3 - 2*sqrt(2)": (2, 2, 0),
+    "s^4 + s^3 + sqrt(2)*s^2 + sqrt(2)*s + 3": (2, 2, 0),
+    "s + sqrt(2)*i": (0, 0, 1),
+    "s + sqrt(3) - sqrt(2) + i": (1, 0, 0),
+    "s": (0, 0, 1),
+}
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_every_route_finds_the_known_counts(seed):
+    random, field = Random(seed), NumberField("sqrt(2)")
+    chosen = random.choices(list(FACTORS), k=2)
+    expected = tuple(map(sum, zip(*map(FACTORS.get, chosen), strict=True)))
+    F = random_unimodular(random, field, 2) @ PolyMatrix.diagonal(chosen)
+    assert analyze(F).inertia == routh_table(F).inertia == expected
+    for method in METHODS:
+        with suppress(CriterionNotApplicable):
+            assert analyze(F, method).inertia == expected
+    sides = Counter(x.side for x in modes(F) for _ in range(x.multiplicity))
+    assert sides["right"] <= expected[1] and sides["left"] <= expected[0]
+
+
+def test_the_edge_of_the_disc_is_exact():
+    text = "(z^2 - sqrt(2)*z + 1)*(z + 1)*(z - sqrt(2)/2)*(z - sqrt(2))"
+    assert count_eigenvalues(text, "disc") == routh_table(text, region="disc").inertia == (1, 1, 3)
+
+
+def test_a_field_without_its_conjugates():
+    field = NumberField("r^3 - 2", near=-1 + 1j)
+    assert analyze(Polynomial("(s - r)*(s + r^2)*(s - r^3)", field)).inertia == (1, 2, 0)
+
+
+def test_inertia_with_zero_pivots():
+    H = Matrix("[0, sqrt(2) + i, 0; sqrt(2) - i, 0, 0; 0, 0, 0]")
+    T = Matrix("[1, 0, sqrt(3); 0, 1, i; 0, 0, 1]")
+    assert hermitian_inertia(T.H @ H @ T) == (1, 1, 1)
+    assert hermitian_inertia("[sqrt(2), 1; 1, 0.70710678118654752440]") == (1, 1, 0)
+
+
+def test_questions_take_a_matrix_with_symbols_as_its_text():
+    text, field = "[s^2 + p*s + 1/q, 1; 0, s + p - 1]", SymbolField("p", "q", "unused")
+    F = PolyMatrix(text, field)
+    assert str(stability_conditions(F)) == str(stability_conditions(text))
+    assert routh_table(F) == routh_table(text)
+    assert stable_intervals(F.specialize(q=1)) == stable_intervals(text.replace("q", "1"))
+    assert analyze(F.specialize(p=2, q=1)).stable
+    with pytest.raises(FieldError, match="specialize"):
+        analyze(F)
+
+
+def test_questions_with_parameters_refuse_radicals():
+    with pytest.raises(FieldError, match="not rational"):
+        stable_gains("1/(s + sqrt(2))")
