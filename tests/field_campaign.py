@@ -6,8 +6,10 @@ runs that many random matrices for each kind of field. The comparison needs the 
 """
 
 import argparse
+import signal
 import sys
 from collections import Counter
+from contextlib import contextmanager
 from fractions import Fraction
 from random import Random
 
@@ -29,6 +31,7 @@ from polymat_stability import hankel_matrices, markov_parameters
 from tests.algebra import random_matrix, with_invariant_factors
 from tests.benchmarks.peers import from_sage, to_sage
 
+SAGE_SECONDS = 2
 KINDS = {
     "finite fields": [GF(4), GF(9), GF(256)],
     "number fields": [NumberField("sqrt(2)"), NumberField("r^3 - 2"), NumberField("w^2 + w + 1")],
@@ -52,17 +55,50 @@ def draw(random, field):
     return with_invariant_factors(random, field, min(rows, 3), min(columns, 3), factors)
 
 
+class TooSlow(BaseException):
+    """SageMath catches ordinary errors as it tries its conversions."""
+
+
+@contextmanager
+def time_limit(seconds):
+    def stop(*_):
+        raise TooSlow
+
+    previous = signal.signal(signal.SIGVTALRM, stop)
+    signal.setitimer(signal.ITIMER_VIRTUAL, seconds)
+    try:
+        yield
+    finally:
+        signal.setitimer(signal.ITIMER_VIRTUAL, 0)
+        signal.signal(signal.SIGVTALRM, previous)
+
+
 def differences_from_sage(matrix):
     """Return the names of the forms on which SageMath has another answer."""
     theirs = to_sage(matrix)
-    smith = theirs.smith_form(transformation=False)
+    with time_limit(SAGE_SECONDS):
+        popov, hermite = theirs.popov_form(), theirs.hermite_form()
+        smith = theirs.smith_form(transformation=False)
     factors = [from_sage(x, matrix.field).monic() for x in smith.diagonal() if x]
     agreement = {
-        "Popov": matrix.popov_form(by="rows") == from_sage(theirs.popov_form(), matrix.field),
-        "Hermite": matrix.hermite_form(by="rows") == from_sage(theirs.hermite_form(), matrix.field),
+        "Popov": matrix.popov_form(by="rows") == from_sage(popov, matrix.field),
+        "Hermite": matrix.hermite_form(by="rows") == from_sage(hermite, matrix.field),
         "Smith": list(matrix.invariant_factors()) == factors,
     }
     return [name for name, agrees in agreement.items() if not agrees]
+
+
+def run_against_sage(fields, count):
+    """Return the failures among that many matrices, and how many others were given up."""
+    failures, skipped, seed = [], 0, 0
+    while seed - skipped < count:
+        matrix = draw(Random(seed), fields[seed % len(fields)])
+        try:
+            failures += [f"{name}: {matrix!r}" for name in differences_from_sage(matrix)]
+        except TooSlow:
+            skipped += 1
+        seed += 1
+    return failures, skipped
 
 
 QUESTIONS = {
@@ -139,9 +175,12 @@ def main():
     failures = []
     for kind, fields in KINDS.items():
         if options.only in (None, kind):
-            matrices = (draw(Random(k), fields[k % len(fields)]) for k in range(options.count))
-            found = [f"{x}: {F!r}" for F in matrices for x in differences_from_sage(F)]
-            print(f"{kind}: {options.count} matrices, {len(found)} differences", flush=True)
+            found, skipped = run_against_sage(fields, options.count)
+            print(
+                f"{kind}: {options.count} matrices, {len(found)} differences; "
+                f"{skipped} more took SageMath too long",
+                flush=True,
+            )
             failures += found
     if options.only in (None, "specialisation"):
         found, tally = run_specialisation(options.count)

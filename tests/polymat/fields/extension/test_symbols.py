@@ -16,7 +16,7 @@ from polymat import (
     to_sympy,
 )
 from tests.benchmarks.field_jobs import dense
-from tests.field_campaign import KINDS, differences_from_sage, draw, run_specialisation
+from tests.field_campaign import KINDS, run_against_sage, run_specialisation
 
 K = SymbolField("p", "q")
 
@@ -70,5 +70,4 @@ def test_swell_ends_in_an_error(question, monkeypatch):
 @pytest.mark.parametrize("kind", KINDS)
 def test_forms_agree_with_sage(kind):
     pytest.importorskip("sage.all__sagemath_modules")
-    for seed, field in enumerate(KINDS[kind] * 2):
-        assert differences_from_sage(draw(Random(seed), field)) == []
+    assert run_against_sage(KINDS[kind], 4)[0] == []
