@@ -17,15 +17,11 @@ from polymat import (
 from polymat_stability.cli.sources import describe, load_model, load_text, source_file
 from polymat_stability.inputs.reading import symbols_in
 from polymat_stability.parameters.boxes.search import stable_on_box
-from polymat_stability.parameters.characteristic import (
-    as_parametric,
-    region_notes,
-    require_parameters,
-)
 from polymat_stability.parameters.conditions import stability_conditions
 from polymat_stability.parameters.delays.equations import stable_delays
 from polymat_stability.parameters.gains import letter_notes, stable_gains
 from polymat_stability.parameters.intervals import intervals_of
+from polymat_stability.parameters.models import as_parametric, region_notes, require_parameters
 from polymat_stability.parameters.reals.algebraic import RealAlgebraic
 from polymat_stability.parameters.reals.balls import RealBall
 from polymat_stability.parameters.routh.table import routh_table

@@ -26,15 +26,11 @@ from polymat_stability.parameters.assumptions import (
 from polymat_stability.parameters.budget import Budget
 from polymat_stability.parameters.characteristic import (
     Characteristic,
-    as_parametric,
     characteristic_of,
     divides_by_zero,
     is_bounded,
-    reading_of,
-    region_notes,
     symbols_of,
     undefined_at,
-    warn_of_reading,
 )
 from polymat_stability.parameters.compartments import split_compartments
 from polymat_stability.parameters.determinants import evaluate_terms
@@ -47,6 +43,12 @@ from polymat_stability.parameters.formulas.expressions import (
 )
 from polymat_stability.parameters.formulas.implication import Facts, Product, Signs
 from polymat_stability.parameters.hurwitz import deciding_minors
+from polymat_stability.parameters.models import (
+    as_parametric,
+    reading_of,
+    region_notes,
+    warn_of_reading,
+)
 from polymat_stability.regions.shapes import Region, as_region
 
 _LINE = 100

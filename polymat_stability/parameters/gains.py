@@ -32,9 +32,9 @@ from polymat_stability.inputs.systems import (
     subject_of,
     variable_of,
 )
-from polymat_stability.parameters.characteristic import is_symbolic
 from polymat_stability.parameters.delays.gains import delayed_gains
 from polymat_stability.parameters.intervals import by_powers, intervals_of
+from polymat_stability.parameters.models import is_symbolic
 from polymat_stability.parameters.sets import StableSet
 from polymat_stability.regions.requirements import as_requirement
 from polymat_stability.regions.shapes import Region

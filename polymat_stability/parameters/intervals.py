@@ -13,18 +13,18 @@ from polymat._support.notes import warn, warn_of
 from polymat_stability.inputs.matrices import as_polynomial_system
 from polymat_stability.inputs.notes import constant_matrix, parameter_as_variable
 from polymat_stability.parameters.assumptions import allowed_values, assumptions_of, scope_text
-from polymat_stability.parameters.characteristic import (
+from polymat_stability.parameters.characteristic import polynomial_of
+from polymat_stability.parameters.crossings import axis_values
+from polymat_stability.parameters.edge.cells import judged_cells
+from polymat_stability.parameters.family import Family
+from polymat_stability.parameters.models import (
     as_parametric,
     is_symbolic,
-    polynomial_of,
     rational_form,
     reading_notes,
     reading_of,
     require_parameters,
 )
-from polymat_stability.parameters.crossings import axis_values
-from polymat_stability.parameters.edge.cells import judged_cells
-from polymat_stability.parameters.family import Family
 from polymat_stability.parameters.noise import noise_notes
 from polymat_stability.parameters.reals.algebraic import (
     RealAlgebraic,

@@ -37,21 +37,23 @@ from polymat_stability.inputs.systems import Subject
 from polymat_stability.parameters.batches import Counts, counts_at, counts_of_floats, is_small
 from polymat_stability.parameters.budget import Budget
 from polymat_stability.parameters.characteristic import (
-    as_parametric,
     characteristic_of,
     denominator_coefficients,
     divides_by_zero,
-    is_symbolic,
     polynomial_of,
-    reading_notes,
-    reading_of,
-    require_parameters,
-    require_used,
 )
 from polymat_stability.parameters.determinants import evaluate_terms
 from polymat_stability.parameters.edge.critical import critical_curves
 from polymat_stability.parameters.formulas.expressions import Expression, Symbols
 from polymat_stability.parameters.hurwitz import edge_polynomials
+from polymat_stability.parameters.models import (
+    as_parametric,
+    is_symbolic,
+    reading_notes,
+    reading_of,
+    require_parameters,
+    require_used,
+)
 from polymat_stability.regions.images import LEFT
 from polymat_stability.regions.requirements import Requirement, as_requirement
 from polymat_stability.regions.shapes import Region

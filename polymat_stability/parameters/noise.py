@@ -18,8 +18,8 @@ from polymat.interop.adapters.for_sympy.expressions import is_sympy, with_floats
 from polymat_stability.counting.in_regions import count_and_robustness, exact_counts
 from polymat_stability.counting.report import not_robust_in_region
 from polymat_stability.inputs.matrices import as_subject
-from polymat_stability.parameters.characteristic import is_symbolic
 from polymat_stability.parameters.determinants import evaluate_terms
+from polymat_stability.parameters.models import is_symbolic
 from polymat_stability.regions.requirements import Requirement
 from polymat_stability.regions.shapes import Region
 from polymat_stability.verdict import Inertia

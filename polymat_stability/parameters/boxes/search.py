@@ -47,13 +47,8 @@ from polymat_stability.parameters.boxes.kharitonov import (
 from polymat_stability.parameters.budget import Budget
 from polymat_stability.parameters.characteristic import (
     Characteristic,
-    as_parametric,
     characteristic_of,
     denominator_coefficients,
-    reading_of,
-    region_notes,
-    require_parameters,
-    require_used,
     symbols_of,
     undefined_at,
     univariate,
@@ -61,6 +56,13 @@ from polymat_stability.parameters.characteristic import (
 from polymat_stability.parameters.formulas.printing import Printer
 from polymat_stability.parameters.hurwitz import edge_polynomials
 from polymat_stability.parameters.intervals import stable_set
+from polymat_stability.parameters.models import (
+    as_parametric,
+    reading_of,
+    region_notes,
+    require_parameters,
+    require_used,
+)
 from polymat_stability.parameters.noise import as_decimals
 from polymat_stability.parameters.reals.algebraic import RealAlgebraic, distinct
 from polymat_stability.regions.shapes import Region, as_region

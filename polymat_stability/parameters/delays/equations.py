@@ -15,16 +15,11 @@ from polymat._support.advice import call
 from polymat._support.notes import note, warn_of
 from polymat_stability.parameters.assumptions import allowed_values, assumptions_of, scope_text
 from polymat_stability.parameters.budget import Budget, check_symbolic_degree
-from polymat_stability.parameters.characteristic import (
-    Characteristic,
-    as_parametric,
-    characteristic_of,
-    reading_notes,
-    reading_of,
-)
+from polymat_stability.parameters.characteristic import Characteristic, characteristic_of
 from polymat_stability.parameters.delays.crossings import DelayFactor
 from polymat_stability.parameters.delays.switches import Part, Switch, stable_spans
 from polymat_stability.parameters.family import Family, transposed
+from polymat_stability.parameters.models import as_parametric, reading_notes, reading_of
 from polymat_stability.parameters.reals.algebraic import RealAlgebraic, as_algebraic
 from polymat_stability.parameters.reals.balls import as_real_ball
 from polymat_stability.parameters.reals.isolation import Unsure, at_enough_precision

@@ -13,12 +13,12 @@ from polymat._support.notes import warn, warn_of
 from polymat._support.text_notes import cancelled_factor
 from polymat_stability.inputs.notes import cancelled_in_plant
 from polymat_stability.parameters.assumptions import allowed_values, assumptions_of, scope_text
-from polymat_stability.parameters.characteristic import reading_of
 from polymat_stability.parameters.delays.equations import not_retarded, proved
 from polymat_stability.parameters.delays.loop import Limit, Loop
 from polymat_stability.parameters.edge.members import Member
 from polymat_stability.parameters.family import transposed
 from polymat_stability.parameters.intervals import family_of
+from polymat_stability.parameters.models import reading_of
 from polymat_stability.parameters.reals.algebraic import as_algebraic
 from polymat_stability.parameters.reals.balls import as_real_ball
 from polymat_stability.parameters.sets import End, Interval, Roots, StableSet, within

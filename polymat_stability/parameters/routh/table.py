@@ -30,18 +30,17 @@ from polymat_stability.inputs.matrices import regular_determinant, require_conti
 from polymat_stability.inputs.reading import guesses_of
 from polymat_stability.inputs.systems import Subject
 from polymat_stability.parameters.budget import Budget
-from polymat_stability.parameters.characteristic import (
-    as_parametric,
-    characteristic_of,
-    reading_of,
-    region_notes,
-    undefined_at,
-    warn_of_reading,
-)
+from polymat_stability.parameters.characteristic import characteristic_of, undefined_at
 from polymat_stability.parameters.determinants import parameter_ring
 from polymat_stability.parameters.formulas.expressions import Expression, Symbols, format_in
 from polymat_stability.parameters.formulas.printing import Printer, latex_name, name_key
 from polymat_stability.parameters.hurwitz import cross_row
+from polymat_stability.parameters.models import (
+    as_parametric,
+    reading_of,
+    region_notes,
+    warn_of_reading,
+)
 from polymat_stability.parameters.noise import count_notes
 from polymat_stability.parameters.routh.notes import (
     first_column_decides,
