@@ -335,18 +335,31 @@ class PolyMatrix(PolyArray, entry=Polynomial):
         """
         return predicates.is_popov(self, by, shifts)
 
-    def reduced_form(self, *, by: Orientation = "columns", shifts: Shifts = None) -> Self:
+    def reduced_form(
+        self, *, by: Orientation = "columns", shifts: Shifts = None, tol: float | None = None
+    ) -> Self:
         """Return the matrix itself if `is_reduced` holds, else its `popov_form`.
 
         Parameters
         ----------
         by, shifts
             As in `popov_form`.
+        tol : float, optional
+            Decide in floats, to this relative tolerance. A matrix that is reduced but for
+            negligible leading coefficients only loses those. Any other becomes its `gcld`,
+            followed by zero columns.
+
+        Examples
+        --------
+        >>> F = PolyMatrix([["0.1*s^2 + 1", "0.3*s"], ["0.2*s^2", "0.6*s + 1"]]).to_float()
+        >>> F = F @ [[0.6, 0.8], [-0.8, 0.6]]
+        >>> F.column_degrees, sorted(F.reduced_form(tol=1e-10).column_degrees)
+        ((2, 2), [1, 1])
         """
-        return named(forms.form_with(predicates.is_reduced, self, by, shifts), self)
+        return named(questions.reduced_form(self, by, shifts, tol), self)
 
     def reduced_decomposition(
-        self, *, by: Orientation = "columns", shifts: Shifts = None
+        self, *, by: Orientation = "columns", shifts: Shifts = None, tol: float | None = None
     ) -> Decomposition[Self]:
         """Return `reduced_form` and its unimodular transform.
 
@@ -354,8 +367,11 @@ class PolyMatrix(PolyArray, entry=Polynomial):
         ----------
         by, shifts
             As in `popov_form`.
+        tol : float, optional
+            As in `reduced_form`. The product and the constant determinant of the transform then
+            hold to this tolerance, or `NoSolutionError` is raised.
         """
-        return named(forms.decomposition_with(predicates.is_reduced, self, by, shifts), self)
+        return named(questions.reduced_decomposition(self, by, shifts, tol), self)
 
     def is_reduced(self, *, by: Orientation = "columns", shifts: Shifts = None) -> bool:
         """Tell whether the nonzero columns have independent leading coefficients.

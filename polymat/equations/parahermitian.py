@@ -8,7 +8,6 @@ import numpy as np
 from polymat.errors import (
     FieldError,
     InputTypeError,
-    InvalidInputError,
     ParseError,
     PreconditionError,
     ShapeError,
@@ -22,6 +21,7 @@ from polymat.numerical.parahermitian.spectral import (
 from polymat.numerical.parahermitian.symmetric import solve_in_floats
 from polymat.polymatrix import PolyMatrix
 from polymat.rational import RationalFunction, RationalMatrix
+from polymat.values.grid import is_disc
 from polymat.values.indexing import describe, require_square
 from polymat.values.variable import keeps_variable
 
@@ -82,8 +82,9 @@ def spectral_factor(matrix: Any, region: Literal["left", "disc"] = "left") -> Po
     Parameters
     ----------
     matrix : PolyMatrix
-        B: para-Hermitian, and positive definite on the boundary of the region. For the disc it has
-        the powers from s^−n to s^n. Give it as text or a `RationalMatrix`, or times a power of s.
+        B: para-Hermitian, regular, and positive semidefinite on the boundary of the region. W gets
+        half of each zero that lies there. For the disc B has the powers from s^−n to s^n. Give it
+        as text or a `RationalMatrix`, or times a power of s.
     region : {"left", "disc"}
         Where the eigenvalues of W lie. For "left", W~(s) is W^∨(−s). For "disc" it is W^∨(1/s), and
         W has the degree n with a nonsingular leading coefficient.
@@ -91,8 +92,8 @@ def spectral_factor(matrix: Any, region: Literal["left", "disc"] = "left") -> Po
     Raises
     ------
     PreconditionError
-        If B is not para-Hermitian, or is indefinite or singular on the boundary. The message says
-        where.
+        If B is not para-Hermitian, or is indefinite on the boundary or singular all along it. The
+        message says where.
 
     Examples
     --------
@@ -100,10 +101,10 @@ def spectral_factor(matrix: Any, region: Literal["left", "disc"] = "left") -> Po
     array([-2., -1.])
     >>> spectral_factor("2*s + 5 + 2/s", region="disc").eigenvalues().real.round(12)
     array([-0.5])
+    >>> print(spectral_factor("s + 2 + 1/s", region="disc"))
+    [s + 1.0]
     """
-    if not isinstance(region, str) or region not in ("left", "disc"):
-        raise InvalidInputError(f'the region must be "left" or "disc", not {region!r}')
-    sides = _times_power_of_s(matrix) if region == "disc" else PolyMatrix(matrix)
+    sides = _times_power_of_s(matrix) if is_disc(region) else PolyMatrix(matrix)
     size = require_square(sides.shape, "spectral factor")
     if sides.field.characteristic:
         raise FieldError(f"the numbers of {sides.field} have no sign, so nothing is definite")

@@ -147,14 +147,14 @@ def _realise(
     denominator: PolyArray, markov: Sequence[Matrix], roots: list[acb], plan: _Plan, is_real: bool
 ) -> Triple | None:
     """Return the rounded model, or None if the precision does not suffice."""
-    order, given = sum(denominator.column_degrees), [_balls(x) for x in denominator.coefficients]
+    order, given = sum(denominator.column_degrees), [as_balls(x) for x in denominator.coefficients]
     state, gains = acb_mat(order, order), list[Any]()
     for group in np.unique(plan.groups):
         terms, feedback = given, list[Any]()
         start = len(gains)
         for index in np.flatnonzero(plan.groups == group):
             pole, line = roots[index], float(plan.lines[index])
-            block, gain = _section(pole, line, _left_null_vector(terms, pole), is_real)
+            block, gain = _section(pole, line, left_null_vector(terms, pole), is_real)
             output = gain.conjugate().transpose() * (1 if pole.real < line else -1)
             coupling = (gain * acb_mat(feedback).transpose()).tolist() if feedback else [[], []]
             for row, earlier, own in zip(count(len(gains)), coupling, block.tolist()):
@@ -179,12 +179,13 @@ def _idle_inputs(denominator: PolyArray) -> Array:
     return ~denominator.coefficient(0)[:, constant].left_kernel().nonzero().any(axis=0)
 
 
-def _balls(matrix: Matrix) -> acb_mat:
+def as_balls(matrix: Matrix) -> acb_mat:
+    """Return an exact matrix in Arb, at the present precision."""
     entries = matrix.raw_entries().ravel().tolist()
     return acb_mat(*matrix.shape, list(map(ball_of, entries)))
 
 
-def _left_null_vector(terms: list[acb_mat], pole: acb) -> list[acb]:
+def left_null_vector(terms: list[acb_mat], pole: acb) -> list[acb]:
     """Return a unit row that D(λ) annihilates, by one step of inverse iteration."""
     size = terms[0].nrows()
     value, bound = acb_mat(size, size), arb(0)
@@ -227,10 +228,10 @@ def _outputs(
     state: acb_mat, inputs: acb_mat, denominator: PolyArray, markov: Sequence[Matrix]
 ) -> acb_mat | None:
     """Solve for C. The A^k·B·hcdc are independent in the columns whose degree is above k."""
-    degrees, leading = denominator.column_degrees, _balls(denominator.hcdc)
+    degrees, leading = denominator.column_degrees, as_balls(denominator.hcdc)
     reached, system, sides = inputs * leading, list[Any](), list[Any]()
     for power, parameter in enumerate(markov):
-        for rows, matrix in (system, reached), (sides, _balls(parameter) * leading):
+        for rows, matrix in (system, reached), (sides, as_balls(parameter) * leading):
             columns = matrix.transpose().tolist()
             rows += [x for x, degree in zip(columns, degrees, strict=True) if degree > power]
         reached = state * reached

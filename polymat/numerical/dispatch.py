@@ -10,18 +10,26 @@ import numpy as np
 
 from polymat._support.notes import is_direct_call
 from polymat.errors import InvalidInputError
-from polymat.exact import division, eigenstructure
-from polymat.exact.arguments import Orientation, Shifts, exact_operands
+from polymat.exact import division, eigenstructure, forms
+from polymat.exact.arguments import (
+    Orientation,
+    Shifts,
+    exact_operands,
+    read_orientation,
+    read_shifts,
+)
 from polymat.exact.division import Division
+from polymat.exact.forms import Decomposition, predicates
 from polymat.exact.invariants import invariant_factors
 from polymat.exact.kernel import kernel as exact_kernel
 from polymat.exact.rank import rank as exact_rank
 from polymat.fields import Array
 from polymat.fields.coercion import float_field
-from polymat.numerical.balancing import float_stack, from_stack
+from polymat.numerical.balancing import float_stack, from_stack, require_normal_range
 from polymat.numerical.divisors import divide_within
 from polymat.numerical.eigenvalues import eigenvalues as regular_eigenvalues
 from polymat.numerical.eigenvalues import eigenvalues_within, sharpened
+from polymat.numerical.reduction import reduce_within
 from polymat.numerical.structure import (
     Eigenstructure,
     kernel_of,
@@ -115,6 +123,35 @@ def infinite_multiplicities(
     if tol is None:
         return eigenstructure.infinite_multiplicities(matrix, grade)
     return _structure_within(matrix, tol, grade).infinite_multiplicities
+
+
+def reduced_form(
+    matrix: AnyPolyArray, by: Orientation, shifts: Shifts, tol: float | None
+) -> AnyPolyArray:
+    """Return a reduced form."""
+    if tol is None:
+        return forms.form_with(predicates.is_reduced, matrix, by, shifts)
+    return _reduced_within(matrix, by, shifts, tol, with_transform=False).form
+
+
+def reduced_decomposition(
+    matrix: AnyPolyArray, by: Orientation, shifts: Shifts, tol: float | None
+) -> Decomposition[AnyPolyArray]:
+    """Return a reduced form with its transform."""
+    if tol is None:
+        return forms.decomposition_with(predicates.is_reduced, matrix, by, shifts)
+    return _reduced_within(matrix, by, shifts, tol, with_transform=True)
+
+
+def _reduced_within(
+    matrix: AnyPolyArray, by: Orientation, shifts: Shifts, tol: float, *, with_transform: bool
+) -> Decomposition[AnyPolyArray]:
+    turned = matrix.T if read_orientation(by) == "rows" else matrix
+    offsets = read_shifts(shifts, turned.shape[0], by)
+    with judging(tol, matrix.field) as judge:
+        require_normal_range(matrix)
+        found = reduce_within(turned, offsets, judge, with_transform=with_transform)
+    return Decomposition(found.form.T, found.transform.T) if by == "rows" else found
 
 
 def divide(

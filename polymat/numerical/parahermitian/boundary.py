@@ -66,6 +66,44 @@ class Boundary:
             f"ill-conditioned for doubles. It is nearest to singular at {self._describe(place)}"
         )
 
+    def is_definite_somewhere(self) -> bool:
+        """Tell whether B is clearly definite at one of a few places, and so regular."""
+        return any(self._margin(place) > CLEAR_MARGIN for place in 0.73 * 10.0 ** np.arange(-9, 10))
+
+    def clusters(self, zeros: Array, level: float) -> list[list[int]]:
+        """Group the indices of the zeros of B that errors of this size may have scattered.
+
+        Such errors can make B singular all the way from these zeros to the boundary, and along
+        it from each to the next.
+        """
+        circle = self._centre is not None
+        places = np.angle(zeros) if circle else zeros.imag
+
+        def is_singular(points: Array) -> bool:
+            return all(self._least_singular_value(point) <= level for point in points.tolist())
+
+        def nearest(place: Array) -> Array:
+            return np.exp(1j * place) if circle else 1j * place
+
+        steps, groups = np.array([0, 0.37, 0.71]), list[list[int]]()
+        for k in np.argsort(places).tolist():
+            if not is_singular(nearest(places[k]) * (1 - steps) + zeros[k] * steps):
+                continue
+            last = places[groups[-1][-1]] if groups else np.nan
+            if groups and is_singular(nearest(last + (places[k] - last) * steps)):
+                groups[-1].append(k)
+            else:
+                groups.append([k])
+        if circle and len(groups) > 1:
+            first, last = places[groups[0][0]] + 2 * np.pi, places[groups[-1][-1]]
+            if is_singular(nearest(last + (first - last) * steps)):
+                groups[0] += groups.pop()
+        return groups
+
+    def _least_singular_value(self, point: complex) -> float:
+        value = self._scaled_value(point ** np.arange(len(self._stack)))
+        return float(np.linalg.svd(value)[1][-1]) if np.isfinite(value).all() else np.inf
+
     def _judge(self, place: float, margin: float) -> None:
         is_exact = self._matrix.field.is_exact
         if margin < -(CLEAR_MARGIN if is_exact else self._noise):
@@ -76,6 +114,8 @@ class Boundary:
             cause = f"within rounding, it is singular at {self._describe(place)}"
             if self._centre is None and place and self._has_faded(place):
                 cause += " and from there to infinity. If B is F~·F, take F.reduced_form() for F"
+            else:
+                cause += ", and no factor with an eigenvalue there fits it"
             raise self._refusal(cause)
 
     def _check_exactly(self) -> None:
@@ -92,7 +132,10 @@ class Boundary:
                 places.append(np.pi)
         if places:
             nearest = min(places, key=lambda x: (abs(x), -x))
-            raise self._refusal(f"it is singular at {self._describe(nearest)}")
+            raise self._refusal(
+                f"it is singular at {self._describe(nearest)}, and indefinite beside that or too "
+                "ill-conditioned for doubles"
+            )
         value = matrix(0 if self._centre is None else 1)
         if hermitian_inertia(value + value.H).negative:
             raise self._refusal(f"it has a negative eigenvalue at {self._describe(0)}")
@@ -117,16 +160,18 @@ class Boundary:
 
     def _margin(self, place: float) -> float:
         """Return the least eigenvalue, relative to the terms that make up the diagonal."""
-        stack, powers = self._stack, np.arange(len(self._stack))
+        powers = np.arange(len(self._stack))
         if self._centre is not None:
             weights = np.exp(1j * place * (powers - self._centre))
         else:
             weights = (1j * place) ** powers
-        value = np.tensordot(weights, stack, 1)
-        scales = np.sqrt(abs(weights) @ abs(stack.diagonal(axis1=1, axis2=2)))
-        scales[scales == 0] = 1
-        value = value / scales / scales[:, None]
+        value = self._scaled_value(weights)
         return float(np.linalg.eigvalsh(value)[0]) if np.isfinite(value).all() else np.inf
+
+    def _scaled_value(self, weights: Array) -> Array:
+        scales = np.sqrt(abs(weights) @ abs(self._stack.diagonal(axis1=1, axis2=2)))
+        scales[scales == 0] = 1
+        return np.tensordot(weights, self._stack, 1) / scales / scales[:, None]
 
     @property
     def _name(self) -> str:
@@ -141,8 +186,8 @@ class Boundary:
 
     def _refusal(self, cause: str) -> PreconditionError:
         return PreconditionError(
-            f"a spectral factor needs a matrix that is positive definite on the {self._name}, "
-            f"but {cause}"
+            f"a spectral factor needs a regular matrix that is positive semidefinite on the "
+            f"{self._name}, but {cause}"
         )
 
 

@@ -1,22 +1,26 @@
-"""The stable W with W~·W = B, for a B that is positive definite on the axis or on the circle."""
+"""The stable W with W~·W = B, for a B that is positive semidefinite on the axis or the circle."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from fractions import Fraction
 
 import numpy as np
 
+from polymat._support.powers_of_two import times_powers_of_two
 from polymat.errors import NonFiniteError, PreconditionError
 from polymat.exact.diagonal_reduction import diagonally_reduced, half_degrees, leading_matrix
 from polymat.fields import Array
 from polymat.numerical.balancing import float_stack
 from polymat.numerical.parahermitian.boundary import Boundary
 from polymat.numerical.parahermitian.lyapunov import SymmetricEquation, adjoint, padded, product
+from polymat.numerical.parahermitian.semidefinite import semidefinite_factors
 from polymat.numerical.parahermitian.wilson import (
     MAX_RESIDUAL,
     Factor,
     newton_factor,
     relative_error,
 )
-from polymat.values import AnyPolyArray, PolyArray
+from polymat.numerical.tolerances.scaling import typical_variable
+from polymat.values import AnyPolyArray, PolyArray, Polynomial
 
 MAX_ASYMMETRY = 1e-10
 """How far floats may be from para-Hermitian, relative to the largest coefficient."""
@@ -44,16 +48,17 @@ def require_parahermitian(matrix: PolyArray, mirror: PolyArray, meaning: str) ->
 
 
 def factor_on_axis(matrix: AnyPolyArray) -> AnyPolyArray:
-    """Return the factor whose eigenvalues have negative real parts."""
+    """Return the factor whose eigenvalues have no positive real part."""
     require_parahermitian(matrix, matrix.paraconjugate(), "B == B.paraconjugate()")
     given, matrix = matrix, matrix / 2 + matrix.paraconjugate() / 2
     boundary, degrees = Boundary(matrix, None), half_degrees(matrix)
     found = None if degrees is None else _on_axis(matrix, degrees)
-    return _checked(found, given, boundary, circle=False)
+    others = () if degrees is None else _semidefinite_on_axis(matrix, degrees)
+    return _first_that_fits(found, others, given, boundary, circle=False)
 
 
 def factor_on_circle(matrix: AnyPolyArray) -> AnyPolyArray:
-    """Return the factor whose eigenvalues lie in the unit disc, for B times any power of s."""
+    """Return the factor whose eigenvalues lie in the closed disc, for B times any power of s."""
     meaning = "that its coefficients about the middle one are each other's conjugate transposes"
     sizes = abs(float_stack(matrix)).max(axis=(1, 2))
     # The sizes are symmetric about the middle, also if rounding has left a term on one side only.
@@ -66,8 +71,52 @@ def factor_on_circle(matrix: AnyPolyArray) -> AnyPolyArray:
     require_parahermitian(given, mirror, meaning)
     matrix = given / 2 + mirror / 2
     sides, degrees = padded(float_stack(matrix), 2 * centre + 1), [centre] * matrix.shape[0]
-    found = _normalised(newton_factor(sides, degrees, circle=True), degrees)
-    return _checked(found, given, Boundary(matrix, centre), circle=True)
+    found = _of_reduced(sides, degrees, circle=True)
+    others = _semidefinite(matrix, degrees, circle=True)
+    return _first_that_fits(found, others, given, Boundary(matrix, centre), circle=True)
+
+
+def _first_that_fits(
+    definite: Factor | None,
+    others: Iterable[Factor],
+    given: AnyPolyArray,
+    boundary: Boundary,
+    *,
+    circle: bool,
+) -> AnyPolyArray:
+    """Return Newton's factor, or where B is not definite one with zeros on the boundary."""
+    try:
+        return _checked(definite, given, boundary, circle=circle)
+    except PreconditionError:
+        for found in others:
+            is_close = _error(found, given, circle=circle) <= MAX_RESIDUAL
+            if is_close and _error_beside_b(found, given, circle=circle) <= MAX_RESIDUAL_OF_B:
+                return given.from_coefficients(found.stack)
+        raise
+
+
+def _semidefinite(matrix: PolyArray, degrees: Sequence[int], *, circle: bool) -> Iterator[Factor]:
+    for found in semidefinite_factors(matrix, degrees, circle=circle):
+        stack = _normalised(found, degrees).stack
+        # The normalised factor is unique, so that of a real matrix is real.
+        yield found._replace(stack=stack if matrix.field.is_complex else stack.real)
+
+
+def _semidefinite_on_axis(matrix: PolyArray, degrees: list[int]) -> Iterator[Factor]:
+    if leading_matrix(matrix, degrees).rank() == len(degrees):
+        yield from _semidefinite(matrix, degrees, circle=False)
+        return
+    # One grid serves all powers, so s is taken in a unit in which they are of one size.
+    unit = typical_variable(float_stack(matrix))
+    scaled = matrix.to_exact().substitute(Polynomial([0, Fraction(2) ** unit]))
+    congruence = diagonally_reduced(scaled)
+    if congruence is None or (halves := half_degrees(congruence.core)) is None:
+        return
+    integers = float_stack(congruence.factor)
+    for found in _semidefinite(congruence.core.to_field(matrix.field), halves, circle=False):
+        stack = product(_on_grid(found.stack, integers), integers)
+        stack = times_powers_of_two(stack, -unit * np.arange(len(stack))[:, None, None])
+        yield Factor(stack, times_powers_of_two(found.eigenvalues, unit), found.error)
 
 
 def _checked(
@@ -81,12 +130,15 @@ def _checked(
             "B must be para-Hermitian, and its smaller coefficients are not, beyond their "
             "rounding: take the mean of B and its paraconjugate"
         )
-    diagonal = abs(float_stack(given).diagonal(axis1=1, axis2=2))
-    residual = _residual(found, given, circle=circle)
-    error = relative_error(residual, diagonal, found.eigenvalues, circle=circle, power=0.5)
-    if not error <= MAX_RESIDUAL_OF_B:
+    if not _error_beside_b(found, given, circle=circle) <= MAX_RESIDUAL_OF_B:
         raise boundary.failure()
     return given.from_coefficients(found.stack)
+
+
+def _error_beside_b(found: Factor, matrix: PolyArray, *, circle: bool) -> float:
+    diagonal = abs(float_stack(matrix).diagonal(axis1=1, axis2=2))
+    residual = _residual(found, matrix, circle=circle)
+    return relative_error(residual, diagonal, found.eigenvalues, circle=circle, power=0.5)
 
 
 def _residual(found: Factor, matrix: PolyArray, *, circle: bool) -> Array:
@@ -126,8 +178,9 @@ def _on_axis(matrix: PolyArray, degrees: list[int]) -> Factor | None:
     return None
 
 
-def _of_reduced(sides: Array, degrees: list[int]) -> Factor | None:
-    return _normalised(newton_factor(sides, degrees, circle=False), degrees)
+def _of_reduced(sides: Array, degrees: list[int], *, circle: bool = False) -> Factor | None:
+    found = newton_factor(sides, degrees, circle=circle)
+    return None if found is None else _normalised(found, degrees)
 
 
 def _through_reduction(matrix: PolyArray) -> Factor | None:
@@ -140,10 +193,7 @@ def _through_reduction(matrix: PolyArray) -> Factor | None:
         return None
     integers = float_stack(congruence.factor)
     stack = _triangulariser(found.stack[0] @ integers[0]) @ found.stack
-    # On this grid, every sum in a row of the product is exact, so that it has no other eigenvalue.
-    bounds = product(abs(stack), abs(integers)).max(axis=(0, 2))
-    grid = np.ldexp(1.0, np.frexp(bounds)[1] - 52)[:, None]
-    stack = np.rint(stack / grid) * grid
+    stack = _on_grid(stack, integers)
     try:
         values = SymmetricEquation(stack, degrees).eigenvalues
     except np.linalg.LinAlgError:
@@ -153,10 +203,15 @@ def _through_reduction(matrix: PolyArray) -> Factor | None:
     return found if is_good else None
 
 
-def _normalised(found: Factor | None, degrees: Sequence[int]) -> Factor | None:
+def _on_grid(stack: Array, integers: Array) -> Array:
+    """Round so that the product with the integers is exact, and so has no other eigenvalue."""
+    bounds = product(abs(stack), abs(integers)).max(axis=(0, 2))
+    grid = np.ldexp(1.0, np.frexp(bounds)[1] - 52)[:, None]
+    return np.rint(stack / grid) * grid
+
+
+def _normalised(found: Factor, degrees: Sequence[int]) -> Factor:
     """Make the hcdc upper triangular, with a positive diagonal."""
-    if found is None:
-        return None
     places = np.arange(len(degrees))
     stack = _triangulariser(found.stack[degrees, :, places].T) @ found.stack
     leading = stack[degrees, :, places].T

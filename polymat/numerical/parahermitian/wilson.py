@@ -58,7 +58,7 @@ def relative_error(
     the axis, they are compared on circles at the scale of every eigenvalue, so that the result does
     not depend on the units of s and of the unknowns, and slow modes count as much as fast ones.
     """
-    logs = np.log(abs(eigenvalues)) if len(eigenvalues) and not circle else np.zeros(1)
+    logs = np.log(abs(eigenvalues[eigenvalues != 0])) if eigenvalues.any() else np.zeros(1)
     radii = np.zeros(1) if circle else np.arange(logs.min() - 3, logs.max() + 4)
     columns = power * _log_sizes(sizes, radii)
     ratios = _log_sizes(abs(residual), radii) - columns[:, :, None] - columns[:, None, :]
