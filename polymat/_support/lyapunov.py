@@ -1,5 +1,7 @@
 """Lyapunov equations in floats, by the method of Bartels and Stewart. Nothing here is proved."""
 
+from contextlib import suppress
+
 import numpy as np
 
 from polymat._support.powers_of_two import Array
@@ -13,7 +15,9 @@ def solve_lyapunov(triangle: Array, right: Array, *, circle: bool = False) -> Ar
 
     T is a Schur form, and for the circle a complex one.
     """
-    return _stein(triangle, right) if circle else _sylvester(triangle, triangle, right)
+    if circle:
+        return _by_substitution(triangle, triangle, right, circle=True)
+    return _sylvester(triangle, triangle, right)
 
 
 def _sylvester(first: Array, second: Array, right: Array) -> Array:
@@ -24,7 +28,12 @@ def _sylvester(first: Array, second: Array, right: Array) -> Array:
         return right
     if max(right.shape) <= _BLOCK_ORDER:
         (solve,) = get_lapack_funcs(("trsyl",), (first, second, right))
-        solution, scale, _ = solve(first, second, right, trana="C")
+        solution, scale, is_perturbed = solve(first, second, right, trana="C")
+        # LAPACK raises each sum of eigenvalues to the rounding of the largest, and so loses slow
+        # modes beside fast ones. Substitution keeps them.
+        if is_perturbed and np.iscomplexobj(first):
+            with suppress(np.linalg.LinAlgError):
+                return _by_substitution(first, second, right, circle=False)
         return solution / scale
     if len(first) < len(second):
         return _sylvester(second, first, right.conj().T).conj().T
@@ -35,13 +44,15 @@ def _sylvester(first: Array, second: Array, right: Array) -> Array:
     return np.vstack([top, _sylvester(first[half:, half:], second, rest)])
 
 
-def _stein(upper: Array, right: Array) -> Array:
+def _by_substitution(first: Array, second: Array, right: Array, *, circle: bool) -> Array:
+    """Solve either equation column by column, for triangular matrices."""
     from scipy.linalg import solve_triangular
 
-    lower, identity, solution = upper.conj().T, np.eye(len(upper)), np.zeros_like(upper)
-    for j, value in enumerate(upper.diagonal()):
-        side = right[:, j] - lower @ (solution[:, :j] @ upper[:j, j])
-        solution[:, j] = solve_triangular(
-            value * lower - identity, side, lower=True, check_finite=False
-        )
+    lower, identity = first.conj().T, np.eye(len(first))
+    solution = np.zeros(right.shape, np.result_type(first, right))
+    for j, value in enumerate(second.diagonal()):
+        earlier = solution[:, :j] @ second[:j, j]
+        system = value * lower - identity if circle else lower + value * identity
+        side = right[:, j] - (lower @ earlier if circle else earlier)
+        solution[:, j] = solve_triangular(system, side, lower=True, check_finite=False)
     return solution

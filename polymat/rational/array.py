@@ -246,7 +246,8 @@ class RationalArray(Grid):
 
     def _convert(self, field: Field, read: Callable[[Any], Any] | None = None) -> Self:
         if read is not None:
-            return self._of(field, self._shape, (x._converted(field, read) for x in self._entries))
+            entries = (entry._converted(field, read) for entry in self._entries)
+            return named(self._of(field, self._shape, entries), self)
         return type(self)(self, require_exact(field))
 
     def specialize(self, values: Mapping[Any, Any] | None = None, /, **named: Any) -> Self:

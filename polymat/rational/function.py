@@ -154,7 +154,8 @@ class RationalFunction:
         )
 
     def _converted(self, field: Field, read: Callable[[Any], Any]) -> Self:
-        return self.from_raw(field, *(part._convert(field, read).raw for part in self._integral()))
+        parts = (part._convert(field, read).raw for part in self._integral())
+        return named(self.from_raw(field, *parts), self)
 
     def _integral(self) -> tuple[Polynomial, Polynomial]:
         """Return the least multiple of both polynomials that has whole coefficients."""

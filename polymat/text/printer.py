@@ -4,9 +4,8 @@ import re
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from polymat._support.greek import GREEK
 from polymat.fields import FieldElement
-from polymat.fields.extension.printing import joined_terms
+from polymat.fields.extension.printing import joined_terms, named_power
 from polymat.fields.gaussian import GaussianRational, to_fmpq
 
 EntryText = Callable[[int, int], str]
@@ -39,14 +38,6 @@ def _power(variable: str, exponent: int, latex: bool) -> str:
     if exponent < 2:
         return variable if exponent else ""
     return f"{variable}^{{{exponent}}}" if latex else f"{variable}^{exponent}"
-
-
-def _latex_variable(name: str) -> str:
-    for word, letter in GREEK.items():
-        if name in (word, letter):
-            return f"\\{word}"
-    escaped = name.replace("_", r"\_")
-    return name if len(escaped) == 1 else rf"\mathit{{{escaped}}}"
 
 
 def _polynomial(coefficients: Sequence[Any], variable: str, latex: bool) -> str:
@@ -89,7 +80,7 @@ def format_polynomial(coefficients: Sequence[Any], variable: str = "s") -> str:
 
 def latex_polynomial(coefficients: Sequence[Any], variable: str = "s") -> str:
     """Return a polynomial as LaTeX. The coefficients come lowest power first."""
-    return _polynomial(coefficients, _latex_variable(variable), latex=True)
+    return _polynomial(coefficients, named_power(variable, 1).latex, latex=True)
 
 
 def _shorten_entry(text: str, dots: str) -> str:

@@ -270,7 +270,9 @@ class Grid(Value):
         table = [[function(entry) for entry in row] for row in self.tolist()]
         # Plain integers and text stand for residues, as they do in arithmetic.
         is_plain = not any(hasattr(entry, "field") for row in table for entry in row)
-        result = type(self)(table, self._field if is_plain and self._field.characteristic else None)
+        field = self._field if is_plain and self._field.characteristic else None
+        with beside([self]):
+            result = type(self)(table, field)
         return renamed(result, shared_variable([result]) or shared_variable([self]))
 
     def _require_room(self) -> None:

@@ -142,11 +142,11 @@ def _merged(roots: list[acb], clusters: list[list[int]], circle: bool) -> Zeros:
     """Put each cluster at its mean, which noise moves far less than it does the members."""
     on = []
     for cluster in clusters:
-        mean = sum(roots[k] for k in cluster) / len(cluster)
-        spread = max(abs(roots[k] - mean).mid() for k in cluster)
-        if abs(mean.imag).mid() <= spread * _FAINT:
+        mean = sum((roots[k] for k in cluster), acb(0)) / len(cluster)
+        spread = max(abs(complex(roots[k] - mean)) for k in cluster)
+        if abs(float(mean.imag)) <= spread * _FAINT:
             mean = acb(mean.real)
-        on += [(mean / abs(mean) if circle else acb(0, mean.imag)).mid()] * (len(cluster) // 2)
+        on += [(mean.sgn() if circle else acb(0, mean.imag)).mid()] * (len(cluster) // 2)
     taken = {k for cluster in clusters for k in cluster}
     return Zeros(on, [x for k, x in enumerate(roots) if k not in taken and _depth(x, circle) > 0])
 
@@ -221,7 +221,7 @@ def _divided(polynomials: Array, point: acb) -> Array:
     powers = [point**k for k in range(len(polynomials))]
     for place, terms in enumerate(polynomials.T.tolist()):
         values = [term * power for term, power in zip(terms, powers, strict=True)]
-        if point != 0 and (size := sum(map(abs, values)).mid()) != 0:
+        if point != 0 and (size := sum((abs(x) for x in values), arb(0)).mid()) != 0:
             share = sum(values) / size
             terms = [x - share * abs(y) / z for x, y, z in zip(terms, values, powers, strict=True)]
         for k in range(len(terms) - 1, 0, -1):

@@ -49,7 +49,8 @@ def symmetric(matrix, solution):
 @pytest.mark.parametrize("field", FIELDS, ids=str)
 def test_two_sided_and_symmetric_equations_of_any_shape(field):
     random = Random(0)
-    matrices = [x for x in samples(field, count=4) if max(x.shape) < 4]
+    largest_size = 2 if field.symbols else 3  # beyond, the expressions reach their limit
+    matrices = [x for x in samples(field, count=4) if max(x.shape) <= largest_size]
     for a, b in zip(matrices, matrices[::-1], strict=True):
         c = a @ random_matrix(random, field, a.shape[1], b.shape[1], 1)
         c += random_matrix(random, field, a.shape[0], b.shape[0], 1) @ b

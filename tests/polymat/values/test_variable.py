@@ -48,7 +48,7 @@ def test_every_method_keeps_the_variable(value):
     for name, member in inspect.getmembers(value):
         if name[0] == "_" or "raw" in name or getattr(member, "__self__", None) is type(value):
             continue
-        if name == "specialize" or (name == "to_float" and value is R):
+        if name == "specialize" or (name == "to_float" and value is R):  # these need other fields
             continue
         if inspect.ismethod(member):
             parameters = inspect.signature(member).parameters.values()
@@ -113,10 +113,19 @@ def test_a_substitution_is_in_the_variable_of_what_is_put_in():
     assert str(PolyMatrix("s").substitute("z + 1")) == "[s + 1]"
 
 
+@pytest.mark.parametrize("kind", KINDS)
+def test_fields_with_names_of_their_own(kind):
+    value = kind("z^2 + p", field=polymat.SymbolField("p"), variable="z")
+    assert str(value.specialize(p=2)).strip("[]") == "z^2 + 2"
+    assert str(kind("a*z", field=polymat.GF(4), variable="z")).strip("[]") == "a*z"
+    with pytest.raises(InvalidInputError, match="is a symbol"):
+        kind(value, variable="p")
+
+
 def test_names():
     assert Polynomial([0, 0, 1], variable="lambda").to_latex() == r"\lambda^{2}"
     assert str(Polynomial("λ + 1", variable="λ")) == "λ + 1"
-    assert Polynomial([0, 1], variable="z_1").to_latex() == r"\mathit{z\_1}"
+    assert Polynomial([0, 1], variable="z_1").to_latex() == "z_{1}"
     for name in "", "i", "2", "z^-1", "a b", r"\input":
         with pytest.raises(InvalidInputError, match="cannot name"):
             PolyMatrix([[1]], variable=name)
