@@ -46,7 +46,9 @@ SAMPLES = {
     ),
     "table of polynomials": Sample("s+1,-2\n0.5,s^2\n", "F.csv", is_whole=True),
     "text below a title": Sample("My model\n[s + 1, -2\n 0.5, s^2]\n", is_whole=True),
-    "json": Sample(polymat.to_json(polymat.PolyMatrix("[s - 3/4, 2]")), is_whole=True),
+    "json": Sample(
+        polymat.to_json(polymat.PolyMatrix("[s - 3/4, 2]")), is_whole=True, free="1,(?=\n.*field)"
+    ),
     "triplets": Sample(exports.TRIPLETS, options=TRIPLETS, free=r"\A.*"),
     "calculix": Sample(exports.UPPER.replace("0.0e+00", "7.5e+00"), "k.sti"),
     "abaqus": Sample(exports.ABAQUS_STIFFNESS, "k.mtx", free=r"^\*\*.*"),
