@@ -13,6 +13,7 @@ import numpy as np
 
 from polymat import NonFiniteError, PolyMatrix
 from polymat_stability.guesses.estimates import generic_vector
+from polymat_stability.guesses.participation import slope_at, value_at
 from polymat_stability.guesses.sparse_lu import sparse_lu
 from polymat_stability.modal.model import RoundedModel
 from polymat_stability.modal.request import Request
@@ -45,18 +46,14 @@ def seems_to_touch_axis(matrix: PolyMatrix) -> bool:
     return False
 
 
-def _at(terms: Any, point: complex) -> Any:
-    return sum(term * point**power for power, term in enumerate(terms))
-
-
 def _sensitivity(terms: Any, value: complex) -> float:
     """Return how far an eigenvalue moves, to first order, for a relative change of the entries."""
     # The factors of the exactly singular matrix would not exist.
-    factors = sparse_lu(_at(terms, value + 1e-9j * abs(value)))
+    factors = sparse_lu(value_at(terms, value + 1e-9j * abs(value)))
     right = left = generic_vector(terms[0].shape[0]).astype(complex)
     for _ in range(2):
         right = factors.solve(right / np.linalg.norm(right))
         left = factors.solve(left / np.linalg.norm(left), trans="H")
-    slope = _at([power * term for power, term in enumerate(terms)][1:], value)
-    moved = abs(left) @ (_at([abs(term) for term in terms], abs(value)) @ abs(right))
+    slope = slope_at(terms, value)
+    moved = abs(left) @ (value_at([abs(term) for term in terms], abs(value)) @ abs(right))
     return float(moved / abs(left.conj() @ (slope @ right)))

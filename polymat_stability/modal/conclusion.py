@@ -86,7 +86,7 @@ def _result(blank: Modes, problem: Problem, search: Search) -> Modes:
         blank = replace(blank, proved=False, _chance=chance)
     if problem.request.window is not None:
         return _in_window(blank, problem, search.best, covering)
-    return _proved(blank, problem.model, problem.request, covering, obstacle)
+    return _proved(blank, problem, covering, obstacle)
 
 
 def _says_something(problem: Problem, outcome: Outcome, covering: Covering) -> bool:
@@ -112,8 +112,10 @@ def _in_window(blank: Modes, problem: Problem, outcome: Outcome, covering: Cover
     gaps_hz = tuple((low / math.tau, high / math.tau) for low, high in gaps)
     return replace(
         blank,
-        _modes=tuple(map(_mode, listed)),
-        _growing_beyond=tuple(_mode(disc) for disc in others if disc.least_growth > 0),
+        _modes=tuple(as_mode(disc, problem.system) for disc in listed),
+        _growing_beyond=tuple(
+            as_mode(disc, problem.system) for disc in others if disc.least_growth > 0
+        ),
         _rigid_bodies=0 if window.low else rigid_bodies(covering, problem.model),
         _has_damped=any(window.low < x.nearest and x.farthest < window.high for x in others),
         reach=float(reach),
@@ -128,9 +130,8 @@ def _highest_real_part(discs: list[Enclosure]) -> float:
     return float(max(tops, default=-math.inf))
 
 
-def _proved(
-    blank: Modes, model: RoundedModel, request: Request, covering: Covering, obstacle: str
-) -> Modes:
+def _proved(blank: Modes, problem: Problem, covering: Covering, obstacle: str) -> Modes:
+    model, request = problem.model, problem.request
     extent = request.extent(covering.enclosures, is_real=model.is_real)
     listed = [disc for disc in covering.enclosures if disc.nearest < extent]
     others = [disc for disc in covering.enclosures if disc.nearest >= extent]
@@ -143,8 +144,10 @@ def _proved(
     is_met = extent <= covering.reach
     return replace(
         blank,
-        _modes=tuple(map(_mode, listed)),
-        _growing_beyond=tuple(_mode(disc) for disc in others if disc.least_growth > 0),
+        _modes=tuple(as_mode(disc, problem.system) for disc in listed),
+        _growing_beyond=tuple(
+            as_mode(disc, problem.system) for disc in others if disc.least_growth > 0
+        ),
         _rigid_bodies=rigid_bodies(covering, model),
         reach=float(reach),
         growth_beyond=beyond,
@@ -169,15 +172,22 @@ def _unproved(blank: Modes, system: PolyMatrix, model: RoundedModel, request: Re
     if request.window is not None:
         blank = replace(blank, gaps_hz=((blank.above_hz or 0.0, blank.below_hz or math.inf),))
     return replace(
-        blank, _modes=tuple(map(_mode, listed)), reach=0.0, growth_beyond=math.inf, proved=False
+        blank,
+        _modes=tuple(as_mode(disc, system) for disc in listed),
+        reach=0.0,
+        growth_beyond=math.inf,
+        proved=False,
     )
 
 
-def _mode(disc: Enclosure) -> Mode:
+def as_mode(disc: Enclosure, system: PolyMatrix) -> Mode:
+    """Return a disc of that matrix as the user sees it."""
     shape = disc.shapes[:, 0]
     largest = shape[abs(shape).argmax()]
     shape = shape / (largest or 1)
-    return Mode(disc.centre, float(disc.radius), disc.multiplicity, shape, float(disc.growth))
+    return Mode(
+        disc.centre, float(disc.radius), disc.multiplicity, shape, float(disc.growth), system
+    )
 
 
 def _with_notes(found: Modes, model: RoundedModel) -> Modes:

@@ -15,7 +15,7 @@ from polymat_stability.modal.account import Account
 from polymat_stability.modal.mode import Mode
 from polymat_stability.modal.sentences import judgements, summary
 
-_SHORT_TABLE = 10
+SHORT_TABLE = 10
 _MOTIONS = {"right": "grows", "undecided": "undecided", "left": "decays"}
 
 
@@ -24,6 +24,27 @@ def largest_entries(mode: Mode, labels: Sequence[str] | None, count: int) -> lis
     moduli = abs(mode.shape)
     chosen = np.argsort(-moduli, kind="stable")[:count].tolist()
     return [index if labels is None else labels[index] for index in chosen if moduli[index] > 1e-8]
+
+
+def leading_participants(
+    mode: Mode, labels: Sequence[str] | None, count: int
+) -> list[tuple[int | str, float]]:
+    """Return the unknowns that take part most in a mode of a first-order model, with their shares.
+
+    The entries of its shape are angles, speeds and voltages, whose sizes cannot be compared.
+    """
+    if not is_first_order(mode):
+        return []
+    shares = abs(mode.participation)
+    # An angle and its speed have equal shares, which rounding should not reorder.
+    order = np.argsort(-shares.round(6), kind="stable")[:count].tolist()
+    chosen = (k for k in order if shares[k] >= 0.005)
+    return [(k if labels is None else labels[k], float(shares[k])) for k in chosen]
+
+
+def is_first_order(mode: Mode) -> bool:
+    """Tell whether a mode is known to belong to a matrix of degree 1."""
+    return mode._system is not None and mode._system.degree == 1
 
 
 def _motion(account: Account, mode: Mode) -> str:
@@ -50,6 +71,11 @@ def _cells(account: Account, rows: int | None) -> tuple[list[list[str]], list[st
         )
     if account.labels is None:
         table = [row[:-1] for row in table]
+    elif any(map(is_first_order, ranked)):
+        table[0].append("participation")
+        for row, mode in zip(table[1:], ranked, strict=False):
+            leading = leading_participants(mode, account.labels, 2)
+            row.append(", ".join(f"{label} {share:.2f}" for label, share in leading))
     return table, _rest(account, ranked[len(table) - 1 :])
 
 
@@ -106,7 +132,7 @@ def text_table(account: Account, rows: int | None) -> str:
     widths = [max(map(len, column)) for column in zip(*table, strict=True)]
     lines = [
         "  ".join(
-            cell.ljust(width) if k in (0, 5) else cell.rjust(width)
+            cell.ljust(width) if k in (0, 5, 6) else cell.rjust(width)
             for k, (cell, width) in enumerate(zip(row, widths, strict=True))
         ).rstrip()
         for row in table
@@ -116,7 +142,7 @@ def text_table(account: Account, rows: int | None) -> str:
 
 def as_text(account: Account) -> str:
     """Return the leading lines, a short table and the remarks."""
-    table = [text_table(account, _SHORT_TABLE)] if account.modes else []
+    table = [text_table(account, SHORT_TABLE)] if account.modes else []
     return "\n".join([summary(account), *judgements(account), *table, *_remarks(account)])
 
 
@@ -126,7 +152,7 @@ def as_html(account: Account) -> str:
     def tagged(tag: str, texts: Sequence[str]) -> str:
         return "".join(f"<{tag}>{html.escape(text)}</{tag}>" for text in texts)
 
-    (header, *rows), rest = _cells(account, 2 * _SHORT_TABLE)
+    (header, *rows), rest = _cells(account, 2 * SHORT_TABLE)
     body = "".join(f"<tr>{tagged('td', row)}</tr>" for row in rows)
     table = f"<table><tr>{tagged('th', header)}</tr>{body}</table>" if rows else ""
     lead = f"<p>{tagged('b', [summary(account)])}</p>{tagged('p', judgements(account))}"

@@ -4,8 +4,11 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, field, fields
+from functools import cached_property
 from typing import Any, Literal
 
+from polymat import InvalidInputError, PolyMatrix
+from polymat_stability.guesses.participation import left_vector, participation_factors
 from polymat_stability.verified.circles import real_parts
 from polymat_stability.verified.rounding import Array
 
@@ -31,12 +34,37 @@ class Mode:
     multiplicity: int
     shape: Array = field(repr=False, compare=False)
     _least_growth: float = field(default=-math.inf, repr=False)
+    _system: PolyMatrix | None = field(default=None, repr=False, compare=False)
 
     def __post_init__(self) -> None:
         self.shape.flags.writeable = False
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), tuple(getattr(self, x.name) for x in fields(self))
+
+    @cached_property
+    def left_shape(self) -> Array:
+        """A y with ``y.conj() @ F(eigenvalue) == 0``, read-only, with 1 as its largest entry.
+
+        It is computed when first read, by one sparse factorisation, and is not proved.
+        """
+        return _read_only(left_vector(self._terms(), self.eigenvalue, self.shape))
+
+    @cached_property
+    def participation(self) -> Array:
+        """The share of each unknown in the mode, whatever its unit. The complex shares add up to 1.
+
+        For ``s*E - A`` that of unknown k is ``(y* E)[k] * x[k] / (y* E x)``, with the two shapes x
+        and y; at any degree, F′(s) takes the place of E. An algebraic unknown has none. They are
+        computed, not proved, and mean nothing for a defective eigenvalue, where they may be NaN.
+        """
+        shares = participation_factors(self._terms(), self.eigenvalue, self.left_shape, self.shape)
+        return _read_only(shares)
+
+    def _terms(self) -> tuple[Any, ...]:
+        if self._system is None:
+            raise InvalidInputError("this mode has no matrix: get it anew from modes()")
+        return self._system.sparse_coefficients()
 
     @property
     def side(self) -> Literal["left", "right", "undecided"]:
@@ -79,3 +107,8 @@ class Mode:
         if self.holds_zero or not self.eigenvalue.imag:
             return self.damping_ratio * math.inf
         return -2 * math.pi * self.eigenvalue.real / abs(self.eigenvalue.imag)
+
+
+def _read_only(vector: Array) -> Array:
+    vector.flags.writeable = False
+    return vector

@@ -13,6 +13,7 @@ from polymat_stability.modal.blocks import Blocks
 from polymat_stability.modal.covering import Covering
 from polymat_stability.modal.model import RoundedModel
 from polymat_stability.modal.request import Request
+from polymat_stability.modal.rightmost import growth_guesses
 from polymat_stability.modal.sparse.band import estimated_band
 from polymat_stability.modal.sparse.energy import most_modes
 
@@ -30,6 +31,8 @@ class Problem:
     chance: float | None = None
     """That of a wrong answer by probes. With 0 they are all unit vectors, and with None unused."""
     executor: Executor | None = None
+    seeks_growth: bool = False
+    """Whether the request stands in for the whole spectrum, and growth is searched for beyond."""
 
     @cached_property
     def band(self) -> float:
@@ -44,6 +47,11 @@ class Problem:
     def blocks(self) -> Blocks:
         """The diagonal blocks, which the dense method takes one by one."""
         return Blocks(self.model)
+
+    @cached_property
+    def growth_guesses(self) -> list[complex]:
+        """Eigenvalues that seem to grow, if those are sought."""
+        return growth_guesses(self.model) if self.seeks_growth else []
 
     def is_met(self, covering: Covering | None) -> bool:
         """Tell whether a covering holds all that is wanted."""

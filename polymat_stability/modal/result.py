@@ -200,8 +200,22 @@ class Modes(Sequence[Mode]):
             "growth_beyond": _finite(self.growth_beyond),
             "at_zero": self.at_zero,
             "modes": [self._fields(mode) for mode in self],
+            "participation": self._participation(),
             "notes": list(self.notes),
         }
+
+    def _participation(self) -> list[dict[str, Any]]:
+        """Each mode takes a factorisation, so only the leading rows of the table get theirs."""
+        leading = self._account().ranked(filter(display.is_first_order, self))[
+            : display.SHORT_TABLE
+        ]
+        return [
+            {
+                "eigenvalue": [mode.eigenvalue.real, mode.eigenvalue.imag],
+                "largest": list(map(list, display.leading_participants(mode, self.labels, 3))),
+            }
+            for mode in leading
+        ]
 
     def _fields(self, mode: Mode) -> dict[str, Any]:
         return {

@@ -18,6 +18,7 @@ from polymat_stability.constraints import refuse_redundant
 from polymat_stability.guesses.orderings import sharing_orderings
 from polymat_stability.inputs.matrices import as_subject, require_continuous, singular_error
 from polymat_stability.modal.accuracy import (
+    as_read,
     covers_rounding,
     of_each_coefficient,
     of_files,
@@ -25,10 +26,12 @@ from polymat_stability.modal.accuracy import (
 )
 from polymat_stability.modal.attempts import DENSE_AT_MOST, best_covering
 from polymat_stability.modal.conclusion import conclude
+from polymat_stability.modal.growth_search import is_growth_open, with_growth_found
 from polymat_stability.modal.model import RoundedModel
 from polymat_stability.modal.problem import Problem
 from polymat_stability.modal.request import DEFAULT_CHANCE, Request, require_chance
 from polymat_stability.modal.result import Modes
+from polymat_stability.modal.rightmost import search_is_affordable
 from polymat_stability.modal.rounded_files import allowing_for_rounding, without_advice
 from polymat_stability.sweeps import require_executor
 
@@ -53,7 +56,8 @@ def modes(
 
     Each eigenvalue or cluster gets a disc that holds it for all entries within the accuracy, and
     the list is proved complete up to its `reach`. Without a band or a count, all finite eigenvalues
-    are listed; of a large sparse model, the lowest 20 modes.
+    are listed. If that would take minutes, the lowest 20 modes are, and those that a search for the
+    rightmost eigenvalues finds to grow.
 
     Parameters
     ----------
@@ -161,15 +165,20 @@ def find_modes(
                 f"a window needs an upper end, {argument('below_hz')}, unless the dense method "
                 "can list the whole spectrum"
             )
-        problem = replace(problem, request=replace(request, count=_LOWEST))
+        seeks_growth = method == "auto" and chance is not None and search_is_affordable(model)
+        lowest = replace(request, count=_LOWEST)
+        problem = replace(problem, request=lowest, seeks_growth=seeks_growth)
     with np.errstate(all="ignore"), working("modes"), sharing_orderings():
         search = best_covering(problem)
         found = conclude(blank, problem, search)
-        if given is None or not given.accuracy:
-            return found
-        if accuracy is None:
-            return allowing_for_rounding(found, blank, problem, search, given)
-        return without_advice(found) if covers_rounding(accuracies, given) else found
+        if given is not None and given.accuracy and accuracy is None:
+            found = allowing_for_rounding(found, blank, problem, search, given)
+            model = as_read(system, given)[0] if problem.seeks_growth else model
+        elif given is not None and given.accuracy and covers_rounding(accuracies, given):
+            found = without_advice(found)
+        if is_growth_open(found, problem):
+            return with_growth_found(found, problem, model)
+        return found
 
 
 def _lists_everything(problem: Problem) -> bool:

@@ -83,7 +83,7 @@ def _counts(account: Account, modes: Sequence[Mode]) -> str:
         which = "the other" if parts else "the" if decaying <= 2 else "all"
         amount = "eigenvalue" if decaying == 1 else f"{decaying} eigenvalues"
         parts.append(f"{which} {amount}{band} {verb}")
-    else:
+    elif account.reach or account.is_window or not parts:
         parts.append(f"there is no {noun}{band}")
     return "; ".join(parts)
 
@@ -153,7 +153,8 @@ def _band(account: Account) -> str:
     if account.below_hz is not None and 2 * math.pi * account.below_hz <= account.reach:
         hertz, fewest = account.below_hz, 6
     # The count stays true if the edge is rounded down, but not past a mode that is listed.
-    top = max((abs(x.eigenvalue) + x.radius for x in account.modes), default=0) / (2 * math.pi)
+    inside = (x for x in account.modes if not _is_beyond_reach(account, x))
+    top = max((abs(x.eigenvalue) + x.radius for x in inside), default=0) / (2 * math.pi)
     for count in range(fewest, 16):
         text = rounded(hertz, count, up=False)
         if float(text) >= min(top, hertz):
@@ -165,6 +166,11 @@ def _outside(account: Account) -> str:
     return "outside this window" if account.is_window else "beyond this band"
 
 
+def _is_beyond_reach(account: Account, mode: Mode) -> bool:
+    """Tell whether a mode is listed only since a search for growth has found it."""
+    return not account.is_window and abs(mode.eigenvalue) - mode.radius >= account.reach
+
+
 def _beyond(account: Account) -> list[str]:
     """Say what keeps a band from standing for the whole spectrum."""
     beyond = _outside(account)
@@ -174,6 +180,8 @@ def _beyond(account: Account) -> list[str]:
         where = f"of those found {beyond}," if account.growth_beyond == math.inf else beyond
         return [f"{start} {where} {clauses} ({account.basis})"]
     if account.growth_beyond == math.inf:
+        if any(_is_beyond_reach(account, mode) for mode in account.modes):
+            return [f"nothing is {account.basis} of the eigenvalues that are not listed"]
         return [f"nothing is {account.basis} of the eigenvalues {beyond}"]
     if account.growth_beyond > 0 and (account.verdict != "growing" or account.has_twins):
         return [f"the eigenvalues {beyond} may grow at up to {rounded_up(account.growth_beyond)}/s"]

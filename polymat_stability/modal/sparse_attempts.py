@@ -8,6 +8,7 @@ from polymat import LimitError
 from polymat._support.notes import Note, NoteKind, note
 from polymat._support.progress import announce
 from polymat_stability.modal.problem import Outcome, Problem, Search
+from polymat_stability.modal.rightmost import clearly_grows
 from polymat_stability.modal.sparse.band import estimated_band, widest_band
 from polymat_stability.modal.sparse.energy import (
     MANY_MODES,
@@ -91,6 +92,11 @@ def _overflow(search: Search) -> Note | None:
     return next(filter(too_many_modes.matches, notes), None)
 
 
+def _growth_answers(problem: Problem) -> bool:
+    """Tell whether a first-order model seems to grow. Its lowest modes then matter little."""
+    return len(problem.model.terms) == 2 and any(map(clearly_grows, problem.growth_guesses))
+
+
 def may_probe(problem: Problem, search: Search) -> bool:
     """Tell whether probes are asked for, or may answer what no proof has."""
     request, overflow = problem.request, _overflow(search)
@@ -98,6 +104,8 @@ def may_probe(problem: Problem, search: Search) -> bool:
         return False
     if problem.method == "probes" or request.window is not None:
         return True
+    if _growth_answers(problem):
+        return False
     if problem.method == "sparse":
         return search.best.covering is None and overflow is None
     return (request.count or 0) <= MANY_MODES and not (overflow and overflow.fields["is_far_over"])
@@ -113,7 +121,7 @@ def probes(problem: Problem, _: Search) -> Outcome:
 def band_is_too_full(problem: Problem, search: Search) -> bool:
     """Tell whether even the first cut took too many modes, and nothing else has covered any."""
     is_bare = problem.request.window is None and search.best.covering is None
-    return is_bare and _overflow(search) is not None
+    return is_bare and _overflow(search) is not None and not _growth_answers(problem)
 
 
 def energy_in_narrower_band(problem: Problem, search: Search) -> Outcome:
