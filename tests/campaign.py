@@ -375,7 +375,7 @@ def check(seed):
     return [*names, "robust"]
 
 
-def run(seeds):
+def run(seeds, check=check):
     """Return how often each route answered. A warning counts as a failure."""
     answered = Counter()
     with warnings.catch_warnings(action="error"):

@@ -1,8 +1,8 @@
 """Guesses for the growing eigenvalues of a large sparse pencil, at any distance from 0.
 
-For τ > 0, θ = (s + τ)/(s − τ) maps the right half-plane to the outside of the unit circle, so ARPACK
-finds growth among the largest θ. An eigenvalue stands out by about Re s / |s| if |s| is near τ, and
-by less elsewhere, so the caller tries several τ. Growth that is slow beside |s| can be missed.
+For τ > 0, θ = (s + τ)/(s − τ) maps the right half-plane to the outside of the unit circle. Growth
+is among the largest θ. An eigenvalue stands out by about Re s / |s| if |s| is near τ, and by less
+elsewhere, so the caller tries several τ. Growth that is slow beside |s| can be missed.
 """
 
 from __future__ import annotations
