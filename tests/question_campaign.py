@@ -27,6 +27,7 @@ from polymat_stability import (
 )
 
 TINY = 1e-20
+CUT = 41
 MARGINS = {
     "left": lambda x: x.real,
     "disc": lambda x: abs(x) - 1,
@@ -199,7 +200,7 @@ def _check_set(found, is_stable, function, samples):
     ends = [(x.lower, x.lower_crossing) for x in found] + [
         (x.upper, x.upper_crossing) for x in found
     ]
-    ends = [(float(end), roots) for end, roots in ends if math.isfinite(end)]
+    ends = [(float(end), roots) for end, roots in ends if math.isfinite(end) and end != CUT]
     for end, roots in ends[:8]:
         samples += [end - 1e-4, end + 1e-4]
         assert roots or not end
@@ -219,13 +220,19 @@ def check_delays(seed):
     """One equation, or a 2 × 2 matrix, with up to two multiples of the delay."""
     random = Random(seed)
     size, multiples = random.choice([1, 1, 2]), random.choice([1, 1, 2])
-    degree = random.randint(1, 3 if size == 1 else 2)
+    degree = random.choice([1, 2, 2, 3 if size == 1 else 2])
     terms = np.zeros((multiples + 1, size, size, degree + 1), complex)
     for place in np.ndindex(multiples + 1, size, size, degree):
         is_own = place[0] == 0 and place[1] == place[2]
         choices = [0, 0.125, 0.5, 1, 1, 2, 3] if is_own else [-1, -0.5, -0.25, 0, 0, 0.25, 0.5, 1]
         terms[place] = random.choice(choices) * (1j if random.random() < 0.02 else 1)
     terms[0, :, :, degree] = np.eye(size)
+    if (
+        degree == 2 and random.random() < 0.6
+    ):  # oscillators, which switch often, or start on the axis
+        terms[1:] /= 2
+        for power, choices in enumerate([[1, 2, 2.5, 4], [0, 0, 0.125, 0.25]]):
+            terms[0, :, :, power] = np.diag(random.choices(choices, k=size))
 
     def entry(i, j):
         return " + ".join(f"{_text(x[i, j].tolist())}*exp(-{k}*T*s)" for k, x in enumerate(terms))
@@ -244,19 +251,12 @@ def check_delays(seed):
 
     text = "[" + "; ".join(", ".join(entry(i, j) for j in range(size)) for i in range(size)) + "]"
     try:
-        found = stable_delays(text)
+        found, kind = stable_delays(text), "delays"
     except PreconditionError:  # it touches the axis for ever
-        found = stable_delays(text, assume="T < 21")
-        found = type(found)(x for x in found if x.upper != 21)
-        return Counter(
-            touching=1, **{"ends of delays": _check_set(found, lambda _: None, function, [])}
-        )
-    ends = _check_set(
-        found, is_stable, function, [0.0, *(random.uniform(0, x) for x in (1, 3, 8, 20))]
-    )
-    return Counter(
-        {"delays": 1, "ends of delays": ends, "delays, several intervals": len(found) > 1}
-    )
+        found, kind = stable_delays(text, assume=f"T < {CUT}"), "delays, touching"
+    samples = [0.0, *(random.uniform(0, x) for x in (1, 2, 3, 5, 8, 12, 20))]
+    ends = _check_set(found, is_stable, function, samples)
+    return Counter({kind: 1, "ends of delays": ends, "delays, several intervals": len(found) > 1})
 
 
 def check_delayed_gains(seed):

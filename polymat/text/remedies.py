@@ -70,7 +70,7 @@ def refuse_functions(text: str, tokens: list[Token]) -> None:
             x.kind for x in tokens[index + 1 : index + 2]
         ] == ["^"]
         remedy = DELAY if is_power_of_e else _FUNCTIONS.get(token.text.lower())
-        if remedy and has_variable(tokens[index + 1 + is_power_of_e : index + 100]):
+        if remedy and _has_variable(tokens[index + 1 + is_power_of_e : index + 100]):
             reason = f"{quoted(token.text)} of the variable cannot be read: {remedy}"
             if remedy is DELAY:
                 reason += f". See {call('stable_delays')} and {call('stable_gains')}"
@@ -92,7 +92,7 @@ def refuse_recurrence(text: str, tokens: list[Token]) -> None:
             raise syntax_error(text, name.offset, RECURRENCE)
 
 
-def has_variable(following: list[Token]) -> bool:
+def _has_variable(following: list[Token]) -> bool:
     """Tell whether the bracket or the signed word that comes first names a variable."""
     depth = 0
     for token in following:

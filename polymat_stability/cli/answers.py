@@ -127,4 +127,6 @@ def _region(options: Namespace) -> Answer:
     fields |= {"proved": True, "robust": robust}
     if not requirement.is_plain:
         fields |= {"edge": report.edge, "outside": report.outside, "semisimple": report.semisimple}
-    return _with_model(Answer(stable, "\n".join(lines), fields), model, requirement)
+    found = _with_model(Answer(stable, "\n".join(lines), fields), model, requirement)
+    is_unsaid = options.region is None and subject_of(model).variable == "z"
+    return found.noting([not_the_disc()] if is_unsaid else [])

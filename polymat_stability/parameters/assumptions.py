@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from polymat import InputTypeError, InvalidInputError, ParametricMatrix, ParseError, read_parametric
 from polymat._support.notes import collecting
-from polymat.interop.adapters.for_sympy.expressions import relations
+from polymat.interop.adapters.for_sympy.expressions import known_sign, relations
 from polymat_stability.parameters.budget import Budget, check_symbol_powers
 from polymat_stability.parameters.characteristic import Characteristic, univariate
 from polymat_stability.parameters.determinants import Terms, determinant, parameter_ring
@@ -21,13 +21,6 @@ from polymat_stability.roots.counts import to_fmpq
 _FORMS = 'write "m > 0, c >= 0", "m, c > 0", "0 < p < 1", "a != b", or "positive" for all symbols'
 _RELATION = re.compile("([<>!]=|[<>≤≥≠])")
 _PLAIN = {"≤": "<=", "≥": ">=", "≠": "!="}
-_OF_SYMPY = {
-    "is_positive": (1, ">"),
-    "is_negative": (-1, ">"),
-    "is_nonnegative": (1, ">="),
-    "is_nonpositive": (-1, ">="),
-    "is_nonzero": (1, "!="),
-}
 
 
 class Assumption(NamedTuple):
@@ -41,8 +34,10 @@ def assumptions_of(model: ParametricMatrix, assume: Any) -> list[Assumption]:
     """Return what SymPy's symbols say of themselves, and then the caller's inequalities."""
     generators, found = parameter_ring(len(model.parameters)).gens(), []
     for generator, symbol in zip_longest(generators, model.symbols):
-        known = (x for name, x in _OF_SYMPY.items() if getattr(symbol, name, None))
-        found += [Assumption(sign * generator, relation) for sign, relation in [*known][:1]]
+        if sign := known_sign(symbol):
+            found.append(
+                Assumption(-generator if "<" in sign else generator, sign.replace("<", ">"))
+            )
     for text in _texts(assume):
         if text.strip().lower() == "positive":
             found += [Assumption(generator, ">") for generator in generators]

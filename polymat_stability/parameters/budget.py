@@ -8,7 +8,7 @@ from polymat import LimitError
 from polymat._support.advice import call
 
 MAX_SYMBOLIC_DEGREE = 100
-"""The degree of the determinant in conditions, tables and boxes."""
+"""The degree of the determinant in conditions, tables, boxes and delays."""
 
 MAX_TERMS = 100_000
 """The terms of one polynomial in the parameters."""
@@ -33,7 +33,8 @@ def check_symbolic_degree(degree: int) -> None:
     if degree > MAX_SYMBOLIC_DEGREE:
         raise LimitError(
             f"the degree {degree:,} is beyond the limit of {MAX_SYMBOLIC_DEGREE} for conditions, "
-            "tables and boxes: use inertia, stable_intervals or stability_map"
+            f"tables, boxes and delays: use {call('inertia')}, {call('stable_intervals')} or "
+            f"{call('stability_map')}"
         )
 
 

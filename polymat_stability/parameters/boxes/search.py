@@ -27,6 +27,7 @@ from polymat import (
     PolymatError,
     track,
 )
+from polymat._support.advice import call
 from polymat._support.notes import note, warn_of
 from polymat_stability.inputs.arguments import exact_real, require_integer
 from polymat_stability.inputs.reading import guesses_of, with_guesses
@@ -274,7 +275,7 @@ def _interval(name: Any, ends: Any) -> tuple[Fraction, Fraction]:
     if any(isinstance(end, float) and not math.isfinite(end) for end in pair):
         raise InvalidInputError(
             f"the interval of {name} needs finite ends: "
-            "for all values use stable_intervals or stability_conditions"
+            f"for all values use {call('stable_intervals')} or {call('stability_conditions')}"
         )
     low, high = (exact_real(end, f"an end of {name}") for end in pair)
     if low > high:

@@ -13,11 +13,13 @@ from flint import acb, acb_poly, fmpz_poly
 from polymat import InvalidInputError, ParametricMatrix, PreconditionError
 from polymat._support.advice import call
 from polymat._support.notes import note, warn_of
+from polymat._support.text_notes import cancelled_factor
 from polymat_stability.parameters.assumptions import allowed_values, assumptions_of, scope_text
 from polymat_stability.parameters.budget import Budget, check_symbolic_degree
 from polymat_stability.parameters.characteristic import Characteristic, characteristic_of
 from polymat_stability.parameters.delays.crossings import DelayFactor
 from polymat_stability.parameters.delays.switches import Part, Switch, stable_spans
+from polymat_stability.parameters.determinants import evaluate_terms
 from polymat_stability.parameters.family import Family, transposed
 from polymat_stability.parameters.models import as_parametric, reading_notes, reading_of
 from polymat_stability.parameters.reals.algebraic import RealAlgebraic, as_algebraic
@@ -36,6 +38,14 @@ def not_retarded(kind: str) -> str:
     return (
         f"the equation is of {kind} type, since {where} the highest power of the variable. "
         "Only the retarded type is answered"
+    )
+
+
+@note
+def distributed_delay() -> str:
+    return (
+        "a quotient such as (1 - exp(-T*s))/s is a distributed delay, which is not answered. "
+        "If the pole at 0 is a mode of the loop, no delay is stable"
     )
 
 
@@ -75,8 +85,8 @@ def stable_delays(
     InvalidInputError
         For unrelated delays, and for a delay that is in the coefficients too.
     PreconditionError
-        For the neutral or the advanced type; and for infinitely many intervals, where roots touch
-        the axis for ever without crossing it.
+        For the neutral or the advanced type, and a distributed delay; and for infinitely many
+        intervals, where roots touch the axis for ever without crossing it.
 
     Examples
     --------
@@ -97,6 +107,8 @@ def stable_delays(
     limit = end.bounds[1] if isinstance(end, RealAlgebraic) else None
     family = retarded(characteristic_of(model, Budget(), any_degree=True).family())
     parts = _parts(family, unit)
+    if parts is None and _has_removable_root(model, family):
+        raise PreconditionError(distributed_delay())
     intervals = [] if parts is None else proved(lambda: _intervals(family, parts, name, limit))
     reading = reading_of(model, LEFT, scope_text(LEFT, assumptions, named), symbols=(name,))
     return within(StableSet(intervals), allowed)._read_as(reading)
@@ -127,6 +139,14 @@ def _symbolic_delay(model: ParametricMatrix, parameter: Any) -> tuple[Fraction, 
     if model.terms[0][1].shape != (1, 1) and len(model.denominator) > 1:
         raise InvalidInputError("a matrix cannot have a delay in a denominator: multiply it out")
     return unit, symbol
+
+
+def _has_removable_root(model: ParametricMatrix, family: Family) -> bool:
+    """Tell whether a root at 0 may come only from clearing a denominator that vanishes there."""
+    if not model.denominator or cancelled_factor.is_in(model.notes):
+        return False
+    bottom = evaluate_terms(model.denominator, [1] * len(model.parameters))
+    return not (bottom[0, 0](0) or family.real[0](1) or family.imag[0](1))
 
 
 def retarded(family: Family) -> Family:

@@ -120,6 +120,7 @@ def test_a_cancelled_pole_is_warned_of():
         (stable_delays, "s + k*exp(-T*s)", "number for k"),
         (stable_delays, "s + exp(-T*s^2)", "exponent"),
         (stable_delays, "s + exp(-s)", "fixed"),
+        (stable_delays, "1 + (1 - exp(-T*s))/s = 0", "distributed"),
         (stable_delays, "s + T", "no delay"),
         (stable_gains, "exp(-s)(s + 1)/(s + 2)", "neutral"),
         (stable_gains, "exp(-T*s)/s", "number for the delay"),

@@ -69,16 +69,6 @@ def symbols_named(value: Any, name: str) -> tuple[Any, ...]:
     return tuple(x for x in getattr(value, "free_symbols", ()) if str(x) == name)
 
 
-def relations(value: Any) -> list[str] | None:
-    """Return the text of a relation, or of each one in an ``And``; None for anything else."""
-    if _is(value, "Rel"):
-        return [f"{value.lhs} {value.rel_op} {value.rhs}"]
-    if _is(value, "And") and all(_is(x, "Rel") for x in value.args):
-        return [text for x in value.args for text in relations(x) or ()]
-    # x > 0 is simply true of a symbol that is positive already.
-    return [] if is_sympy(value) and value is sys.modules["sympy"].true else None
-
-
 def entries(value: Any) -> tuple[tuple[int, int], Iterable[Any]] | None:
     """Return the shape and the entries of any kind of matrix whose entries can be had."""
     if _is(value, "MatrixExpr") and not is_matrix(value):
@@ -105,6 +95,32 @@ def equal_to_zero(value: Any) -> Any:
     if not (getattr(value, "is_scalar", False) and is_sympy(value) and value.free_symbols):
         return None
     return sys.modules["sympy"].Eq(value, 0, evaluate=False)
+
+
+def known_sign(symbol: Any) -> str | None:
+    """Return how a symbol says that it compares with 0: >, <, >=, <= or !=."""
+    signs = {
+        "positive": ">",
+        "negative": "<",
+        "nonnegative": ">=",
+        "nonpositive": "<=",
+        "nonzero": "!=",
+    }
+    return next((x for name, x in signs.items() if getattr(symbol, f"is_{name}", None)), None)
+
+
+def relations(value: Any) -> list[str] | None:
+    """Return a relation, or an ``And`` of them, as texts; and None for anything else."""
+    if not is_sympy(value):
+        return None
+    sympy = sys.modules["sympy"]
+    if value in (sympy.true, sympy.false):  # SymPy has decided it by the signs of its symbols
+        return [] if value else ["0 > 0"]
+    parts = value.args if _is(value, "And") else [value]
+    if not all(_is(part, "Rel") for part in parts):
+        return None
+    exact = {x: sympy.Rational(x) for x in value.atoms(sympy.Float)}
+    return [f"{x.lhs.xreplace(exact)} {x.rel_op} {x.rhs.xreplace(exact)}" for x in parts]
 
 
 def minimal_polynomial(value: Any) -> list[int] | None:
