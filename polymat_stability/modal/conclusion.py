@@ -107,8 +107,7 @@ def _in_window(blank: Modes, problem: Problem, outcome: Outcome, covering: Cover
         reach = max(min([covering.reach, *(disc.nearest for disc in others)]), 0.0)
         beyond = _highest_real_part(others)
         if covering.reach < math.inf:
-            terms, radii = problem.model.terms, problem.model.radii
-            beyond = max(beyond, passive_growth_bound(terms, radii, covering.reach))
+            beyond = max(beyond, _passive_bound(problem, covering.reach))
     gaps_hz = tuple((low / math.tau, high / math.tau) for low, high in gaps)
     return replace(
         blank,
@@ -130,6 +129,11 @@ def _highest_real_part(discs: list[Enclosure]) -> float:
     return float(max(tops, default=-math.inf))
 
 
+def _passive_bound(problem: Problem, reach: float) -> float:
+    model = problem.untied.model
+    return passive_growth_bound(model.terms, model.radii, reach)
+
+
 def _proved(blank: Modes, problem: Problem, covering: Covering, obstacle: str) -> Modes:
     model, request = problem.model, problem.request
     extent = request.extent(covering.enclosures, is_real=model.is_real)
@@ -137,7 +141,7 @@ def _proved(blank: Modes, problem: Problem, covering: Covering, obstacle: str) -
     others = [disc for disc in covering.enclosures if disc.nearest >= extent]
     reach = min([covering.reach, *(disc.nearest for disc in others)])
     if covering.reach < math.inf:
-        beyond = passive_growth_bound(model.terms, model.radii, reach)
+        beyond = _passive_bound(problem, reach)
     else:
         beyond = _highest_real_part(others)
     ends_short = proof_ends_short if blank.proved else certificate_ends_short

@@ -16,6 +16,7 @@ from polymat_stability.modal.request import Request
 from polymat_stability.modal.rightmost import growth_guesses
 from polymat_stability.modal.sparse.band import estimated_band
 from polymat_stability.modal.sparse.energy import most_modes
+from polymat_stability.modal.sparse.untied import Untied, untied
 
 
 @dataclass(frozen=True)
@@ -35,9 +36,14 @@ class Problem:
     """Whether the request stands in for the whole spectrum, and growth is searched for beyond."""
 
     @cached_property
+    def untied(self) -> Untied:
+        """The model without its multipliers, to which arguments from energy apply."""
+        return untied(self.model)
+
+    @cached_property
     def band(self) -> float:
         """The band of the request, or for a count the one that its undamped modes suggest."""
-        model, count = self.model, self.request.count
+        model, count = self.untied.model, self.request.count
         if count is None:
             return self.request.band
         announce("estimating the band")

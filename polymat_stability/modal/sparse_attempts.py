@@ -40,10 +40,12 @@ def _ended_by(search: Search, *kinds: NoteKind[...]) -> bool:
 
 
 def _energy(problem: Problem, band: float, shift: float) -> Outcome:
-    most = most_modes(problem.model)
+    model, restored = problem.untied
+    most = most_modes(model)
     if problem.request.window is not None and problem.chance:
         most = min(most, _FAIR_MODES)
-    return Outcome(*energy_covering(problem.model, problem.request, band, shift, most))
+    covering, obstacle = energy_covering(model, problem.request, band, shift, most)
+    return Outcome(restored(covering), obstacle)
 
 
 def wants_a_part(problem: Problem, _: Search) -> bool:
@@ -53,7 +55,7 @@ def wants_a_part(problem: Problem, _: Search) -> bool:
 
 def energy(problem: Problem, _: Search, shift: float = _SMALL_SHIFT) -> Outcome:
     """Run the energy proof, with τ at that part of the band."""
-    if (degree := len(problem.model.terms) - 1) not in (1, 2):
+    if (degree := len(problem.untied.model.terms) - 1) not in (1, 2):
         raise Obstacle(degree_without_energy(degree))
     return _energy(problem, problem.band, shift)
 
@@ -73,7 +75,7 @@ def band_seems_narrow(problem: Problem, search: Search) -> bool:
 
     The undamped modes say too little where damping or rounding outweighs their stiffness.
     """
-    model = problem.model
+    model = problem.untied.model
     if problem.request.count and _ended_by(search, strongly_coupled, discs_run_together):
         with suppress(Obstacle, LimitError):
             few = min(_FEW_MODES, most_modes(model), model.size)
@@ -127,7 +129,7 @@ def band_is_too_full(problem: Problem, search: Search) -> bool:
 def energy_in_narrower_band(problem: Problem, search: Search) -> Outcome:
     """Prove an affordable part. τ follows the band down, or it would blur the modes that stay."""
     announce("estimating the widest band")
-    model = problem.model
+    model = problem.untied.model
     widest = widest_band(model, min(2 * most_modes(model) // 3, model.size))
     found = _energy(problem, min(0.8 * problem.band, widest), _SMALL_SHIFT)
     return found._replace(obstacle=_overflow(search) or "")

@@ -29,10 +29,7 @@ def out_of_range() -> str:
 @note
 def no_undamped_modes() -> str:
     """Say why the band of a count cannot be estimated."""
-    return (
-        "the energy proof needs a semidefinite mass that makes the stiffness definite, which "
-        "multipliers spoil"
-    )
+    return "the energy proof needs a semidefinite mass that makes the stiffness definite"
 
 
 def require_in_range(octaves: float) -> None:

@@ -74,7 +74,7 @@ def test_heavy_damping_ends_the_reach_and_says_why(monkeypatch):
 
 
 @pytest.mark.parametrize("size", [30, 900])
-def test_multipliers_are_no_obstacle(size):
+def test_multipliers_are_proved(size):
     free = PolyMatrix.from_coefficients([chain(size), 0 * chain(size), sp.eye_array(size)])
     tie = sp.eye_array(size, 1, format="csr")
     terms = [
@@ -82,7 +82,7 @@ def test_multipliers_are_no_obstacle(size):
         for k, x in enumerate(free.sparse_coefficients())
     ]
     found = modes(PolyMatrix.from_coefficients(terms), count=2, method="sparse")
-    assert found.chance <= 1e-30 and not found.reason and len(found) == 4
+    assert found.proved and not found.reason and len(found) == 4
     assert found[0].eigenvalue == pytest.approx(2j * np.sin(np.pi / (2 * size)))
 
 
