@@ -25,8 +25,6 @@ from polymat_stability.verified.shifted import ill_conditioned, indefinite_diago
 # τ as a part of the band. The smallest needs the fewest undamped modes.
 _SMALL_SHIFT = 1 / 16
 _WIDENING, _FEW_MODES = 16, 40
-# With more undamped modes below a window, the energy proof costs several times what probes do.
-_FAIR_MODES = 120
 
 
 @note
@@ -41,10 +39,11 @@ def _ended_by(search: Search, *kinds: NoteKind[...]) -> bool:
 
 def _energy(problem: Problem, band: float, shift: float) -> Outcome:
     model, restored = problem.untied
-    most = most_modes(model)
-    if problem.request.window is not None and problem.chance:
-        most = min(most, _FAIR_MODES)
-    covering, obstacle = energy_covering(model, problem.request, band, shift, most)
+    # With method="sparse", no probes would follow the proof of a part of a band.
+    has_probes = problem.method == "auto" or problem.request.window is not None
+    covering, obstacle = energy_covering(
+        model, problem.request, band, shift, is_thrifty=has_probes and bool(problem.chance)
+    )
     return Outcome(restored(covering), obstacle)
 
 
@@ -110,7 +109,9 @@ def may_probe(problem: Problem, search: Search) -> bool:
         return False
     if problem.method == "sparse":
         return search.best.covering is None and overflow is None
-    return (request.count or 0) <= MANY_MODES and not (overflow and overflow.fields["is_far_over"])
+    if request.count is not None:
+        return request.count <= MANY_MODES
+    return not (overflow and overflow.fields["is_far_over"])
 
 
 def probes(problem: Problem, _: Search) -> Outcome:

@@ -27,6 +27,10 @@ MANY_MODES = 1000
 # Unknowns × modes. The work takes 150 to 200 bytes for each.
 _MOST_ENTRIES = 70_000_000
 _CUTS = 4
+# Beyond these the proof costs several times what probes do: the undamped modes below a window, and
+# their growth from the first cut to a later one.
+_MODES_BELOW_WINDOW = 120
+_FAIR_GROWTH, _FEW_MODES = 2, 40
 
 
 @note
@@ -65,14 +69,18 @@ def most_modes(model: RoundedModel) -> int:
 
 
 def energy_covering(
-    model: RoundedModel, request: Request, band: float, shift: float, most: int
+    model: RoundedModel, request: Request, band: float, shift: float, *, is_thrifty: bool
 ) -> tuple[Covering, str]:
     """Return the covering with the largest reach, and why that is not larger.
 
     τ is `shift` times the band. The cut rises until the request is met, or the band is if that is
-    less, as long as it takes at `most` so many undamped modes.
+    less, as long as its undamped modes are affordable. If it `is_thrifty`, it also stops where
+    probes would cost far less.
     """
     require_in_range(math.log2(band))
+    most, fair = most_modes(model), math.inf
+    if is_thrifty and request.window is not None:
+        most = min(most, _MODES_BELOW_WINDOW)
     variable = round(math.log2(band))
     radius = math.ldexp(band, -variable)
     announce("verifying the stiffness")
@@ -84,6 +92,10 @@ def energy_covering(
         cut = cut_at(shifted, frequency, MANY_MODES)
         if cut is None or cut.soft > most:
             return best, too_many_modes(most, cut is None)
+        if cut.soft > fair:
+            break
+        if is_thrifty:
+            fair = min(fair, _FAIR_GROWTH * cut.soft + _FEW_MODES)
         try:
             covering, obstacle = _cover(shifted, cut, radius, model.is_real), strongly_coupled()
         except LimitError as failure:  # a higher cut would need more memory still

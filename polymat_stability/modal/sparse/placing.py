@@ -33,23 +33,27 @@ def expected_radii(patches: Sequence[Patch], points: Array) -> Array:
     The radius follows the distance to the nearest few dozen eigenvalues. So it changes little from
     that of a neighbour, and never faster than the point moves. To the right of the axis it grows.
     """
-    nearby, most = np.full(len(points), np.inf), np.full(len(points), np.inf)
+    nearby, most = np.full((2, len(points)), np.inf)
     for patch in patches:
-        distances = abs(points - patch.centre)
-        radius = max(patch.radius, patch.expected / 4)
         if patch.is_limited:
+            distances, radius = abs(points - patch.centre), max(patch.radius, patch.expected / 4)
             most = np.minimum(most, radius + distances / MARGIN)
-        else:
-            radius *= 2
-        nearby = np.minimum(nearby, radius + distances / 8)
+            nearby = np.minimum(nearby, radius + distances / 8)
+    nearby = np.minimum(nearby, 2 * max(max(x.radius, x.expected) for x in patches))
     return np.minimum(most, np.maximum(nearby, points.real / MARGIN))
 
 
-def next_targets(patches: Sequence[Patch], centres: Array, radii: Array, most: int) -> list[Target]:
+def next_targets(
+    patches: Sequence[Patch], centres: Array, radii: Array, most: int, *, outwards: bool
+) -> list[Target]:
     """Cover the small discs that are left, greedily, beginning where the patches are smallest."""
     reaches, targets = expected_radii(patches, centres), list[Target]()
-    while len(centres) and len(targets) < most:
-        anchor = reaches.argmin()
+    front = np.inf
+    if outwards and len(centres):
+        # What lies further out may turn out not to be wanted.
+        front = abs(centres).min() + reaches[abs(centres).argmin()]
+    while len(centres) and len(targets) < most and abs(centres).min() <= front:
+        anchor = np.where(abs(centres) <= front, reaches, np.inf).argmin()
         distances = abs(centres - centres[anchor])
         candidates = np.flatnonzero(distances + radii[anchor] < 0.9 * reaches)
         candidates = np.r_[anchor, _thinned(candidates, _MOST_CANDIDATES)]

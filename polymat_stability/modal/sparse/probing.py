@@ -54,7 +54,7 @@ def probed(
         return Probed(Covering(cover.enclosures, reach), cover.obstacle, cover.gaps)
     band = request.band if request.count is None else _estimated_band(model, request)
     adjust = partial(_following, model, request)
-    cover = cover_window(model, Window(0.0, band), chance, executor, adjust)
+    cover = cover_window(model, Window(0.0, band), chance, executor, adjust, request.count)
     reach = cover.gaps[0][0] if cover.gaps else cover.window.high
     if _are_all(model, cover.enclosures):
         reach = math.inf

@@ -27,6 +27,7 @@ from polymat_stability.verified.window import Disc, Window, is_inside_any, uncov
 # Unknowns × eigenvalues, of which each has a shape of 16 bytes for each unknown.
 _MOST_ENTRIES = 120_000_000
 _MOST_EIGENVALUES = 3000
+_LEAST_BUDGET = 40
 _MOST_FAILURES = 16
 _MOST_AT_ONCE = 64
 
@@ -40,7 +41,7 @@ def degree_too_high(most: int) -> str:
 @note
 def window_too_full() -> str:
     """Say why the search ended."""
-    return "there are too many eigenvalues for one call: ask for that part as a window of its own"
+    return "too many eigenvalues lie there for one call: ask for a narrower window"
 
 
 class Cover(NamedTuple):
@@ -61,14 +62,17 @@ def cover_window(
     chance: float,
     executor: Executor | None = None,
     adjust: Callable[[Window, Sequence[Enclosure], bool], Window] | None = None,
+    count: int | None = None,
 ) -> Cover:
     """Add patches in rounds until the window is covered, or nothing more can be.
 
     The rounds do not depend on the executor, and so neither does the answer. After each, `adjust`
-    may change the window, given the discs so far and whether they cover it.
+    may change the window, given the discs so far and whether they cover it. If only the lowest
+    `count` modes are wanted, the patches grow outwards from 0, and their number is kept in step.
     """
     patches: list[Patch] = []
     targets, obstacle, is_real = [first_target(window)], "", model.is_real
+    budget = MOST_PATCHES if count is None else min(_LEAST_BUDGET + count, MOST_PATCHES)
     while targets:
         require_in_range(math.log2(window.high))
         announce(f"certifying discs {len(patches) + 1} to {len(patches) + len(targets)}")
@@ -81,16 +85,16 @@ def cover_window(
         failures = [patch for patch in patches if patch.obstacle]
         obstacle = failures[0].obstacle if failures else blurred()
         seen = sum(x.multiplicity for patch in patches for x in patch.enclosures)
-        if len(patches) == MOST_PATCHES or seen > min(
-            _MOST_EIGENVALUES, _MOST_ENTRIES / model.size
-        ):
+        if len(patches) == budget or seen > min(_MOST_EIGENVALUES, _MOST_ENTRIES / model.size):
             obstacle = window_too_full()
             break
         is_open = ~is_inside_any(centres, 0.0, _given_up(patches, found))
-        most = min(len(patches), _MOST_AT_ONCE, MOST_PATCHES - len(patches))
+        most = min(len(patches), _MOST_AT_ONCE, budget - len(patches))
         if len(failures) >= _MOST_FAILURES:
             break
-        targets = next_targets(patches, centres[is_open], radii[is_open], most)
+        targets = next_targets(
+            patches, centres[is_open], radii[is_open], most, outwards=count is not None
+        )
     gaps = _moduli(window, centres, radii)
     return Cover(found.enclosures, window, gaps, obstacle if gaps else "")
 
