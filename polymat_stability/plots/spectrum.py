@@ -38,7 +38,8 @@ def plot_spectrum(
     ----------
     source : PolyMatrix, Modes or array of complex numbers
         A matrix, or its eigenvalues. `Modes` are coloured by the proved side of their discs, with
-        a bar for the width of each and a scale in Hz, and their verdict becomes the title.
+        a bar for the width of each and a scale in Hz, and their verdict becomes the title. A
+        window is drawn with its edges and its damping line.
     ax : matplotlib.axes.Axes, optional
         Where to draw. By default a new figure is made.
     report : Report, optional
@@ -64,7 +65,7 @@ def plot_spectrum(
     title = _title(values.size, report)
     if isinstance(source, Modes):
         unsure, title = "undecided", textwrap.fill(source.summary, 72)
-        if source.proved:
+        if source.chance < 1:
             ax.hlines(imag, real - doubt, real + doubt, color=GREY, linewidth=1)
     # A cluster on the axis may be proved to grow.
     grows = np.array([x.grows for x in source], bool) if isinstance(source, Modes) else real > doubt
@@ -83,6 +84,8 @@ def plot_spectrum(
     noise = np.where(np.isfinite(doubt), doubt, _ROUNDING * largest)
     _scale(ax, "x", real, real[abs(real) > noise], largest)
     _scale(ax, "y", imag, imag[abs(imag) > _ROUNDING * abs(values)], largest)
+    if isinstance(source, Modes) and (source.above_hz or source.damping_below is not None):
+        _add_window(ax, source, values)
     ax.axvspan(0, ax.get_xlim()[1], color=RED, alpha=0.07, linewidth=0)
     ax.axvline(0, color="black", linewidth=1.2, label="imaginary axis")
     ax.grid(color="0.9", linewidth=0.6)
@@ -93,6 +96,35 @@ def plot_spectrum(
     # Inside the frame, the legend's markers would pass for eigenvalues.
     ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.14), ncols=4, frameon=False, fontsize=8)
     return ax
+
+
+def _add_window(ax: Axes, found: Modes, values: NDArray[np.complex128]) -> None:
+    """Draw the edges of a window, and bring them into view where they cross the imaginary axis."""
+    low, ratio = math.tau * (found.above_hz or 0), found.damping_below
+    largest = max(float(abs(values).max(initial=0)), low) or 1.0
+    high = math.tau * found.below_hz if found.below_hz else 1.2 * largest
+    widest = math.pi if ratio is None else math.acos(-ratio)
+    # Most points lie near the imaginary axis, where a plot of weak modes is stretched.
+    offsets = np.geomspace(1e-9, 1, 200)
+    angles = math.pi / 2 + np.r_[-math.pi / 2 * offsets[::-1], (widest - math.pi / 2) * offsets]
+    arc, pause = np.exp(1j * np.r_[-angles[::-1], angles]), np.array([complex(np.nan, np.nan)])
+
+    def draw(parts: list[Any], label: str, **style: Any) -> None:
+        line = np.concatenate([piece for part in parts for piece in (part, pause)])
+        ax.plot(line.real, line.imag, label=label, scalex=False, scaley=False, **style)
+
+    if edges := [math.tau * x for x in (found.above_hz, found.below_hz) if x]:
+        draw([edge * arc for edge in edges], "edge of the window", color="0.35", linewidth=1)
+    if ratio is not None:
+        ray = np.linspace(low, high, 200) * arc[-1]
+        draw([ray, ray.conj()], f"damping ratio {ratio:g}", color="0.35", linestyle="--")
+        ax.set_xlim(min(ax.get_xlim()[0], -1.1 * ratio * high), None)
+    # Of conjugate pairs the upper ones are enough, and a narrow window then fills the picture.
+    is_paired = set(values.conj().tolist()) == set(values.tolist())
+    shown = values.imag[values.imag >= 0] if is_paired else np.r_[values.imag, -high]
+    bottom = float(shown.min(initial=low))
+    ax.set_yscale("linear")
+    ax.set_ylim(bottom - (high - bottom) / 16, high + (high - bottom) / 16)
 
 
 def _add_hertz(ax: Axes) -> None:

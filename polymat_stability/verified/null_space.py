@@ -38,8 +38,8 @@ def dependence(
 
     `groups` has a 1 wherever a constraint and a free unknown are linked, however indirectly, by the
     pattern of B. Elsewhere G is 0. With E = I − YB_d and a guess G₀, the error H = G − G₀ satisfies
-    H = N + EH, for N = −Y(B_f + B_dG₀). If the row sums e of |E| are below 1/2, no entry in a column
-    of H exceeds twice the largest in that column of N, and |H| ≤ |N| + e times that.
+    H = N + EH, for N = −Y(B_f + B_dG₀). If the row sums e of |E| are below 1/2, no entry in a
+    column of H exceeds twice the largest in that column of N, and |H| ≤ |N| + e times that.
     """
     from scipy.sparse import diags_array, eye_array
 

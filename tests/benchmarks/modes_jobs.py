@@ -2,18 +2,20 @@
 
 import os
 from pathlib import Path
+from unittest import mock
 
 import numpy as np
 
 import polymat
 from polymat_stability import modes
+from polymat_stability.modal.sparse import windows
 from tests.benchmarks.harness import Contender, Job
 
 COUNT = 30
 
 
 def _listed(found):
-    assert found.proved and not found.reason, found.reason
+    assert found.chance <= 1e-30 and not found.reason, found.reason
     return np.repeat([x.eigenvalue for x in found], [x.multiplicity for x in found])
 
 
@@ -54,6 +56,74 @@ def _sparse_job(name, n, size, target):
     return Job("Modes", f"{COUNT} modes of a {name}", shown, make, mine, [peer], target, _agree)
 
 
+def _eigs_at_shifts(data):
+    """ARPACK at our shifts for as many eigenvalues as we list, and two digits of one if none."""
+    from scipy.sparse.linalg import LinearOperator, eigs, splu
+
+    (K, D, M), patches = data
+    size, found = K.shape[0], []
+    for shift, radius, count in patches:
+        shifted, slope = (K + shift * D + shift**2 * M).tocsc(), D + 2 * shift * M
+        factors = splu(shifted, "MMD_AT_PLUS_A", 0.01, options={"SymmetricMode": True})
+
+        def apply(u, factors=factors, slope=slope, unit=radius):
+            return np.r_[-factors.solve(slope @ u[:size] + unit * (M @ u[size:])), u[:size] / unit]
+
+        operator = LinearOperator((2 * size,) * 2, apply, dtype=complex)
+        options = {"k": count, "tol": 1e-12} if count else {"k": 1, "tol": 1e-2}
+        values = eigs(operator, v0=np.ones(2 * size), **options)[0]
+        found += list(shift + 1 / values[:count])
+    return np.array(found)
+
+
+def _window_job(n, size, above_hz, below_hz):
+    def ours(data):
+        matrix = polymat.PolyMatrix.from_coefficients(data[0])
+        return modes(matrix, above_hz=above_hz, below_hz=below_hz, damping_below=0.01)
+
+    def make(_):
+        from tests import plates
+
+        terms, patches = [term.tocsr() for term in plates.friction_coefficients(n)], []
+        honest = windows.certify
+
+        def recorded(*arguments):
+            patch = honest(*arguments)
+            count = sum(disc.multiplicity for disc in patch.enclosures)
+            patches.append((patch.centre, patch.expected, count))
+            return patch
+
+        with mock.patch.object(windows, "certify", recorded):
+            ours([terms])
+        return terms, patches
+
+    def agree(listed, theirs):
+        return _agree(theirs, listed[listed.imag > 0])
+
+    name = f"window of {above_hz / 1e3:g} to {below_hz / 1e3:g} kHz of a friction plate"
+    mine = Contender("polymat", ours, answer=_listed)
+    peer = Contender("SciPy eigs at the same shifts", _eigs_at_shifts)
+    return Job("Modes", name, f"{size:,} unknowns", make, mine, [peer], 1 / 5, agree)
+
+
+def _tied_job(n, size, count):
+    def make(random):
+        from tests import descriptors, plates
+
+        terms = [term.tocsr() for term in plates.friction_coefficients(n)]
+        pairs = [(first, first + 2) for first in random.sample(range(0, size - 4, 4), count)]
+        return terms, descriptors.with_multipliers(terms, descriptors.ties(size, pairs))
+
+    def contender(name, place):
+        def call(data):
+            return modes(polymat.PolyMatrix.from_coefficients(data[place]), count=COUNT)
+
+        return Contender(name, call, answer=lambda found: found.proved and not found.reason)
+
+    name, peers = f"{COUNT} modes of a plate with {count} ties", [contender("polymat, untied", 0)]
+    return Job("Modes", name, f"{size:,} unknowns", make, contender("polymat", 1), peers, 1 / 2)
+
+
 def _whole_spectrum_job(path):
     from scipy.linalg import eigvals
 
@@ -75,3 +145,6 @@ def jobs():
     yield _sparse_job("friction plate", 35, 10_080, 1 / 3)
     yield _sparse_job("friction plate", 112, 101_248, 1 / 3)
     yield _sparse_job("solid", 11, 19_008, None)
+    yield _tied_job(50, 20_400, 200)
+    yield _window_job(20, 3_360, 16_000, 16_500)
+    yield _window_job(50, 20_400, 16_000, 17_000)

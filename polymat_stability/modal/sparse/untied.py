@@ -85,7 +85,7 @@ def untied(model: RoundedModel) -> Untied:
 
 
 def _split(rows: Any, diagonal: Array, most_fill: int) -> _Split | None:
-    """Choose dependent unknowns by pivoting, in units in which the stiffness has a unit diagonal."""
+    """Choose dependent unknowns by pivoting, in units that give the stiffness a unit diagonal."""
     from scipy.linalg import qr
     from scipy.sparse import block_array, block_diag, csgraph, csr_array
 

@@ -28,7 +28,7 @@ from polymat_stability.verified.window import Disc, Window, is_inside_any, uncov
 _MOST_ENTRIES = 120_000_000
 _MOST_EIGENVALUES = 3000
 _LEAST_BUDGET = 40
-_MOST_FAILURES = 16
+_MOST_FAILURES = 10
 _MOST_AT_ONCE = 64
 
 
