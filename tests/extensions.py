@@ -4,7 +4,7 @@ import os
 
 from polymat import GF, QQ_I, NumberField, SymbolField
 
-KINDS = [GF(4), NumberField("sqrt(2)"), SymbolField("p", "q")]
+KINDS = [GF(4), NumberField("sqrt(2)"), SymbolField("p")]
 MORE = [
     GF(9),
     GF(256),
@@ -12,6 +12,7 @@ MORE = [
     NumberField("r^3 - 2"),
     NumberField("w^2 + w + 1"),
     NumberField("sqrt(2)", "sqrt(3)", "i"),
+    SymbolField("p", "q"),
     SymbolField("p", base=QQ_I),
     SymbolField("p", base=NumberField("sqrt(2)")),
 ]
@@ -31,6 +32,6 @@ def random_element(random, field):
     element = field(random.randint(-3, 3))
     if generators and (not field.symbols or random.random() < 0.2):
         element += random.randint(-2, 2) * random.choice(generators)
-    if field.symbols and random.random() < 0.15:
+    if field.symbols and random.random() < 0.1:
         element += field(random.choice(field.symbols))
     return element

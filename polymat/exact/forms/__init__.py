@@ -6,7 +6,7 @@ from typing import Generic, NamedTuple, TypeAlias
 from polymat.exact.arguments import Orientation, Shifts, oriented, read_shifts
 from polymat.exact.forms.basis import Basis, popov_basis, recorded_basis
 from polymat.exact.forms.echelon import hermite_columns
-from polymat.exact.forms.predicates import hermite_shifts
+from polymat.exact.forms.predicates import hermite_shifts, is_reduced
 from polymat.exact.forms.reshift import reshift, reshift_recorded
 from polymat.fields import Raw
 from polymat.fields.extension.decisions import budgeted
@@ -68,6 +68,8 @@ def popov_decomposition(
 def hermite_form(matrix: AnyPolyArray, by: Orientation) -> AnyPolyArray:
     """Return the Hermite form."""
     exact = oriented(matrix, by)
+    if _may_swell(exact):
+        return oriented(hermite_form(popov_form(exact, "columns", None), "columns"), by)
     columns = hermite_columns(exact, record=False)
     if columns is None:
         return popov_form(matrix, by, hermite_shifts(exact))
@@ -80,6 +82,12 @@ def hermite_form(matrix: AnyPolyArray, by: Orientation) -> AnyPolyArray:
 def hermite_decomposition(matrix: AnyPolyArray, by: Orientation) -> Decomposition[AnyPolyArray]:
     """Return the Hermite form and its transform."""
     exact = oriented(matrix, by)
+    if _may_swell(exact):
+        reduced, first = popov_decomposition(exact, "columns", None)
+        rank = sum(degree >= 0 for degree in reduced.column_degrees)
+        basis, second = hermite_decomposition(reduced[:, :rank], "columns")
+        change = exact.hstack([first[:, :rank] @ second, first[:, rank:]])
+        return Decomposition(oriented(_padded(basis, exact.shape[1]), by), oriented(change, by))
     columns, rows = hermite_columns(exact, record=True), exact.shape[0]
     if columns is None:
         return popov_decomposition(matrix, by, hermite_shifts(exact))
@@ -119,6 +127,13 @@ def _require_room(matrix: PolyArray) -> None:
         lengths = matrix.entry_degrees[matrix.entry_degrees >= 0] + 1
         size = 250 * lengths.size + 16 * int(lengths.sum())  # measured
         check_memory(size, f"a normal form of a {rows} × {columns} matrix", _REMEDY)
+
+
+def _may_swell(matrix: PolyArray) -> bool:
+    """Tell whether gcds of entries would be far longer than the form, with no prime to turn to."""
+    if not matrix.field.is_extension or matrix.field.characteristic:
+        return False
+    return not is_reduced(matrix, "columns", None)
 
 
 def _can_pack(matrix: PolyArray, offsets: list[int]) -> bool:

@@ -105,8 +105,12 @@ def xgcd(first: Quotient, second: Quotient) -> tuple[Quotient, Quotient, Quotien
     if first.is_zero() and second.is_zero():
         return zero, zero, zero
     if ring.has_symbols and not any(x.is_zero() or ring.has_generators(x.top) for x in pair):
-        parts = _subresultants(ring, first.top, second.top, first.denominator)
-        previous = Quotient(ring, parts[0]), Quotient(ring, parts[1])
+        # A factor without s would enter each subresultant many times.
+        contents = [ring.gcd(x.top, x.top // ring.s ** x.degree()) for x in pair]
+        a, b = (ring.quotient(x.top, content) for x, content in zip(pair, contents, strict=True))
+        last, cofactor = _subresultants(ring, a, b, first.denominator)
+        previous = Quotient(ring, last), Quotient(ring, cofactor) // Quotient(ring, contents[0])
+        ring.assume(contents[1])
     else:
         previous, current = (first, ring.one), (second, zero)
         while not current[0].is_zero():
