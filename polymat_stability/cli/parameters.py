@@ -12,6 +12,7 @@ from polymat import (
     ParametricMatrix,
     ParseError,
     Polynomial,
+    from_json,
     read_parametric,
 )
 from polymat_stability.cli.sources import describe, load_model, load_text, source_file
@@ -24,6 +25,7 @@ from polymat_stability.parameters.intervals import intervals_of
 from polymat_stability.parameters.models import as_parametric, region_notes, require_parameters
 from polymat_stability.parameters.reals.algebraic import RealAlgebraic
 from polymat_stability.parameters.reals.balls import RealBall
+from polymat_stability.parameters.routh.radicals import with_radicals
 from polymat_stability.parameters.routh.table import routh_table
 from polymat_stability.parameters.sets import End, Roots, StableSet
 from polymat_stability.regions.images import LEFT
@@ -82,7 +84,9 @@ def _with_notes(stable: bool | None, lines: list[str], fields: dict[str, Any], n
 
 
 def _model(options: Namespace, region: Region, names: list[str]) -> ParametricMatrix:
-    source: str | ParametricMatrix = load_text(options.source or options.state or "")
+    source: Any = load_text(options.source or options.state or "")
+    if re.match(r'\s*\{\s*"', source):  # a saved matrix, whose field may have symbols
+        source = from_json(source)
     if options.state is not None:
         source = read_parametric(source, names, variable=options.variable, state=True)
     model = as_parametric(source, region, names, options.variable)
@@ -265,7 +269,12 @@ def _numbers_or_symbols(options: Namespace, region: Region) -> tuple[Any, list[s
                     return _model(options, region, []), []
             raise error
         return model.matrix, describe(model)
-    return _model(options, region, []), []
+    try:
+        return _model(options, region, []), []
+    except ParseError:
+        if options.source == "-" or with_radicals(options.source) is None:
+            raise
+        return options.source, []
 
 
 def _exact(value: Any) -> str:

@@ -110,6 +110,9 @@ class Costs:
                 numbers = [x for term in row.coefficients for x in term.tolist()[0] if x]
             else:
                 numbers = [x for term in row.sparse_coefficients() for x in term.data.tolist()]
+            if row.field.is_extension:
+                lengths.append(4 * max(map(len, map(str, numbers)), default=0))
+                continue
             parts = [Fraction(part) for x in numbers for part in (x.real, x.imag)]
             common = lcm(*(part.denominator for part in parts))
             integers = [abs(part.numerator) * (common // part.denominator) for part in parts]

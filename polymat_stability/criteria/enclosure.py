@@ -76,6 +76,10 @@ def precise_enclosure(matrix: PolyMatrix, begin: Callable[[], None] = lambda: No
 
     `begin` is called once it is clear that this slow work will be done.
     """
+    if matrix.field.is_extension:
+        raise CriterionNotApplicable(
+            "doubles did not suffice, and the proof in higher precision takes no radicals"
+        )
     with np.errstate(all="ignore"):
         plan = linearise(matrix)
         pencil = plan.ball_pencil()

@@ -49,6 +49,11 @@ def _values():
         "decompositions": (F.popov_decomposition(), F.smith_decomposition(), F(1).rref()),
         "division": (F @ F + F(0)).right_divmod(F),
         "divisors": (pm.extended_gcrd(F, F.T), pm.solve_diophantine("s + 1", "s", "1")),
+        "extensions": (
+            pm.PolyMatrix("[sqrt(2)*s + i]"),
+            pm.PolyMatrix("[r*s + 1/p]", pm.SymbolField("p", base=pm.NumberField("r^3 - 2"))),
+            pm.PolyMatrix("[a*s + 1]", pm.GF(256)),
+        ),
         "pencil": F.companion_pencil(),
         "hermitian": pm.hermitian_inertia(F(0)),
         "numerical": (pm.balance(F), pm.deflate_infinite(F, 1e-9), pm.polyeig([[2]], [[1]])),

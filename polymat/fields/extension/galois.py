@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Any
 
 from flint import fmpq, fmpz_mod, fmpz_mod_poly_ctx, fq_default_ctx, fq_default_poly_ctx, nmod
@@ -123,4 +123,5 @@ def default_modulus(prime: int, degree: int) -> tuple[int, ...]:
     return tuple(map(int, fq_default_ctx(prime, degree).modulus().coeffs()))
 
 
-galois_field = lru_cache(maxsize=256)(GaloisField)
+# FLINT refuses to mix the values of two contexts, so each field is made only once.
+galois_field = cache(GaloisField)
