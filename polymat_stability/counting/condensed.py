@@ -8,9 +8,14 @@ import numpy as np
 
 from polymat import InvalidInputError, LimitError, NonFiniteError, PolyMatrix
 from polymat._support.notes import message_of, note
-from polymat_stability.modal.attempts import DENSE_AT_MOST, not_told_from_infinity
-from polymat_stability.modal.dense import condensing_pays, dense_covering
-from polymat_stability.modal.model import Obstacle, RoundedModel
+from polymat_stability.modal.attempts import DENSE_AT_MOST
+from polymat_stability.modal.dense import (
+    condensing_pays,
+    first_run,
+    not_told_from_infinity,
+    too_nearly_singular,
+)
+from polymat_stability.modal.model import RoundedModel
 from polymat_stability.modal.request import Request
 from polymat_stability.verdict import CriterionNotApplicable, Inertia, Verdict, proof_of
 from polymat_stability.verified.rounding import LAST_PLACE
@@ -49,9 +54,11 @@ def condensed_enclosure(model: RoundedModel) -> Verdict:
     """Prove the inertia for all values in the model."""
     try:
         with np.errstate(all="ignore"):
-            covering = dense_covering(model, Request(), condense=True)
-    except (Obstacle, LimitError) as failure:
+            covering = first_run(model, Request(), condense=True).covering
+    except LimitError as failure:
         raise CriterionNotApplicable(message_of(failure)) from None
+    if covering is None:
+        raise CriterionNotApplicable(too_nearly_singular())
     if covering.reach < math.inf:
         raise CriterionNotApplicable(not_told_from_infinity())
     if undecided := [x for x in covering.enclosures if not abs(x.centre.real) > x.radius]:

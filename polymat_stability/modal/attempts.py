@@ -10,10 +10,12 @@ from typing import NamedTuple
 from polymat import LimitError
 from polymat._support.notes import message_of, note
 from polymat_stability.modal import sparse_attempts as sparse
-from polymat_stability.modal.blocks import covering_by_blocks
+from polymat_stability.modal.blocks import first_runs, joint_covering
+from polymat_stability.modal.dense import Run, not_told_from_infinity, resumed, too_nearly_singular
 from polymat_stability.modal.exact_roots import exact_covering
 from polymat_stability.modal.model import Obstacle
 from polymat_stability.modal.problem import Outcome, Problem, Search
+from polymat_stability.modal.request import Request
 
 # By the order of the companion pencil. At the first, both methods take about 0.2 s for 15 modes.
 # The dense one takes a minute at the second, and several minutes and 6 GB at the third.
@@ -64,26 +66,43 @@ def too_large_for_dense(most: int) -> str:
 
 
 @note
-def not_told_from_infinity() -> str:
-    """Say why a dense covering ends."""
-    return "within the accuracy, the other eigenvalues cannot be told from infinity"
-
-
-@note
 def more_finite_eigenvalues() -> str:
     """Say why the exact degree does not complete a covering."""
     return "the determinant has more roots than the discs hold"
 
 
+def _outcome_of(problem: Problem, runs: tuple[Run, ...]) -> Outcome:
+    covering = joint_covering(problem.blocks, runs)
+    obstacle = too_nearly_singular() if covering is None else not_told_from_infinity()
+    return Outcome(covering, obstacle, runs=runs)
+
+
 def _dense(problem: Problem, _: Search) -> Outcome:
     if problem.blocks.order > DENSE_AT_MOST:
         raise Obstacle(too_large_for_dense(DENSE_AT_MOST))
-    return Outcome(covering_by_blocks(problem.blocks, problem.request), not_told_from_infinity())
+    return _outcome_of(problem, first_runs(problem.blocks, problem.request))
 
 
 def _uncondensed(problem: Problem, _: Search) -> Outcome:
-    covering = covering_by_blocks(problem.blocks, problem.request, may_condense=False)
-    return Outcome(covering, not_told_from_infinity())
+    return _outcome_of(problem, first_runs(problem.blocks, problem.request, may_condense=False))
+
+
+def _other_shift(name: str, octaves: int, *, only_if_bare: bool = False) -> Attempt:
+    """Return the attempt that moves τ in each part where F(τ) was too ill-conditioned."""
+
+    def needs_it(run: Run, request: Request) -> bool:
+        is_stuck = run.stuck_at is not None and octaves not in run.jumps
+        return is_stuck and (run.covering is None if only_if_bare else not run.is_met(request))
+
+    def resume(problem: Problem, search: Search) -> Outcome:
+        request = problem.request
+        runs = (resumed(x, request, octaves) if needs_it(x, request) else x for x in search.runs)
+        return _outcome_of(problem, tuple(runs))
+
+    def is_tried(problem: Problem, search: Search) -> bool:
+        return any(needs_it(run, problem.request) for run in search.runs)
+
+    return Attempt(f"dense, {name}", "dense", resume, is_tried)
 
 
 def _exact_degree(problem: Problem, search: Search) -> Outcome:
@@ -148,8 +167,16 @@ def _degree_is_cheap(problem: Problem, search: Search) -> bool:
     return problem.may_be_exact and search.method == "dense" and is_small
 
 
+# Stiffness makes F(τ) ill-conditioned for a small τ, and constraints for a large one.
+_OTHER_SHIFTS = (
+    _other_shift("larger τ", 6),
+    _other_shift("smaller τ", -11),
+    _other_shift("much larger τ", 17, only_if_bare=True),
+)
+
 ATTEMPTS: tuple[Attempt, ...] = (
     Attempt("dense", "dense", _dense, _dense_is_cheaper),
+    *_OTHER_SHIFTS,
     Attempt("energy", "sparse", sparse.energy, sparse.wants_a_part),
     Attempt(
         "energy, τ at half the band",
@@ -162,11 +189,14 @@ ATTEMPTS: tuple[Attempt, ...] = (
     ),
     Attempt("energy, wider band", "sparse", sparse.energy_in_wider_band, sparse.band_seems_narrow),
     Attempt("dense", "dense", _dense, _dense_is_left),
+    *_OTHER_SHIFTS,
     Attempt("dense, not condensed", "dense", _uncondensed, _condensing_may_have_hindered),
+    *_OTHER_SHIFTS,
     Attempt("exact degree", "dense", _exact_degree, _degree_is_cheap),
     Attempt("exact roots", "dense", _exact_roots, _roots_are_cheap),
     Attempt("probes", "probes", sparse.probes, sparse.may_probe),
     Attempt("dense", "dense", _dense, _dense_was_put_off),
+    *_OTHER_SHIFTS,
     Attempt(
         "energy, narrower band", "sparse", sparse.energy_in_narrower_band, sparse.band_is_too_full
     ),
@@ -203,7 +233,7 @@ def best_covering(problem: Problem) -> Search:
 
 def _after(search: Search, attempt: Attempt, outcome: Outcome) -> Search:
     """Record an attempt that fell short. If none covers anything, the first obstacle stands."""
-    reach = _reach(outcome)
+    reach, search = _reach(outcome), search._replace(runs=outcome.runs)
     if reach:
         ending = attempt_fell_short(attempt.name, reach, outcome.obstacle)
     else:

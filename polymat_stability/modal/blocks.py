@@ -7,7 +7,7 @@ so that holds for all entries within the accuracy, and their discs together hold
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import accumulate
 from typing import Any
@@ -18,7 +18,7 @@ from polymat import limits, track
 from polymat._support.patterns import block_triangular, split_by_label
 from polymat_stability.guesses.back_substitution import complete_shapes
 from polymat_stability.modal.covering import Covering, tidied
-from polymat_stability.modal.dense import CONDENSED_FROM, condensing_pays, dense_covering
+from polymat_stability.modal.dense import CONDENSED_FROM, Run, condensing_pays, first_run
 from polymat_stability.modal.model import RoundedModel
 from polymat_stability.modal.request import Request
 from polymat_stability.verified.rounding import Array
@@ -71,9 +71,14 @@ class Blocks:
         return orders
 
     @property
+    def most_eigenvalues(self) -> int:
+        """A quick bound on their number."""
+        return int(min(self.states.sum(), self._condensed_orders.sum()))
+
+    @property
     def order(self) -> float:
         """The order of one pencil that would take as much work, or as much memory for shapes."""
-        shapes = self.model.size * min(self.states.sum(), self._condensed_orders.sum())
+        shapes = self.model.size * self.most_eigenvalues
         return max(float(np.linalg.norm(self._condensed_orders, 3)), math.sqrt(shapes) / 4)
 
     @property
@@ -92,8 +97,12 @@ class Blocks:
             return self.model
         return self.diagonal.mapped(lambda matrix: matrix[unknowns][:, unknowns])
 
-    def parts(self) -> Iterator[Array]:
-        """Yield the unknowns of each run of the dense method."""
+    @cached_property
+    def parts(self) -> list[Array]:
+        """The unknowns of each run of the dense method."""
+        return list(self._parts())
+
+    def _parts(self) -> Iterator[Array]:
         diagonal, sizes = self.diagonal, np.bincount(self.labels)
         # A constant that cannot be zero has no eigenvalue.
         is_nonzero = abs(diagonal.terms[0].diagonal()) > 2 * diagonal.radii[0].diagonal()
@@ -115,21 +124,27 @@ class Blocks:
             yield np.concatenate(batch)
 
 
-def covering_by_blocks(blocks: Blocks, request: Request, *, may_condense: bool = True) -> Covering:
-    """Ask each block for the whole request, which covers that of the matrix."""
-    model = blocks.model
+def first_runs(blocks: Blocks, request: Request, *, may_condense: bool = True) -> tuple[Run, ...]:
+    """Ask each part for the whole request, which covers that of the matrix."""
+    shapes = blocks.model.size * blocks.most_eigenvalues
+    limits.check_memory(48 * shapes, "the dense method, for the shapes of all modes,")
+    parts = map(blocks.part, track(blocks.parts, "blocks"))
+    return tuple(first_run(x, request, condense=may_condense and condensing_pays(x)) for x in parts)
 
-    def cover(part: RoundedModel) -> Covering:
-        return dense_covering(part, request, condense=may_condense and condensing_pays(part))
 
-    if blocks.count == 1:
-        return cover(model)
-    limits.check_memory(48 * model.size * int(blocks.states.sum()), "the shapes of all modes")
-    found, reach = [], math.inf
-    for unknowns in track(list(blocks.parts()), "blocks"):
-        covering = cover(blocks.part(unknowns))
-        found += [(unknowns, disc) for disc in covering.enclosures]
-        reach = min(reach, covering.reach)
+def joint_covering(blocks: Blocks, runs: Sequence[Run]) -> Covering | None:
+    """Put the discs of all parts together, with the shapes of the whole matrix."""
+    model, coverings = blocks.model, [run.covering for run in runs if run.covering is not None]
+    if len(coverings) < len(runs):
+        return None
+    if blocks.count == 1 and coverings:
+        return coverings[0]
+    reach = min((covering.reach for covering in coverings), default=math.inf)
+    found = [
+        (unknowns, disc)
+        for unknowns, covering in zip(blocks.parts, coverings, strict=True)
+        for disc in covering.enclosures
+    ]
     counts = [disc.multiplicity for _, disc in found]
     starts = list(accumulate(counts, initial=0))
     spans = list(map(slice, starts, starts[1:]))

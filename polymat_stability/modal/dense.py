@@ -8,6 +8,7 @@ several are spliced.
 from __future__ import annotations
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,7 +18,7 @@ from polymat._support.progress import announce
 from polymat_stability.modal.cluster_growth import with_cluster_growth
 from polymat_stability.modal.covering import Covering, Enclosure, inverted, spliced
 from polymat_stability.modal.decoupling import with_all_unknowns, with_states_only
-from polymat_stability.modal.model import Obstacle, RoundedModel, mode_shapes
+from polymat_stability.modal.model import RoundedModel, mode_shapes
 from polymat_stability.modal.request import Request
 from polymat_stability.verified.clusters import as_perturbed_diagonal
 from polymat_stability.verified.discs import enclose_groups
@@ -35,53 +36,70 @@ def too_nearly_singular() -> str:
     return "within the accuracy of its entries, the matrix is too nearly singular"
 
 
+@note
+def not_told_from_infinity() -> str:
+    """Say why a dense covering ends."""
+    return "within the accuracy, the other eigenvalues cannot be told from infinity"
+
+
+class Run(NamedTuple):
+    """The dense method on one `model`, and the `covering` that it has so far."""
+
+    model: RoundedModel
+    condense: bool
+    covering: Covering | None = None
+    stuck_at: int | None = None
+    """log2 of the τ at which it stopped, if F(τ) was too ill-conditioned there."""
+    jumps: tuple[int, ...] = ()
+    """The octaves by which τ has been moved from such places."""
+
+    def is_met(self, request: Request) -> bool:
+        """Tell whether it holds all that is wanted."""
+        covering = self.covering
+        return covering is not None and request.is_met(covering, is_real=self.model.is_real)
+
+    def with_more(self, found: Covering) -> Run:
+        """Splice in the discs of another τ."""
+        return self._replace(covering=spliced(self.covering, found) if self.covering else found)
+
+
 def condensing_pays(model: RoundedModel) -> bool:
     """Tell whether sparse solves with the whole pencil cost less than its algebraic unknowns."""
     is_large = model.order >= CONDENSED_FROM and model.is_sparse
     return is_large and model.condensed_order <= 0.8 * model.order
 
 
-def dense_covering(model: RoundedModel, request: Request, *, condense: bool) -> Covering:
+def first_run(model: RoundedModel, request: Request, *, condense: bool) -> Run:
     """Enclose the eigenvalues that are asked for, or as many of the smallest as can be."""
     order = model.condensed_order if condense else model.order
     limits.check_memory(order * (340 * order + 60 * model.order), "the dense method")
-    covering = _from_the_smallest_up(model, request, condense=condense)
-    if len(model.terms) > 3 and (covering is None or _falls_short(covering, model, request)):
+    scales = model.scales
+    lowest = min((scales[0] + scales[-1]) / 2 - 2, scales[0] + 6, math.log2(request.band) - 1)
+    run = _raise_shift(Run(model, condense), request, round(lowest))
+    is_blurred = run.covering is not None and any(map(_is_blurred, run.covering.enclosures))
+    if len(model.terms) > 3 and (is_blurred or not run.is_met(request)):
         # Each octave between the unit of s and most eigenvalues costs one bit for each degree.
         found = _cover(model, round(float(np.median(model.tropical_roots))), condense=condense)
         if found is not None and found.reach:
-            covering = found if covering is None else spliced(covering, found)
-    if covering is None:
-        raise Obstacle(too_nearly_singular())
-    return covering
+            return run.with_more(found)
+    return run
 
 
-def _falls_short(covering: Covering, model: RoundedModel, request: Request) -> bool:
-    is_met = request.is_met(covering, is_real=model.is_real)
-    return not is_met or any(map(_is_blurred, covering.enclosures))
+def resumed(run: Run, request: Request, octaves: int) -> Run:
+    """Go on from a τ that is so many octaves from where the run is stuck."""
+    assert run.stuck_at is not None, "only such a run is resumed"
+    return _raise_shift(run._replace(jumps=(*run.jumps, octaves)), request, run.stuck_at + octaves)
 
 
-def _is_blurred(disc: Enclosure) -> bool:
-    return disc.radius > 1e-9 * abs(disc.centre)
-
-
-def _from_the_smallest_up(
-    model: RoundedModel, request: Request, *, condense: bool
-) -> Covering | None:
-    """Raise the shift until the request is met or nothing helps."""
-    scales = model.scales
-    lowest = min((scales[0] + scales[-1]) / 2 - 2, scales[0] + 6, math.log2(request.band) - 1)
-    variable, escapes = round(lowest), iter((6, -11, 17))
-    covering: Covering | None = None
+def _raise_shift(run: Run, request: Request, variable: int) -> Run:
+    """Raise τ from ``2**variable`` until the request is met or nothing helps."""
+    model, scales = run.model, run.model.scales
     for _ in range(_MOST_PASSES):
-        found = _cover(model, variable, condense=condense)
-        if found is None or not (found.reach or covering):
-            # F(τ) is ill-conditioned: for a small τ by stiffness, for a large one by constraints.
-            if (step := next(escapes, None)) is None:
-                break
-            variable += step
-            continue
-        covering = found if covering is None else spliced(covering, found)
+        found = _cover(model, variable, condense=run.condense)
+        if found is None or not (found.reach or run.covering):
+            return run._replace(stuck_at=variable)
+        run = run.with_more(found)
+        covering = run.covering or found
         sharp = _sharp_up_to(covering, variable)
         if request.extent(covering.enclosures, is_real=model.is_real) <= sharp:
             break
@@ -92,7 +110,11 @@ def _from_the_smallest_up(
         ahead = scales[scales > target]
         is_gap = sharp == covering.reach and len(ahead) and ahead[0] > target + 16
         variable = round(min(ahead[0] if is_gap else target + 6, math.log2(request.band) + 8))
-    return covering
+    return run._replace(stuck_at=None)
+
+
+def _is_blurred(disc: Enclosure) -> bool:
+    return disc.radius > 1e-9 * abs(disc.centre)
 
 
 def _sharp_up_to(covering: Covering, variable: int) -> float:

@@ -11,6 +11,7 @@ from polymat import PolyMatrix
 from polymat._support.progress import announce
 from polymat_stability.modal.blocks import Blocks
 from polymat_stability.modal.covering import Covering
+from polymat_stability.modal.dense import Run
 from polymat_stability.modal.model import RoundedModel
 from polymat_stability.modal.request import Request
 from polymat_stability.modal.rightmost import growth_guesses
@@ -74,6 +75,8 @@ class Outcome(NamedTuple):
     chance: float = 0.0
     gaps: tuple[tuple[float, float], ...] | None = None
     """Given if the covering speaks of a window alone: the ranges of |s| that it leaves open."""
+    runs: tuple[Run, ...] = ()
+    """Where the dense method stands in each part of the matrix."""
 
 
 class Search(NamedTuple):
@@ -84,3 +87,5 @@ class Search(NamedTuple):
     attempts: tuple[str, ...] = ()
     obstacles: tuple[str, ...] = ()
     """That of each attempt which fell short."""
+    runs: tuple[Run, ...] = ()
+    """Those of the last attempt, from which the next may go on."""

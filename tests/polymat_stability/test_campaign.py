@@ -1,3 +1,4 @@
+from tests import descriptor_campaign
 from tests.campaign import run
 
 
@@ -10,3 +11,10 @@ def test_no_route_is_wrong_on_hard_matrices():
     assert min(answered[name] for name in routes) > 8
     assert answered["moments"] > 50
     assert answered["auto by enclosure in Arb"] and answered["auto by blocks"]
+
+
+def test_no_route_is_wrong_on_descriptor_models():
+    answered = run(range(16), descriptor_campaign.check)
+    for name in "index 1: whole spectrum", "constraints: counts by damped":
+        assert answered[name]
+    assert answered["index 2: part of the spectrum"] and answered["index 3: part of the spectrum"]

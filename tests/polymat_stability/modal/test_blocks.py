@@ -6,7 +6,7 @@ from scipy.linalg import block_diag
 
 from polymat import PolyMatrix
 from polymat_stability import modes
-from polymat_stability.modal.blocks import Blocks, covering_by_blocks
+from polymat_stability.modal.blocks import Blocks, first_runs, joint_covering
 from polymat_stability.modal.model import RoundedModel
 from polymat_stability.modal.request import Request
 from tests.structures import assert_holds
@@ -49,7 +49,7 @@ def test_the_discs_and_shapes_of_a_cascade(seed):
 def test_many_small_blocks_share_runs_beside_a_large_one():
     terms = cascade(np.random.default_rng(3), [130, *[1, 2] * 45], 1)
     blocks = Blocks(RoundedModel.of(matrix := PolyMatrix.from_coefficients(terms), 0.0))
-    assert blocks.count == 91 and len(list(blocks.parts())) <= 4
+    assert blocks.count == 91 and len(blocks.parts) <= 4
     found = modes(matrix)
     assert sum(mode.multiplicity for mode in found) == blocks.states.sum()
     assert_shapes_fit(terms, found)
@@ -66,7 +66,7 @@ def test_a_joined_disc_keeps_the_growth_of_its_blocks():
     free = 1e6 * np.array([[1.0, -1], [-1, 1]])
     terms = block_diag(free, 1.0), block_diag(0 * free, -0.3), np.eye(3)
     model = RoundedModel.of(PolyMatrix.from_coefficients(terms), 5e-6)
-    joined = covering_by_blocks(Blocks(model), Request()).enclosures[0]
+    joined = joint_covering(Blocks(model), first_runs(Blocks(model), Request())).enclosures[0]
     assert joined.multiplicity == 4 and joined.nearest < 0
     assert 0.149 < joined.least_growth < 0.15
 
@@ -75,5 +75,5 @@ def test_a_constant_block_that_may_vanish_allows_no_proof():
     matrix = PolyMatrix("[s + 1, 1; 0, 1]").to_float()
     exact = RoundedModel.of(matrix, 0.0)
     vague = RoundedModel(exact.terms, tuple(abs(term) * [0, 1.0] for term in exact.terms))
-    assert [part.tolist() for part in Blocks(exact).parts()] == [[0]]
-    assert [part.tolist() for part in Blocks(vague).parts()] == [[0], [1]]
+    assert [part.tolist() for part in Blocks(exact).parts] == [[0]]
+    assert [part.tolist() for part in Blocks(vague).parts] == [[0], [1]]

@@ -16,7 +16,7 @@ from polymat_stability.counting.condensed import (
     near_the_axis,
 )
 from polymat_stability.modal.blocks import Blocks
-from polymat_stability.modal.dense import dense_covering
+from polymat_stability.modal.dense import first_run
 from polymat_stability.modal.model import RoundedModel
 from polymat_stability.modal.request import Request
 from tests.descriptors import chain, grid, state_eigenvalues
@@ -49,7 +49,7 @@ def test_few_rows_with_a_derivative_are_condensed_too():
     K, _, _ = chain(300)
     E = sp.csr_array((np.ones(300), (np.zeros(300, int), np.arange(300))), shape=K.shape)
     model = RoundedModel((K, E), 2e-14)
-    (disc,) = dense_covering(model, Request(), condense=True).enclosures
+    (disc,) = first_run(model, Request(), condense=True).covering.enclosures
     assert model.condensed_order == 1 and abs(disc.centre + 1 / 300) <= disc.radius < 1e-9
 
 
@@ -61,14 +61,14 @@ def test_a_large_constant_matrix_has_no_eigenvalue():
 def test_growth_inside_a_cluster_is_proved_after_condensing():
     K, M = chain(30, grounded=False)[0], sp.diags_array((np.arange(30) % 10 == 0) * 1.0)
     model = RoundedModel(tuple(map(sp.csr_array, (K, -1e-5 * M, M))), 1e-10)
-    disc = dense_covering(model, Request(), condense=True).enclosures[0]
+    disc = first_run(model, Request(), condense=True).covering.enclosures[0]
     assert disc.multiplicity == 2 and disc.nearest < 0 < 4e-6 < disc.least_growth <= 5e-6
 
 
 def test_all_unknowns_are_kept_where_condensing_needs_more_digits(monkeypatch):
     monkeypatch.setattr("polymat_stability.modal.decoupling.inverse_row_sums", lambda *_: None)
     found = modes(PolyMatrix.from_coefficients(grid(3, 195)))
-    assert [x.code for x in found.attempts] == ["attempt_failed", "attempt_succeeded"]
+    assert found.attempts[-1] == "dense, not condensed: covers all that was asked for"
     assert len(found) == 9
 
 
