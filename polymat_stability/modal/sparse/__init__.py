@@ -1,1 +1,1 @@
-"""The modes of large sparse models: the `energy` proof for the lowest ones."""
+"""The modes of large sparse models: the lowest by their `energy`, and any by `probing`."""
