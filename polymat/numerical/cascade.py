@@ -18,12 +18,13 @@ from itertools import count
 from typing import Any, NamedTuple
 
 import numpy as np
-from flint import acb, acb_mat, arb, ctx
+from flint import acb, acb_mat, acb_poly, arb, ctx
 
 from polymat._support.powers_of_two import times_powers_of_two
 from polymat.errors import NonFiniteError
-from polymat.fields import Array
+from polymat.fields import Array, Raw
 from polymat.fields.coercion import ball_of
+from polymat.fields.gaussian import GaussianPoly
 from polymat.values import Matrix, PolyArray, Polynomial
 from polymat.values.roots import root_balls
 
@@ -80,6 +81,65 @@ def cascade_form(
     if not all(np.isfinite(part).all() for part in best[1]):
         raise NonFiniteError("a gain is too large for a double: scale the matrix")
     return best[1]
+
+
+def modal_form(numerators: PolyArray, poles: Polynomial, mild_loss: float) -> Triple | None:
+    """Realise a strictly proper N/χ of McMillan degree deg χ from its residues.
+
+    This is the first grouping of `cascade_form`, without the exact fraction, whose coefficients
+    are far longer. None means that poles are close, or that the loss is not mild.
+    """
+    is_real, precision = not poles.field.is_complex, 256 + 8 * poles.degree
+    roots = _roots(poles, precision, is_real)
+    values = np.array([complex(x) for x in roots])
+    if not np.isfinite(values).all() or not values.all():
+        return None
+    plan = next(_plans(values))
+    if len(set(plan.groups)) < len(roots):
+        return None
+    with ctx.workprec(precision):
+        entries, slope = (
+            list(map(_ball_polynomial, numerators.raw_entries())),
+            _ball_polynomial(poles.raw).derivative(),
+        )
+        sections = []
+        for pole, line in zip(roots, plan.lines.tolist(), strict=True):
+            residue = acb_mat(*numerators.shape, [x(pole) for x in entries]) / slope(pole)
+            if (section := _of_residue(residue, pole, line, is_real)) is None:
+                return None
+            sections.append(section)
+    from scipy.linalg import block_diag
+
+    a, b, c = zip(*sections, strict=True)
+    parts = block_diag(*a)[::-1, ::-1], np.vstack(b)[::-1], np.hstack(c)[:, ::-1]
+    model = Triple(*(np.array(x.real if is_real else x) for x in parts))
+    if not _loss(model, values) <= mild_loss:
+        return None
+    model = _evened(model, np.repeat(range(len(a)), [len(x) for x in a])[::-1])
+    return model if all(np.isfinite(part).all() for part in model) else None
+
+
+def _ball_polynomial(raw: Raw) -> acb_poly:
+    return acb_poly([acb(*x.parts) for x in GaussianPoly.of(raw).coeffs()])
+
+
+def _of_residue(residue: acb_mat, pole: acb, line: float, is_real: bool) -> Triple | None:
+    """Return the section of a simple pole or pair, or None if the precision does not suffice."""
+    sizes = [sum((abs(x) ** 2 for x in row), arb(0)).sqrt() for row in residue.tolist()]
+    chosen = max(range(len(sizes)), key=lambda k: sizes[k].mid())
+    if not all(x.rad() < sizes[chosen] * arb(2) ** -_KNOWN_BITS for x in residue.entries()):
+        return None
+    row = [(x / sizes[chosen]).mid() for x in residue.tolist()[chosen]]
+    block, gain = _section(pole, line, row, is_real)
+    # C·B and C·A·B are the first Markov parameters of the section.
+    reached, markov = [gain, block * gain], [residue, residue * pole]
+    if block.nrows() == 2:
+        markov = [x + x.conjugate() for x in markov]
+    adjoints = [x.conjugate().transpose() for x in reached]
+    weight = 1 / abs(pole) ** 2
+    gram, image = (x[0] * adjoints[0] + x[1] * adjoints[1] * weight for x in (reached, markov))
+    output = gram.transpose().solve(image.transpose(), algorithm="approx").transpose()
+    return Triple(*(np.array(x.tolist(), complex) for x in (block, gain, output)))
 
 
 def _roots(poles: Polynomial, precision: int, is_real: bool) -> list[acb]:

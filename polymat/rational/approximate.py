@@ -9,7 +9,7 @@ import numpy as np
 from polymat._support.powers_of_two import times_powers_of_two
 from polymat.fields import Array
 from polymat.numerical.balancing import balance, float_stack, require_normal_range
-from polymat.numerical.cascade import Triple, cascade_form
+from polymat.numerical.cascade import Triple, cascade_form, modal_form
 from polymat.numerical.minimal import (
     Parts,
     in_given_units,
@@ -17,16 +17,18 @@ from polymat.numerical.minimal import (
     negligible_markov,
     system_structure,
 )
-from polymat.numerical.scattered import check_for_noise
 from polymat.numerical.structure import Eigenstructure
 from polymat.numerical.systems import FloatSystem
 from polymat.numerical.tolerances.decisions import Judge
 from polymat.polymatrix import PolyMatrix
+from polymat.rational.array import RationalArray
 from polymat.rational.statespace import StateSpace, descriptor_form
 from polymat.values import Matrix, Polynomial
 
 # Exact Krylov vectors grow long, and so high a relative degree is seldom clear in floats.
 _MAX_RELATIVE_DEGREE = 12
+# From this order on, the exact fraction is what takes the time.
+_HIGH_ORDER = 16
 
 
 def rounded(system: Sequence[Matrix]) -> FloatSystem:
@@ -36,27 +38,28 @@ def rounded(system: Sequence[Matrix]) -> FloatSystem:
     return FloatSystem(*map(np.asarray, Matrix._over_one_field(part.to_float() for part in system)))
 
 
-def float_system(
-    denominator: PolyMatrix,
-    poles: Polynomial,
-    markov: Callable[[int], Sequence[Matrix]],
-    polynomial: PolyMatrix,
-    judge: Judge,
-    *,
-    only_infinity: bool,
-) -> FloatSystem:
-    """Realise an exact matrix in floats. Its polynomial part takes more states than it needs."""
+def finite_part(
+    matrix: RationalArray, poles: Polynomial, denominator: Callable[[], PolyMatrix], tol: float
+) -> Triple:
+    """Realise the strictly proper part in floats, given the way to its coprime denominator."""
+    (outputs, inputs), part = matrix.shape, matrix.strictly_proper_part()
+    if not poles.degree:
+        return Triple(np.zeros((0, 0)), np.zeros((0, inputs)), np.zeros((outputs, 0)))
+    # Rank decisions tell slow poles apart best in the modal form, which is worth two digits.
+    loss = 1e4 if tol else 1e2
+    if poles.degree >= _HIGH_ORDER:
+        numerators, common = part._cleared()
+        if common == poles and (found := modal_form(numerators, poles, loss)) is not None:
+            return found
+    exact = denominator()
+    return cascade_form(exact, poles, matrix.laurent_coefficients(exact.degree), loss)
+
+
+def float_system(finite: Triple, polynomial: PolyMatrix) -> FloatSystem:
+    """Add a polynomial part, which takes more states than it needs."""
     from scipy.linalg import block_diag
 
-    require_normal_range(polynomial)
-    stack, (outputs, inputs) = float_stack(polynomial), polynomial.shape
-    finite = Triple(np.zeros((0, 0)), np.zeros((0, inputs)), np.zeros((outputs, 0)))
-    if poles.degree:
-        # Rank decisions tell slow poles apart best in the modal form, which is worth two digits.
-        loss = 1e4 if judge.tol else 1e2
-        finite = cascade_form(denominator, poles, markov(denominator.degree), loss)
-        if judge.tol:
-            check_for_noise(finite, judge, only_infinity=only_infinity)
+    stack, inputs = float_stack(polynomial), polynomial.shape[1]
     # The states are u, z·u, z²·u, … from the last to the first, where z is s in a fitting unit.
     fastest = abs(finite.A).max(initial=0)
     variable = int(np.frexp(fastest)[1]) if fastest else balance(polynomial).variable

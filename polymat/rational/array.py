@@ -448,6 +448,28 @@ class RationalArray(Grid):
         """Return the polynomial matrix that differs from this one by a strictly proper matrix."""
         return self._shifted_polynomial_part(0)
 
+    def laurent_coefficients(self, count: int) -> tuple[Matrix, ...]:
+        """Return the coefficients of 1/s, 1/s², … in the expansion at infinity.
+
+        They are the Markov parameters C·A^k·B of any realisation. The other terms of the expansion
+        are the `polynomial_part`.
+
+        Parameters
+        ----------
+        count : int
+            How many.
+
+        Examples
+        --------
+        >>> from polymat import RationalMatrix
+        >>> [int(term[0, 0]) for term in RationalMatrix("s/(s - 2)").laurent_coefficients(4)]
+        [2, 4, 8, 16]
+        """
+        count = require_count(count, "count")
+        check_dimensions(*self._shape, count)
+        series = self._shifted_polynomial_part(count)
+        return tuple(series.coefficient(count - 1 - k) for k in range(count))
+
     def _shifted_polynomial_part(self, shift: int) -> PolyMatrix:
         return self._polynomials(
             [x.numerator.raw.left_shift(shift) // x.denominator.raw for x in self._entries]

@@ -17,7 +17,8 @@ from polymat.exact.everyday import rational_solution
 from polymat.exact.invariants.smith import smith_decomposition
 from polymat.fields import Array, Field
 from polymat.fields.coercion import require_count
-from polymat.limits import check_dimensions
+from polymat.numerical.balancing import require_normal_range
+from polymat.numerical.scattered import check_for_noise
 from polymat.numerical.systems import FloatSystem
 from polymat.numerical.tolerances.decisions import Judge, judging
 from polymat.polymatrix import PolyMatrix
@@ -146,7 +147,7 @@ class RationalMatrix(RationalArray, entry=RationalFunction):
         variable : str, optional
             The name in which it prints, and what is computed from it. By default s.
         """
-        system = read_descriptor(A, B, C, D, E)
+        system = read_descriptor(A, B, C, D, E, keep_floats=tol is not None)
         if tol is not None:
             with judging(tol, system.A.field) as judge:
                 result = cls._of_floats(approximate.rounded(system), judge)
@@ -234,15 +235,17 @@ class RationalMatrix(RationalArray, entry=RationalFunction):
         return named(result, self) if result.mcmillan_degree < self.mcmillan_degree else self
 
     def _float_system(self, judge: Judge, *, only_infinity: bool = False) -> FloatSystem:
-        denominator, poles = self._strictly_proper_fraction().denominator, self.pole_polynomial()
-        return approximate.float_system(
-            denominator,
-            poles,
-            self.laurent_coefficients,
-            self.polynomial_part(),
-            judge,
-            only_infinity=only_infinity,
+        polynomial = self.polynomial_part()
+        require_normal_range(polynomial)
+        finite = approximate.finite_part(
+            self,
+            self.pole_polynomial(),
+            lambda: self._strictly_proper_fraction().denominator,
+            judge.tol,
         )
+        if judge.tol:
+            check_for_noise(finite, judge, only_infinity=only_infinity)
+        return approximate.float_system(finite, polynomial)
 
     def rank(self, *, tol: float | None = None) -> int:
         """Return the rank over the rational functions: that at all but finitely many points.
@@ -303,27 +306,6 @@ class RationalMatrix(RationalArray, entry=RationalFunction):
         numerators, denominator = (type(self)(scales) @ sides)._cleared()
         solution, det = rational_solution(matrix, numerators)
         return named(self._over(solution, det * denominator.raw), system, sides)
-
-    def laurent_coefficients(self, count: int) -> tuple[Matrix, ...]:
-        """Return the coefficients of 1/s, 1/s², … in the expansion at infinity.
-
-        They are the Markov parameters C·A^k·B of any realisation. The other terms of the expansion
-        are the `polynomial_part`.
-
-        Parameters
-        ----------
-        count : int
-            How many.
-
-        Examples
-        --------
-        >>> [int(term[0, 0]) for term in RationalMatrix("s/(s - 2)").laurent_coefficients(4)]
-        [2, 4, 8, 16]
-        """
-        count = require_count(count, "count")
-        check_dimensions(*self._shape, count)
-        series = self._shifted_polynomial_part(count)
-        return tuple(series.coefficient(count - 1 - k) for k in range(count))
 
     def _strictly_proper_fraction(self) -> RightFraction:
         """Return the coprime right fraction of the strictly proper part, computed once."""

@@ -1,5 +1,6 @@
 """From a state-space model to its transfer matrix, and from a coprime fraction back."""
 
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,6 +10,7 @@ from polymat.errors import InvalidInputError, ShapeError, SingularMatrixError
 from polymat.exact.arguments import exact_operands
 from polymat.exact.companion import lower_coefficients
 from polymat.fields.coercion import NUMBER_TYPES
+from polymat.numerical.dispatch import float_operands
 from polymat.polymatrix import PolyMatrix
 from polymat.rational.fractions import RightFraction
 from polymat.values import Matrix, Polynomial
@@ -54,13 +56,16 @@ class DescriptorSystem(NamedTuple):
         return self.A.shape[0]
 
 
-def read_descriptor(a: Any, b: Any, c: Any, d: Any, e: Any) -> DescriptorSystem:
-    """Return the five matrices over one exact field. A missing E is the identity."""
+def read_descriptor(
+    a: Any, b: Any, c: Any, d: Any, e: Any, *, keep_floats: bool = False
+) -> DescriptorSystem:
+    """Return the five matrices over one field. A missing E is the identity."""
+    operands = float_operands if keep_floats else exact_operands
     if e is None:
-        model = read_state_space(a, b, c, d)
+        model = _read_state_space([a, b, c, d], operands)
         return DescriptorSystem(*model, Matrix.identity(model.order, model.A.field))
-    a, e = exact_operands(PolyMatrix, [a, e])
-    model = read_state_space(a, b, c, d)
+    a, e = operands(PolyMatrix, [a, e])
+    model = _read_state_space([a, b, c, d], operands)
     if e.shape != a.shape:
         raise ShapeError(f"E is {describe(e.shape)}, but must be {describe(a.shape)} like A")
     if e.degree > 0:
@@ -68,11 +73,10 @@ def read_descriptor(a: Any, b: Any, c: Any, d: Any, e: Any) -> DescriptorSystem:
     return DescriptorSystem(*model, e.coefficient(0).to_field(model.A.field))
 
 
-def read_state_space(a: Any, b: Any, c: Any, d: Any) -> StateSpace:
-    """Return the four matrices over one exact field. A missing D, or the number 0, is zero."""
-    if isinstance(d, NUMBER_TYPES) and not d:
-        d = None
-    parts = exact_operands(PolyMatrix, [a, b, c] if d is None else [a, b, c, d])
+def _read_state_space(given: list[Any], operands: Callable[..., list[PolyMatrix]]) -> StateSpace:
+    """Return the four matrices over one field. A missing D, or the number 0, is zero."""
+    d = None if isinstance(given[3], NUMBER_TYPES) and not given[3] else given[3]
+    parts = operands(PolyMatrix, given[:3] if d is None else given)
     order, inputs, outputs = parts[0].shape[0], parts[1].shape[1], parts[2].shape[0]
     if d is None:
         parts.append(PolyMatrix.zeros(outputs, inputs, parts[0].field))

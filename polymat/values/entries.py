@@ -16,16 +16,12 @@ from polymat.fields.coercion import (
 )
 from polymat.fields.gaussian import GaussianMat, GaussianPoly
 from polymat.fields.rationals import QQ, QQ_I
-from polymat.limits import check_dimensions
 from polymat.text.extended import beside, read_matrix, read_polynomials
-from polymat.values import foreign, int64
+from polymat.values import foreign
 from polymat.values.indexing import Shape
 from polymat.values.matrix import Matrix
 from polymat.values.polynomial import Polynomial
 from polymat.values.variable import shared_variable
-
-# With fewer coefficients, nothing is faster in NumPy than in FLINT.
-_MANY_NUMBERS = 200
 
 
 def coefficients_of_entries(field: Field, shape: Shape, entries: Sequence[Raw]) -> list[Matrix]:
@@ -61,8 +57,8 @@ def entries_of_coefficients(field: Field, layers: Sequence[Raw]) -> list[Raw]:
 
 def read_entries(
     entries: Any, field: Field | None
-) -> tuple[Field, Shape, list[Matrix], str | None]:
-    """Return the field, shape, coefficients and variable of text, a matrix or a table."""
+) -> tuple[Field, Shape, Matrix | list[Raw], str | None]:
+    """Return the field, the shape, a constant matrix or the raw entries, and the variable."""
     variable = None
     if isinstance(entries, str):
         parsed = read_matrix(entries, field)
@@ -72,23 +68,12 @@ def read_entries(
         table = entries if isinstance(entries, Matrix) else as_table(foreign.as_entries(entries))
         if isinstance(table, Matrix) or table.dtype.kind != "O":
             constant = Matrix(table, field)
-            return constant.field, constant.shape, [constant], None
+            return constant.field, constant.shape, constant, None
         shape = table.shape[0], table.shape[1]
         flat = table.ravel().tolist()
         variable = shared_variable(flat)
         field, polynomials = _read_mixed(flat, field)
-    length = max([0, *(entry.degree() for entry in polynomials)]) + 1
-    check_dimensions(*shape, length - 1)
-    if int64.serves(field) and length * len(polynomials) >= _MANY_NUMBERS:
-        stack = int64.of_polynomials(field, polynomials, length)
-        if stack is not None:
-            return (
-                field,
-                shape,
-                [Matrix.from_raw_int64(field, x.reshape(shape)) for x in stack],
-                variable,
-            )
-    return field, shape, coefficients_of_entries(field, shape, polynomials), variable
+    return field, shape, polynomials, variable
 
 
 def _read_mixed(entries: list[Any], field: Field | None) -> tuple[Field, list[Raw]]:

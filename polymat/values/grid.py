@@ -183,6 +183,12 @@ class Grid(Value):
         return first._plus(-second if subtract else second)
 
     def __add__(self, other: Any) -> Self:
+        if (
+            type(other) is type(self)
+            and other._field is self._field
+            and other._shape == self._shape
+        ):
+            return self._plus(other)
         return self._sum(other, subtract=False)
 
     __radd__ = __add__
@@ -241,6 +247,10 @@ class Grid(Value):
         return self._shape == that._shape and self._comparable(that) and self._equals(that)
 
     def __getitem__(self, key: Any) -> Any:
+        if type(key) is tuple and len(key) == 2:  # loops over entries come here
+            (row, column), (rows, columns) = key, self._shape
+            if type(row) is type(column) is int and 0 <= row < rows and 0 <= column < columns:
+                return self._entry(row, column)
         position = indexing.single_position(key, self._shape)
         if position is not None:
             return self._entry(*position)

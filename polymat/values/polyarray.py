@@ -80,8 +80,8 @@ class PolyArray(Grid):
         elif csr.is_sparse_array(entries):
             storage = _storage_of_constants([entries], field)
         else:
-            field, shape, terms, self._variable = read_entries(entries, field)
-            storage = DenseStorage(field, shape, terms)
+            field, shape, given, self._variable = read_entries(entries, field)
+            storage = DenseStorage.of_input(field, shape, given)
         self._field, self._shape, self._storage = storage.field, storage.shape, storage
 
     @classmethod
@@ -361,8 +361,10 @@ class PolyArray(Grid):
         return self.T.hcdc.T
 
     def _entry(self, row: int, column: int) -> Polynomial:
-        entry = Polynomial.from_raw(self._field, self._storage.entry(row, column))
-        return entry if self._variable is None else named(entry, self)
+        entry = object.__new__(Polynomial)
+        entry._field, entry._variable = self._field, self._variable
+        entry._raw = self._storage.entry(row, column)
+        return entry
 
     def trace(self) -> Polynomial:
         """Return the sum of the diagonal."""
@@ -553,11 +555,7 @@ class PolyArray(Grid):
         first, second = self._over_one_field([self, other])
         shape = first._shape[0] * second._shape[0], first._shape[1] * second._shape[1]
         check_dimensions(*shape, max(first.degree + second.degree, 0))
-        terms = [Matrix.zeros(*shape, first._field)] * (first.degree + second.degree + 1)
-        for start, left in enumerate(first.coefficients):
-            for k, right in enumerate(second.coefficients, start):
-                terms[k] = terms[k] + left.kron(right)
-        return first._like(DenseStorage(first._field, shape, terms), second)
+        return first._like(first._storage.dense().kron(second._storage.dense()), second)
 
 
 AnyPolyArray = TypeVar("AnyPolyArray", bound=PolyArray)

@@ -17,6 +17,7 @@ from polymat.fields.extension.polynomial import ExtensionPoly
 from polymat.fields.gaussian import GaussianPoly
 
 _ACCURATE_BITS = 60
+_MANY_ROOTS = 30
 _SECOND_METHOD_PRECISION = 1000
 _ROUNDS_TO_ZERO = fmpq(1, 2**1075)
 
@@ -32,8 +33,8 @@ def approximate_roots(polynomial: Raw, field: Field) -> Array:
     real_factor = polynomial.real.gcd(polynomial.imag)
     # A part that is zero takes the most precision to tell, so the imaginary roots go apart.
     mirrored = real_factor.gcd(real_factor(fmpq_poly([0, -1])))
-    factors = mirrored, real_factor // mirrored
-    roots = [root for factor in factors for root in _rounded(partial(_roots_of_real, factor))]
+    roots = _rounded(partial(_roots_of_real, mirrored))
+    roots += _rounded(partial(_centred_roots, real_factor // mirrored))
     for part in _squarefree_parts(polynomial // real_factor):
         roots += _rounded(partial(_simple_roots, part))
     return _finite(roots)
@@ -97,6 +98,29 @@ def _is_known(part: arb) -> bool:
 
 def _roots_of_real(polynomial: Raw, _precision: int) -> list[acb]:
     return [root for root, count in polynomial.complex_roots() for _ in range(count)]
+
+
+def _centred_roots(polynomial: Raw, precision: int) -> list[acb]:
+    """Isolate the roots of a real polynomial that does not vanish at zero.
+
+    Arb starts on a circle about 0, and takes many steps and bits to reach a crowd beside it, such
+    as the zeros of lags. So the origin moves to a mean of the roots, if they are nearer to that.
+    """
+    degree = polynomial.degree()
+    if degree < _MANY_ROOTS or not polynomial[1]:
+        return _roots_of_real(polynomial, precision)
+    lead = polynomial[degree]
+    means = -polynomial[degree - 1] / (degree * lead), -degree * polynomial[0] / polynomial[1]
+    with ctx.workprec(6):
+        centres = [(arb(x) * 1).mid().man_exp() for x in means]
+    centre = min((x * fmpq(2) ** int(k) for x, k in centres), key=lambda x: abs(polynomial(x)))
+    value = abs(polynomial(centre))
+    if not 0 < value * fmpq(3, 2) ** degree < abs(polynomial[0]):
+        return _roots_of_real(polynomial, precision)
+    ratio = value / abs(lead)
+    radius = fmpq(2) ** round((ratio.p.bit_length() - ratio.q.bit_length()) / degree)
+    moved = polynomial(fmpq_poly([centre, radius]))
+    return [root * radius + centre for root in _roots_of_real(moved, precision)]
 
 
 def _simple_roots(polynomial: Raw, precision: int) -> list[acb] | None:

@@ -42,6 +42,9 @@ _LOW_DEGREE = 16
 def determinant(matrix: PolyArray) -> Polynomial:
     """Return the exact determinant."""
     size, field = require_square(matrix.shape, "determinant"), exact_field(matrix.field)
+    if size == 2 and field is matrix.field:
+        a, b, c, d = matrix.raw_entries()
+        return Polynomial.from_raw(field, a * d - b * c)
     if _SMALL_SIZE < size <= _MEDIUM_SIZE and not (field.is_complex or field.is_extension):
         matrix = matrix.to_exact()
         if matrix.degree >= _LOW_DEGREE and (found := _by_evaluation(matrix)) is not None:

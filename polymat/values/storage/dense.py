@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import math
+import operator
 from collections.abc import Callable, Iterable, Sequence
-from itertools import product
+from itertools import cycle, product
 from typing import Any, Final
 
 import numpy as np
@@ -20,6 +21,11 @@ from polymat.values.indexing import Shape
 from polymat.values.matrix import Matrix
 from polymat.values.storage.product import is_quicker_by_entries, product_in_blas
 from polymat.values.value import integral_divisor
+
+# With fewer coefficients, nothing is faster in NumPy than in FLINT.
+_MANY_NUMBERS = 200
+# Up to so many exact entries, arithmetic on them is quicker than on the coefficients.
+_FEW_ENTRIES = 9
 
 
 class DenseStorage:
@@ -53,9 +59,25 @@ class DenseStorage:
         """Hold raw polynomials, given row after row."""
         self = object.__new__(DenseStorage)
         self.field, self.shape, self._entries = field, shape, tuple(entries)
-        self.degree = max([entry.degree() for entry in entries]) if entries else -1
+        degree = -1
+        for entry in entries:
+            if (own := entry.degree()) > degree:
+                degree = own
+        self.degree = degree
         self._terms = self._entry_degrees = self._int64 = None
         return self
+
+    @staticmethod
+    def of_input(field: Field, shape: Shape, given: Matrix | Sequence[Raw]) -> DenseStorage:
+        """Hold a constant matrix or raw polynomials, in the form that most work will need."""
+        if isinstance(given, Matrix):
+            return DenseStorage(field, shape, [given])
+        held = DenseStorage.of_entries(field, shape, given)
+        check_dimensions(*shape, max(held.degree, 0))
+        is_large = (held.degree + 1) * len(given) >= _MANY_NUMBERS
+        if is_large and (stack := held.int64(convert=True)) is not None:
+            return held if held._is_tiny() else DenseStorage.of_int64(field, shape, stack)
+        return held if held._is_tiny() else held._with(held.coefficients())
 
     @staticmethod
     def of_int64(field: Field, shape: Shape, stack: Array) -> DenseStorage:
@@ -68,6 +90,17 @@ class DenseStorage:
 
     def _with(self, coefficients: Iterable[Matrix]) -> DenseStorage:
         return DenseStorage(self.field, self.shape, coefficients)
+
+    def _is_tiny(self) -> bool:
+        return self.shape[0] * self.shape[1] <= _FEW_ENTRIES and self.field.is_exact
+
+    def _prefers_entries(self) -> bool:
+        """Tell whether an operation on each entry is quicker than one on each coefficient."""
+        if self._entries is None:
+            return False
+        return self._is_tiny() or (
+            self._terms is None and self._int64 is None and self.field.is_exact
+        )
 
     def dense(self) -> DenseStorage:
         """Return itself."""
@@ -101,8 +134,12 @@ class DenseStorage:
         size = rows * columns * (120 + 16 * (self.degree + 1))  # measured, for short numbers
         check_memory(size, f"exact work on a {rows} × {columns} matrix")
         if self._int64 is not None:
-            return int64.to_polynomials(self.field, self._int64)
-        return entries_of_coefficients(self.field, [term.raw for term in self.coefficients()])
+            entries = int64.to_polynomials(self.field, self._int64)
+        else:
+            entries = entries_of_coefficients(self.field, [x.raw for x in self.coefficients()])
+        if self._is_tiny():
+            self._entries = tuple(entries)
+        return entries
 
     def rows(self) -> list[list[Raw]]:
         """Return the rows as lists of raw polynomials."""
@@ -141,6 +178,8 @@ class DenseStorage:
         """Return one entry as a raw polynomial."""
         if self._entries is not None:
             return self._entries[row * self.shape[1] + column]
+        if self._is_tiny() and self.degree < _FEW_ENTRIES:
+            return self.entries()[row * self.shape[1] + column]
         if self._int64 is not None:
             return int64.to_polynomials(self.field, self._int64[:, row, column])[0]
         return self.field.polynomial([term.raw[row, column] for term in self.coefficients()])
@@ -170,6 +209,9 @@ class DenseStorage:
         if self._int64 is not None:
             chosen = int64.column_coefficients(self._int64, exponents)
             return Matrix.from_raw_int64(self.field, chosen)
+        if self._prefers_entries() and min(exponents) >= 0 and max(exponents) <= self.degree:
+            numbers = list(map(operator.getitem, self.entries(), cycle(exponents)))
+            return Matrix.from_raw(self.field, self.field.matrix(*self.shape, numbers))
         entries = np.zeros(self.shape, self.field.dtype)
         for exponent in set(exponents):
             if 0 <= exponent <= self.degree:
@@ -181,6 +223,13 @@ class DenseStorage:
         """Compare with either storage, by exact value."""
         if other.is_sparse:
             return other.equals(self)
+        if (
+            self._entries is not None
+            and other._entries is not None
+            and self.field is other.field
+            and self.field.is_exact
+        ):
+            return self._entries == other._entries
         if self._int64 is not None and other._int64 is not None:
             return np.array_equal(self._int64, other._int64)
         return self.coefficients() == other.coefficients()
@@ -227,9 +276,10 @@ class DenseStorage:
         flipped = None if self._int64 is None else self._int64.transpose(0, 2, 1)
         if flipped is not None and not self.has_raw_matrices():
             transpose = self.of_int64(field, shape, flipped)
-        elif self._terms is None:
-            columns = zip(*self.rows(), strict=True)
-            transpose = self.of_entries(field, shape, [x for line in columns for x in line])
+        elif self._terms is None or self._prefers_entries():
+            entries, step = self._entries or (), shape[0]
+            columns = [entry for start in range(step) for entry in entries[start::step]]
+            transpose = self.of_entries(field, shape, columns)
         else:
             transpose = DenseStorage(field, shape, [term.T for term in self._terms])
             transpose._int64 = flipped
@@ -266,6 +316,8 @@ class DenseStorage:
         return self._with([-x if k % 2 else x for k, x in enumerate(self.coefficients())])
 
     def __neg__(self) -> DenseStorage:
+        if self._prefers_entries():
+            return self.of_entries(self.field, self.shape, [-entry for entry in self.entries()])
         if self._int64 is not None and not self.has_raw_matrices():
             return self.of_int64(self.field, self.shape, int64.negated(self.field, self._int64))
         return DenseStorage(self.field, self.shape, [-term for term in self.coefficients()])
@@ -273,6 +325,9 @@ class DenseStorage:
     def __add__(self, other: DenseStorage) -> DenseStorage:
         if other.is_sparse:
             return NotImplemented
+        if self._prefers_entries() and (self._is_tiny() or other._entries is not None):
+            entries = list(map(operator.add, self._entries or (), other.entries()))
+            return self.of_entries(self.field, self.shape, entries)
         if not (self.has_raw_matrices() and other.has_raw_matrices()):
             first, second = self.int64(convert=False), other.int64(convert=False)
             if first is not None and second is not None:
@@ -284,7 +339,6 @@ class DenseStorage:
         sums += left[len(sums) :] or right[len(sums) :]
         return DenseStorage(self.field, self.shape, sums)
 
-    @budgeted
     def __matmul__(self, other: DenseStorage) -> DenseStorage:
         if other.is_sparse:
             return NotImplemented
@@ -292,23 +346,54 @@ class DenseStorage:
         if self.degree < 0 or other.degree < 0:
             return DenseStorage(field, shape, [])
         check_dimensions(*shape, self.degree + other.degree)
-        by_entries = field.is_extension or is_quicker_by_entries(self, other)
+        if field.is_extension:
+            return _budgeted_product(self, other)
+        is_short = self.degree + other.degree < _FEW_ENTRIES
+        if is_short and field.is_exact and shape[0] * shape[1] * self.shape[1] <= _FEW_ENTRIES:
+            return self._times_by_entries(other)
+        by_entries = is_quicker_by_entries(self, other)
         if int64.serves(field) and (stack := product_in_blas(self, other, by_entries)) is not None:
             return self.of_int64(field, shape, stack)
         if by_entries:
-            lines = product(self.rows(), zip(*other.rows(), strict=True))
-            sums = [field.dot(*pairs) for pairs in lines]
-            return self.of_entries(field, shape, sums)
+            return self._times_by_entries(other)
         terms = field.convolve(
             [term.raw for term in self.coefficients()], [term.raw for term in other.coefficients()]
         )
         return DenseStorage(field, shape, [Matrix.from_raw(field, raw) for raw in terms])
 
+    def _times_by_entries(self, other: DenseStorage) -> DenseStorage:
+        (rows, inner), columns, dot = self.shape, other.shape[1], self.field.dot
+        left, right = self.entries(), other.entries()
+        lines = [right[start::columns] for start in range(columns)]
+        sums = [dot(left[k * inner : (k + 1) * inner], x) for k in range(rows) for x in lines]
+        return self.of_entries(self.field, (rows, columns), sums)
+
+    def kron(self, other: DenseStorage) -> DenseStorage:
+        """Return the Kronecker product."""
+        field, degree = self.field, self.degree + other.degree
+        shape = self.shape[0] * other.shape[0], self.shape[1] * other.shape[1]
+        if self.degree < 0 or other.degree < 0:
+            return DenseStorage(field, shape, [])
+        if field.is_extension or (field.is_exact and (self.degree + 1) * (other.degree + 1) > 4):
+            lines = product(self.rows(), other.rows())
+            return self.of_entries(field, shape, [x * y for a, b in lines for x in a for y in b])
+        first, second = (
+            np.array([x.raw_entries() for x in part.coefficients()]) for part in (self, other)
+        )
+        terms = np.zeros((degree + 1, *shape), field.dtype)
+        for start, term in enumerate(first):
+            products = np.multiply.outer(term, second).transpose(2, 0, 3, 1, 4).reshape(-1, *shape)
+            terms[start : start + other.degree] += products[:-1]
+            terms[start + other.degree] = products[-1]
+        return DenseStorage(field, shape, [Matrix.from_raw_entries(field, x) for x in terms])
+
     def scaled(self, polynomial: Raw) -> DenseStorage:
         """Return the product with a raw polynomial."""
         field = self.field
         check_dimensions(*self.shape, self.degree + polynomial.degree())
-        if field.is_exact and min(self.degree, polynomial.degree()) > 12:
+        if self._prefers_entries() or (
+            field.is_exact and min(self.degree, polynomial.degree()) > 12
+        ):
             return self.of_entries(field, self.shape, [x * polynomial for x in self.entries()])
         numbers = polynomial.coeffs()
         if len(numbers) == 1 and field.is_exact:
@@ -342,7 +427,22 @@ class DenseStorage:
     def substituted(self, inner: Raw) -> DenseStorage:
         """Return F(p(s)) for a raw polynomial p."""
         check_dimensions(*self.shape, max(self.degree, 0) * max(inner.degree(), 0))
+        # Horner's rule on the coefficients takes a step for each pair of powers.
+        if self.field.is_exact and (
+            self._prefers_entries() or self.degree**2 > math.prod(self.shape)
+        ):
+            return self.of_entries(
+                self.field, self.shape, [_composed(x, inner) for x in self.entries()]
+            )
         result = self._with([])
         for term in reversed(self.coefficients()):
             result = result.scaled(inner) + self._with([term])
         return result
+
+
+_budgeted_product = budgeted(DenseStorage._times_by_entries)
+
+
+def _composed(outer: Raw, inner: Raw) -> Raw:
+    # Of the raw types, only some take a polynomial as the point, and others have a method.
+    return outer.compose(inner) if hasattr(outer, "compose") else outer(inner)

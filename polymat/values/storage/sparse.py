@@ -57,6 +57,12 @@ class SparseStorage:
         held = [part.field for part in parts if isinstance(part, Matrix)]
         plain = [field_of_type(x.dtype.type) for x in parts if not isinstance(x, Matrix)]
         joint = joint_field(held, plain) if field is None else require_field(field)
+        if not joint.is_exact:
+            # The user's exact numbers are read again, which warns if a double loses one.
+            parts = [
+                Matrix(value, joint) if isinstance(x, Matrix) and x.field.is_exact else x
+                for value, x in zip(given, parts, strict=True)
+            ]
         terms = (
             csr.of_matrix(joint, x) if isinstance(x, Matrix) else csr.over(joint, x) for x in parts
         )

@@ -1,7 +1,7 @@
 import control
 import numpy as np
 import pytest
-from scipy.linalg import block_diag
+from scipy.linalg import block_diag, eigvals
 
 import polymat
 from polymat import GF, QQ, QQ_I, RationalMatrix
@@ -189,3 +189,16 @@ def test_models_beyond_doubles_are_refused_by_name():
     with pytest.raises(polymat.SingularMatrixError):
         RationalMatrix.from_state_space([[1, 2], [2, 4]], "[1; 0]", "[1, 0]", E=[[0, 0]] * 2, tol=0)
     assert RationalMatrix.from_state_space([[-1]], [[1e200]], [[1e-200]], tol=TOL).poles() == [-1]
+
+
+@pytest.mark.parametrize("is_complex", [False, True])
+def test_a_high_order_needs_no_exact_fraction(is_complex, monkeypatch):
+    rng = np.random.default_rng(5)
+    A, B, C = with_hidden_modes(rng, 12, 2, is_complex)
+    R = RationalMatrix.from_state_space(*rotated(rng, A, B, C))
+    assert_survives_rounding(RationalMatrix(R))
+    monkeypatch.setattr("polymat.rational.matrix.coprime_fraction", None)
+    system = np.block([[A[:12, :12], B[:12]], [C[:, :12], np.zeros((2, 2))]])
+    zeros = eigvals(system, np.diag([1] * 12 + [0] * 2))
+    assert R.cancel(tol=TOL).mcmillan_degree == 12
+    assert np.poly(R.zeros(tol=TOL)) == pytest.approx(np.poly(zeros[abs(zeros) < 1e6]), rel=1e-6)
