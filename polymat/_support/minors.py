@@ -13,6 +13,9 @@ from polymat._support.progress import track
 Rows = Sequence[Mapping[int, Any]]
 """For each row, its entries by column. Zeros may be left out."""
 
+# Up to this size, looking for a display would be a good part of the work.
+_QUICK = 4
+
 
 def _finished_columns(rows: Rows) -> list[int]:
     """Return, for each row, the set of columns with no entry below it, as bits."""
@@ -40,7 +43,7 @@ def by_minors(rows: Rows, multiply: Callable[[Any, Any], Any] = mul) -> Any:
     """Return the determinant of one row or more, or None if their pattern makes it zero."""
     minors = {1 << column: entry for column, entry in rows[0].items()}
     steps = list(zip(rows, _finished_columns(rows), strict=True))
-    for row, finished in track(steps[1:], "determinant"):
+    for row, finished in track(steps[1:], "determinant") if len(rows) > _QUICK else steps[1:]:
         grown: dict[int, Any] = {}
         for column, entry in row.items():
             signed, bit = (entry, -entry), 1 << column

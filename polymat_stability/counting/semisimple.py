@@ -6,10 +6,11 @@ a transfer matrix, the blocks are those of the denominator of a coprime fraction
 
 from __future__ import annotations
 
-from polymat import Polynomial
+from polymat import PolyMatrix, Polynomial
 from polymat_stability.inputs.systems import Subject
-from polymat_stability.regions.images import root_counts_in
+from polymat_stability.regions.images import matrix_image
 from polymat_stability.regions.shapes import Region
+from polymat_stability.roots.counts import root_inertia
 
 
 def is_semisimple_on_edge(subject: Subject, region: Region) -> bool:
@@ -26,5 +27,6 @@ def is_semisimple_on_edge(subject: Subject, region: Region) -> bool:
 
 
 def _repeats_on_edge(polynomial: Polynomial, region: Region) -> bool:
-    repeated = polynomial.gcd(polynomial.derivative()).coefficients
-    return bool(root_counts_in([x.real for x in repeated], [x.imag for x in repeated], region).axis)
+    repeated = polynomial.gcd(polynomial.derivative())
+    inside, outside, _ = root_inertia(matrix_image(PolyMatrix(repeated), region)[0, 0])
+    return inside + outside < repeated.degree

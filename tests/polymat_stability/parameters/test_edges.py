@@ -66,6 +66,8 @@ def test_gains():
         ("[z-1, 1; 0, z-1]", False),
         ("[z+1, 1; 0, z+1]", False),
         ("(z-1)^2", False),
+        ("(z^2 + sqrt(2)*z + 1)^2", False),
+        ("(z^2 + sqrt(2)*z + 1)(z - sqrt(2)/2)^2", True),
         ("(z-1)(z-i)z^2", True),
         (RationalMatrix("[1/(z-1), 0; 0, 1/(z-1)]"), True),
         (RationalMatrix("[1/(z-1), 1/(z-1)^2; 0, 1/(z-1)]"), False),
