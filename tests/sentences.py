@@ -113,7 +113,9 @@ def check_modes(found, stored, roots, is_passive):
     if found.verdict == "growing":
         assert found.stable is False and summary.startswith("growing")
     if found.verdict == "decaying":
-        assert (roots[abs(roots) < 0.999 * found.reach].real < 0).all()
+        fastest = roots[abs(roots) < 0.999 * found.reach].real.max(initial=-1)
+        # With no proof at the files' accuracy, a free part cannot be told from a softly held one.
+        assert fastest <= 0 if "allows no proof" in summary else fastest < 0
     if found.stable is not False:
         assert growth <= mentioned_growth(summary)
     if stored.verdict == "growing" != found.verdict:
