@@ -98,6 +98,10 @@ def _growth_answers(problem: Problem) -> bool:
     return len(problem.model.terms) == 2 and any(map(clearly_grows, problem.growth_guesses))
 
 
+def _lacks_digits(obstacle: str) -> bool:
+    return ill_conditioned.matches(obstacle) or discs_run_together.matches(obstacle)
+
+
 def may_probe(problem: Problem, search: Search) -> bool:
     """Tell whether probes are asked for, or may answer what no proof has."""
     request, overflow = problem.request, _overflow(search)
@@ -107,11 +111,13 @@ def may_probe(problem: Problem, search: Search) -> bool:
         return True
     if _growth_answers(problem):
         return False
+    # Near 0 the probes need more digits than the energy proof.
+    if search.method == "sparse" and _lacks_digits(search.best.obstacle):
+        return False
     if problem.method == "sparse":
         return search.best.covering is None and overflow is None
-    if request.count is not None:
-        return request.count <= MANY_MODES
-    return not (overflow and overflow.fields["is_far_over"])
+    is_far_over = overflow is not None and overflow.fields["is_far_over"]
+    return not is_far_over and (request.count or 0) <= MANY_MODES
 
 
 def probes(problem: Problem, _: Search) -> Outcome:
@@ -122,9 +128,9 @@ def probes(problem: Problem, _: Search) -> Outcome:
 
 
 def band_is_too_full(problem: Problem, search: Search) -> bool:
-    """Tell whether even the first cut took too many modes, and nothing else has covered any."""
-    is_bare = problem.request.window is None and search.best.covering is None
-    return is_bare and _overflow(search) is not None and not _growth_answers(problem)
+    """Tell whether even the first cut took too many modes, and no other proof has covered any."""
+    is_unproved = search.best.covering is None or search.best.chance > 0
+    return problem.request.window is None and is_unproved and _overflow(search) is not None
 
 
 def energy_in_narrower_band(problem: Problem, search: Search) -> Outcome:
@@ -132,5 +138,5 @@ def energy_in_narrower_band(problem: Problem, search: Search) -> Outcome:
     announce("estimating the widest band")
     model = problem.untied.model
     widest = widest_band(model, min(2 * most_modes(model) // 3, model.size))
-    found = _energy(problem, min(0.8 * problem.band, widest), _SMALL_SHIFT)
+    found = _energy(problem, min(0.85 * problem.band, widest), _SMALL_SHIFT)
     return found._replace(obstacle=_overflow(search) or "")

@@ -64,14 +64,17 @@ def estimated_band(model: RoundedModel, count: int) -> float:
 def widest_band(model: RoundedModel, count: int) -> float:
     """Return a band whose proof takes about that many undamped modes.
 
-    With a damping of βK, a cut Ω takes those below Ω/√(1 − βΩ): all of them at Ω = 1/β.
+    With a damping of βK, a cut Ω takes those below Ω/√(1 − βΩ): all of them at Ω = 1/β. The
+    first cut lies 14% beyond the band.
     """
     highest = estimated_band(model, count)
     ratios = abs(model.terms[1].diagonal() / model.terms[0].diagonal())
     if len(model.terms) != 3 or not np.isfinite(ratios).any():
         return highest
     beta = np.median(ratios[np.isfinite(ratios)])
-    return float(min(highest / (beta * highest / 2 + np.hypot(beta * highest / 2, 1)), 0.7 / beta))
+    half = 1.14 * highest * beta / 2
+    cut = 1.14 * highest / (half + np.hypot(half, 1))
+    return float(min(cut, 0.96 / beta) / 1.14)
 
 
 def _definite_shift(stiffness: Any, mass: Any, too_small: float) -> float:

@@ -74,7 +74,7 @@ def _estimated_band(model: RoundedModel, request: Request) -> float:
     points = [disc._replace(radius=0.0) for disc in computed]
     extent = request.extent(points, is_real=model.is_real)
     if extent == math.inf:
-        extent = max((disc.farthest for disc in points), default=0)
+        extent = max((disc.farthest for disc in points), default=2.0 ** (model.scales[0] - 4))
     # Around 0 the computed eigenvalues are noise, and give no scale.
     least = 2.0 ** (model.scales[0] - 16)
     clear = (x.farthest / 2 for x in points if x.farthest > least)

@@ -202,3 +202,8 @@ def test_a_public_model(corpus):
     found = modes(polymat.read(corpus / "descriptors" / f"{name}.mat"), **window, method="probes")
     assert not found.reason and sum(mode.multiplicity for mode in found) == count
     assert [x.eigenvalue for x in found if x.eigenvalue.imag > 0] == pytest.approx(values)
+
+
+def test_a_beam_keeps_the_proof_of_its_lowest_modes(corpus):
+    found = modes(polymat.read(corpus / "models" / "beam2000_rayleigh.mat"))
+    assert found.proved and len(found) >= 30
