@@ -13,9 +13,9 @@ from polymat_stability.modal import sparse_attempts as sparse
 from polymat_stability.modal.blocks import first_runs, joint_covering
 from polymat_stability.modal.dense import Run, not_told_from_infinity, resumed, too_nearly_singular
 from polymat_stability.modal.exact_roots import exact_covering
-from polymat_stability.modal.model import Obstacle
 from polymat_stability.modal.problem import Outcome, Problem, Search
 from polymat_stability.modal.request import Request
+from polymat_stability.verified.obstacle import Obstacle
 
 # By the order of the companion pencil. At the first, both methods take about 0.2 s for 15 modes.
 # The dense one takes a minute at the second, and several minutes and 6 GB at the third.

@@ -16,12 +16,13 @@ from polymat._support.notes import message_of, note
 from polymat._support.progress import announce
 from polymat_stability.modal.conclusion import as_mode
 from polymat_stability.modal.mode import Mode
-from polymat_stability.modal.model import Obstacle, RoundedModel
+from polymat_stability.modal.model import RoundedModel
 from polymat_stability.modal.problem import Problem
 from polymat_stability.modal.result import Modes
 from polymat_stability.modal.rightmost import clearly_grows, is_near
 from polymat_stability.modal.sparse.windows import enclose_near
 from polymat_stability.verified.circles import meeting
+from polymat_stability.verified.obstacle import Obstacle
 
 
 @note

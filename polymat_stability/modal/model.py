@@ -13,7 +13,6 @@ from polymat import InvalidInputError, PolyMatrix
 from polymat._support.companion import companion_states
 from polymat._support.powers_of_two import equilibrating_logs
 from polymat_stability.verified.entries import relative_bound, scaled_radii, with_rounding
-from polymat_stability.verified.obstacle import Obstacle as Obstacle
 from polymat_stability.verified.rounding import (
     Array,
     entry_radii,

@@ -7,8 +7,8 @@ import scipy.sparse as sp
 from polymat import PolyMatrix
 from polymat_stability import modes
 from polymat_stability.modal import growth_search, rightmost, search
-from polymat_stability.modal.model import Obstacle
 from polymat_stability.modal.problem import Problem
+from polymat_stability.verified.obstacle import Obstacle
 
 
 @pytest.fixture(autouse=True)
