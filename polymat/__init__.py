@@ -5,6 +5,7 @@ import sys as _sys
 from polymat import limits
 from polymat._support import notes as _notes
 from polymat._support import pickling as _pickling
+from polymat._support.aliases import MatrixLike
 from polymat._support.extras import import_extra
 from polymat._support.progress import track
 from polymat.equations.divisors import (
@@ -151,6 +152,7 @@ __all__ = [
     "LeftFraction",
     "LimitError",
     "Matrix",
+    "MatrixLike",
     "MissingExtraError",
     "MissingFileError",
     "Model",

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from itertools import accumulate, pairwise
 from typing import Any, NamedTuple
 
+from polymat._support.aliases import MatrixLike
 from polymat.errors import InvalidInputError, ShapeError
 from polymat.exact import two_sided
 from polymat.exact.arguments import Orientation, exact_operands, read_orientation
@@ -86,7 +87,7 @@ class LeastSquares(NamedTuple):
 
 
 @keeps_variable
-def gcrd(*matrices: Any, tol: float | None = None) -> PolyMatrix:
+def gcrd(*matrices: MatrixLike, tol: float | None = None) -> PolyMatrix:
     """Return the greatest common right divisor, in row Popov form without zero rows.
 
     Parameters
@@ -106,7 +107,7 @@ def gcrd(*matrices: Any, tol: float | None = None) -> PolyMatrix:
 
 
 @keeps_variable
-def gcld(*matrices: Any, tol: float | None = None) -> PolyMatrix:
+def gcld(*matrices: MatrixLike, tol: float | None = None) -> PolyMatrix:
     """Return the greatest common left divisor, in column Popov form without zero columns.
 
     Parameters
@@ -120,7 +121,7 @@ def gcld(*matrices: Any, tol: float | None = None) -> PolyMatrix:
 
 
 @keeps_variable
-def extended_gcrd(*matrices: Any, tol: float | None = None) -> ExtendedDivisor:
+def extended_gcrd(*matrices: MatrixLike, tol: float | None = None) -> ExtendedDivisor:
     """Return `gcrd` with the quotients, and with Bézout cofactors of least row degrees.
 
     Parameters
@@ -141,7 +142,7 @@ def extended_gcrd(*matrices: Any, tol: float | None = None) -> ExtendedDivisor:
 
 
 @keeps_variable
-def extended_gcld(*matrices: Any, tol: float | None = None) -> ExtendedDivisor:
+def extended_gcld(*matrices: MatrixLike, tol: float | None = None) -> ExtendedDivisor:
     """Return `gcld` with the quotients, and with Bézout cofactors of least column degrees.
 
     Parameters
@@ -155,7 +156,7 @@ def extended_gcld(*matrices: Any, tol: float | None = None) -> ExtendedDivisor:
 
 
 @keeps_variable
-def lclm(*matrices: Any, tol: float | None = None) -> PolyMatrix:
+def lclm(*matrices: MatrixLike, tol: float | None = None) -> PolyMatrix:
     """Return the least common left multiple X·A = Y·B = …, in row Popov form without zero rows.
 
     Parameters
@@ -169,7 +170,7 @@ def lclm(*matrices: Any, tol: float | None = None) -> PolyMatrix:
 
 
 @keeps_variable
-def lcrm(*matrices: Any, tol: float | None = None) -> PolyMatrix:
+def lcrm(*matrices: MatrixLike, tol: float | None = None) -> PolyMatrix:
     """Return the least common right multiple A·X = B·Y = …, in column Popov form.
 
     Parameters
@@ -182,7 +183,7 @@ def lcrm(*matrices: Any, tol: float | None = None) -> PolyMatrix:
     return _multiple(matrices, "columns", tol)
 
 
-def are_right_coprime(*matrices: Any, tol: float | None = None) -> bool:
+def are_right_coprime(*matrices: MatrixLike, tol: float | None = None) -> bool:
     """Tell whether the matrices, one below the other, have full column rank at every point.
 
     Parameters
@@ -195,7 +196,7 @@ def are_right_coprime(*matrices: Any, tol: float | None = None) -> bool:
     return _is_trivial(gcrd(*matrices, tol=tol))
 
 
-def are_left_coprime(*matrices: Any, tol: float | None = None) -> bool:
+def are_left_coprime(*matrices: MatrixLike, tol: float | None = None) -> bool:
     """Tell whether the matrices, side by side, have full row rank at every point.
 
     Parameters
@@ -209,7 +210,7 @@ def are_left_coprime(*matrices: Any, tol: float | None = None) -> bool:
 
 
 @keeps_variable
-def solve_right(a: Any, b: Any, *, tol: float | None = None) -> PolyMatrix:
+def solve_right(a: MatrixLike, b: MatrixLike, *, tol: float | None = None) -> PolyMatrix:
     """Return the polynomial X with A·X = B whose columns have the least degrees.
 
     Every other solution differs from it by a multiple of ``A.right_kernel()``.
@@ -232,7 +233,7 @@ def solve_right(a: Any, b: Any, *, tol: float | None = None) -> PolyMatrix:
 
 
 @keeps_variable
-def solve_left(a: Any, b: Any, *, tol: float | None = None) -> PolyMatrix:
+def solve_left(a: MatrixLike, b: MatrixLike, *, tol: float | None = None) -> PolyMatrix:
     """Return the polynomial X with X·A = B whose rows have the least degrees.
 
     Parameters
@@ -253,7 +254,12 @@ def solve_left(a: Any, b: Any, *, tol: float | None = None) -> PolyMatrix:
 
 @keeps_variable
 def solve_diophantine(
-    a: Any, b: Any, c: Any, *, by: Orientation = "columns", tol: float | None = None
+    a: MatrixLike,
+    b: MatrixLike,
+    c: MatrixLike,
+    *,
+    by: Orientation = "columns",
+    tol: float | None = None,
 ) -> DiophantineSolution:
     """Return polynomial X and Y of least joint degrees with A·X + B·Y = C.
 
@@ -281,7 +287,7 @@ def solve_diophantine(
 
 
 @keeps_variable
-def solve_two_sided(a: Any, b: Any, c: Any) -> DiophantineSolution:
+def solve_two_sided(a: MatrixLike, b: MatrixLike, c: MatrixLike) -> DiophantineSolution:
     """Return polynomial X and Y with A·X + Y·B = C.
 
     For a regular A, A⁻¹·Y is strictly proper. If B is regular too and the determinants are coprime,
@@ -314,7 +320,7 @@ def solve_two_sided(a: Any, b: Any, c: Any) -> DiophantineSolution:
 
 @keeps_variable
 def least_squares(
-    a: Any, b: Any, *, degree: int | None = None, by: Orientation = "columns"
+    a: MatrixLike, b: MatrixLike, *, degree: int | None = None, by: Orientation = "columns"
 ) -> LeastSquares:
     """Return the X that makes the coefficients of A·X − B least in the 2-norm, in floats.
 

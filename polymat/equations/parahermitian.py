@@ -5,6 +5,7 @@ from typing import Any, Literal
 
 import numpy as np
 
+from polymat._support.aliases import MatrixLike
 from polymat.errors import (
     FieldError,
     InputTypeError,
@@ -27,7 +28,7 @@ from polymat.values.variable import keeps_variable
 
 
 @keeps_variable
-def solve_symmetric(matrix: Any, sides: Any) -> PolyMatrix:
+def solve_symmetric(matrix: MatrixLike, sides: MatrixLike) -> PolyMatrix:
     """Return a polynomial X with F·X~ + X·F~ = B, where X~ is ``X.paraconjugate()``.
 
     For a regular F, the polynomial part of F⁻¹·X is para-Hermitian. If F has no eigenvalue on the
@@ -72,7 +73,7 @@ def solve_symmetric(matrix: Any, sides: Any) -> PolyMatrix:
 
 
 @keeps_variable
-def spectral_factor(matrix: Any, region: Literal["left", "disc"] = "left") -> PolyMatrix:
+def spectral_factor(matrix: MatrixLike, region: Literal["left", "disc"] = "left") -> PolyMatrix:
     """Return the stable W with W~·W = B, in floats.
 
     W is unique up to a constant unitary factor on the left, which is chosen to make its hcdc upper

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from flint import fmpz_mat
 
+from polymat._support.aliases import MatrixLike
 from polymat._support.powers_of_two import equilibrating_logs, times_powers_of_two
 from polymat._support.progress import track
 from polymat.errors import FieldError, PreconditionError
@@ -28,7 +29,7 @@ class HermitianInertia(NamedTuple):
     zero: int
 
 
-def hermitian_inertia(matrix: Any) -> HermitianInertia:
+def hermitian_inertia(matrix: MatrixLike) -> HermitianInertia:
     """Count the eigenvalues of a Hermitian matrix by sign, exactly.
 
     Parameters

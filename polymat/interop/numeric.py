@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from polymat._support.aliases import MatrixLike, System
 from polymat._support.extras import import_extra
 from polymat.errors import FieldError, InputTypeError, ShapeError
 from polymat.interop.adapters import linear_system
@@ -35,7 +36,7 @@ def _from_series(series: Any) -> Polynomial:
     return Polynomial(series_numbers(series))
 
 
-def from_numpy_polynomial(value: Any) -> Polynomial | PolyMatrix:
+def from_numpy_polynomial(value: MatrixLike) -> Polynomial | PolyMatrix:
     """Return a NumPy polynomial as a `Polynomial`, and rows of them as a `PolyMatrix`.
 
     Parameters
@@ -52,7 +53,9 @@ def from_numpy_polynomial(value: Any) -> Polynomial | PolyMatrix:
     return PolyMatrix([[_from_series(x) if callable(x) else x for x in row] for row in value])
 
 
-def to_control(value: RationalMatrix | RationalFunction | PolyMatrix, *, dt: Any = 0) -> Any:
+def to_control(
+    value: RationalMatrix | RationalFunction | PolyMatrix, *, dt: float | bool | None = 0
+) -> Any:
     """Return a ``control.TransferFunction``, with coefficients rounded to doubles.
 
     For a state-space model use ``control.ss(*map(np.asarray, R.realization()))``.
@@ -81,7 +84,9 @@ def to_control(value: RationalMatrix | RationalFunction | PolyMatrix, *, dt: Any
     return control.TransferFunction(numerators, denominators, dt)
 
 
-def from_control(system: Any, *, decimal: bool = False, tol: float | None = None) -> RationalMatrix:
+def from_control(
+    system: System, *, decimal: bool = False, tol: float | None = None
+) -> RationalMatrix:
     """Return the exact transfer matrix of a python-control system. Its time base is not kept.
 
     Parameters

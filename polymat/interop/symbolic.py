@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from polymat._support.aliases import MatrixLike, SymbolLike
 from polymat._support.extras import import_extra
 from polymat.errors import InputTypeError, InvalidInputError
 from polymat.fields import Field, FieldElement
@@ -32,7 +33,7 @@ def _require_symbol(symbol: Any) -> Any:
 
 def to_sympy(
     value: PolyMatrix | RationalMatrix | Matrix | Polynomial | RationalFunction,
-    symbol: Any = _OWN_NAME,
+    symbol: SymbolLike = _OWN_NAME,
 ) -> Any:
     """Return a matrix as a SymPy matrix, and a polynomial or a quotient as an expression.
 
@@ -82,7 +83,7 @@ def _is_matrix(value: Any) -> bool:
     return is_matrix(value)
 
 
-def from_sympy(value: Any, *, field: Field | None = None) -> PolyMatrix | Polynomial:
+def from_sympy(value: MatrixLike, *, field: Field | None = None) -> PolyMatrix | Polynomial:
     """Return a SymPy matrix as a `PolyMatrix`, and an expression or ``Poly`` as a `Polynomial`.
 
     Parameters
@@ -103,7 +104,7 @@ def from_sympy(value: Any, *, field: Field | None = None) -> PolyMatrix | Polyno
 
 
 def rational_from_sympy(
-    value: Any, *, field: Field | None = None
+    value: MatrixLike, *, field: Field | None = None
 ) -> RationalMatrix | RationalFunction:
     """Return a SymPy matrix as a `RationalMatrix`, and an expression as a `RationalFunction`.
 

@@ -8,6 +8,7 @@ from typing import Any
 
 from flint import fmpq_poly
 
+from polymat._support.aliases import FamilyLike, SymbolLike
 from polymat._support.notes import collecting, warn_of
 from polymat._support.text_notes import second_variable
 from polymat._support.written import record
@@ -61,10 +62,10 @@ class ParametricMatrix:
 
 
 def read_parametric(
-    source: Any,
-    parameters: Iterable[Any] = (),
+    source: FamilyLike,
+    parameters: Iterable[SymbolLike] = (),
     *,
-    variable: Any = None,
+    variable: SymbolLike | None = None,
     state: bool = False,
     delays: bool = False,
 ) -> ParametricMatrix:
@@ -93,20 +94,21 @@ def read_parametric(
     >>> found.parameters, [(powers, str(matrix)) for powers, matrix in found.terms]
     (('K_p', 'T'), [((0, 0), '[1]'), ((0, 1), '[s]'), ((1, 0), '[1]')])
     """
-    written = source
+    own_symbols: tuple[str, ...] = ()
     if isinstance(source, (PolyMatrix, Polynomial, Matrix)) and source.field.symbols:
+        own_symbols = tuple(source.field.symbols)
         source, variable = str(source), variable or getattr(source, "variable", "s")
-    is_text = isinstance(source, str)
+    is_text, text = isinstance(source, str), source if isinstance(source, str) else ""
     if not is_text and not is_sympy(source):
         raise InputTypeError(f"expected text or SymPy input, not {type(source).__name__}")
     is_list = isinstance(parameters, Iterable) and not isinstance(parameters, str)
-    given = list(parameters) if is_list else [parameters]
-    if written is not source:
+    given: list[Any] = list(parameters) if is_list else [parameters]
+    if own_symbols:
         known, words = (
             {plain_symbol(str(x)) for x in [*given, variable]},
-            re.findall(r"\w+", source),
+            re.findall(r"\w+", text),
         )
-        given += [x for x in written.field.symbols if x in words and plain_symbol(x) not in known]
+        given += [x for x in own_symbols if x in words and plain_symbol(x) not in known]
     check_parameter_count(len(given))
     for name in [*given, "s" if variable is None else variable]:
         if not isinstance(name, str) and not is_symbol(name):
@@ -120,9 +122,9 @@ def read_parametric(
     symbols: dict[str, Any] = {}
     if is_text:
         with collecting() as warned:
-            found = parse_symbolic(source, declared, variable, is_state=state, delays=delays)
+            found = parse_symbolic(text, declared, variable, is_state=state, delays=delays)
         found.notes.extend(warned)
-        spelled = {name: as_written(name, source) for name in [found.variable, *found.parameters]}
+        spelled = {name: as_written(name, text) for name in [found.variable, *found.parameters]}
     else:
         found, symbols = (read_with_delays if delays else read_expressions)(
             source, declared, variable
@@ -132,7 +134,7 @@ def read_parametric(
     entries, denominator, notes = without_quotients(state_pencil(found) if state else found)
     if delay := found.delay:
         if is_text and delay.symbol:
-            written = spelled.get(delay.symbol) or as_written(delay.symbol, source)
+            written = spelled.get(delay.symbol) or as_written(delay.symbol, text)
             delay = delay._replace(symbol=written)
         spelled[found.parameters[0]] = delay.text(spelled.get(found.variable, found.variable))
     count, name = len(found.parameters), spelled.get(found.variable, found.variable)

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
+from polymat._support.aliases import MatrixLike
 from polymat._support.powers_of_two import times_powers_of_two
 from polymat.errors import InvalidInputError
 from polymat.exact.determinant import determinant
@@ -49,7 +50,7 @@ class Eigenpairs(NamedTuple):
     backward_errors: Array
 
 
-def polyeig(*coefficients: Any) -> Eigenpairs:
+def polyeig(*coefficients: MatrixLike) -> Eigenpairs:
     """Solve ``(A0 + λ A1 + … + λ^n An) x = 0``, with the arguments in MATLAB's order.
 
     Each range of moduli is solved in a scaling of its own, and refined. The number of

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from polymat._support.aliases import MatrixLike
 from polymat.errors import PreconditionError, ShapeError
 from polymat.limits import check_dimensions
 from polymat.polymatrix import PolyMatrix
@@ -21,7 +22,9 @@ from polymat.values import Matrix
 from polymat.values.indexing import describe
 
 
-def bezoutian(Mt: Any, Lt: Any, M: Any, L: Any, *, tol: float = TOLERANCE) -> Matrix:
+def bezoutian(
+    Mt: MatrixLike, Lt: MatrixLike, M: MatrixLike, L: MatrixLike, *, tol: float = TOLERANCE
+) -> Matrix:
     """Return the Anderson–Jury Bézoutian of a common multiple Mt·Lt = M·L.
 
     Block (i, j) is the coefficient of λ^i·μ^j in (Mt(λ)·Lt(μ) − M(λ)·L(μ)) / (λ − μ). There are
@@ -48,7 +51,9 @@ def bezoutian(Mt: Any, Lt: Any, M: Any, L: Any, *, tol: float = TOLERANCE) -> Ma
     return _bezoutian(*_common_multiple(Mt, Lt, M, L, tol))
 
 
-def finite_bezoutian(Mt: Any, Lt: Any, M: Any, L: Any, *, tol: float = TOLERANCE) -> Matrix:
+def finite_bezoutian(
+    Mt: MatrixLike, Lt: MatrixLike, M: MatrixLike, L: MatrixLike, *, tol: float = TOLERANCE
+) -> Matrix:
     """Return the rows ``row_index_set(Mt)`` and columns ``column_index_set(L)`` of `bezoutian`.
 
     All its other entries are zero. The result is deg det Mt × deg det L. Floats give floats.

@@ -1,9 +1,8 @@
 """The remainder operator, and the infinite companion matrices that represent it."""
 
-from typing import Any
-
 import numpy as np
 
+from polymat._support.aliases import MatrixLike
 from polymat.exact.series import left_quotient
 from polymat.fields.coercion import require_count
 from polymat.limits import check_dimensions
@@ -23,7 +22,7 @@ from polymat.values.variable import keeps_variable
 
 
 @keeps_variable
-def remainder_operator(D: Any, f: Any) -> PolyMatrix:
+def remainder_operator(D: MatrixLike, f: MatrixLike) -> PolyMatrix:
     """Return D times the strictly proper part of D⁻¹·f: the remainder of the left division.
 
     Floats give floats.
@@ -51,7 +50,9 @@ def remainder_operator(D: Any, f: Any) -> PolyMatrix:
     return PolyMatrix.from_matrices(D.field, f.shape, [Matrix(x, D.field) for x in terms])
 
 
-def extended_companion_section(D: Any, block_rows: int, block_columns: int | None = None) -> Matrix:
+def extended_companion_section(
+    D: MatrixLike, block_rows: int, block_columns: int | None = None
+) -> Matrix:
     """Return a leading section of the extended infinite companion matrix.
 
     Block (i, j) is the coefficient of s^i in the remainder of s^j times the identity, so the block
@@ -74,7 +75,7 @@ def extended_companion_section(D: Any, block_rows: int, block_columns: int | Non
     return stacked_coefficients(remainder_operator(D, monomials), rows)
 
 
-def companion_section(D: Any, block_columns: int) -> Matrix:
+def companion_section(D: MatrixLike, block_columns: int) -> Matrix:
     """Return the leading block columns of the infinite companion matrix.
 
     These are the rows ``row_index_set(D)`` of `extended_companion_section`, whose other rows are
@@ -98,7 +99,9 @@ def companion_section(D: Any, block_columns: int) -> Matrix:
     return extended_companion_section(D, max(D.degree, 0), count)[row_index_set(D), :]
 
 
-def coefficient_hankel_section(D: Any, block_rows: int, block_columns: int | None = None) -> Matrix:
+def coefficient_hankel_section(
+    D: MatrixLike, block_rows: int, block_columns: int | None = None
+) -> Matrix:
     """Return a leading section of Δ(D), whose block (i, j) is the coefficient of s^(i + j + 1).
 
     Parameters

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from polymat._support.aliases import MatrixLike
 from polymat.errors import PreconditionError, ShapeError
 from polymat.polymatrix import PolyMatrix
 from polymat.rational import LeftFraction, RationalMatrix, RightFraction
@@ -25,7 +26,7 @@ from polymat.values import Matrix
 from polymat.values.indexing import describe
 
 
-def hankel_section(R: Any, block_rows: int, block_columns: int | None = None) -> Matrix:
+def hankel_section(R: MatrixLike, block_rows: int, block_columns: int | None = None) -> Matrix:
     """Return a leading section of the infinite block Hankel matrix of a rational matrix.
 
     Block (i, j) is the coefficient of 1/s^(i + j + 1) at infinity. A polynomial part has no effect.
@@ -60,7 +61,9 @@ def hankel_section(R: Any, block_rows: int, block_columns: int | None = None) ->
     return hankel_blocks(field, block, terms, *counts)
 
 
-def finite_hankel(Dl: Any, Nl: Any, Nr: Any, Dr: Any, *, tol: float = TOLERANCE) -> Matrix:
+def finite_hankel(
+    Dl: MatrixLike, Nl: MatrixLike, Nr: MatrixLike, Dr: MatrixLike, *, tol: float = TOLERANCE
+) -> Matrix:
     """Return the finite Hankel matrix of Van Barel, Pták and Vavřín for R = Dl⁻¹·Nl = Nr·Dr⁻¹.
 
     It consists of the rows ``column_index_set(Dl)`` and the columns ``row_index_set(Dr)`` of the
@@ -92,7 +95,9 @@ def finite_hankel(Dl: Any, Nl: Any, Nr: Any, Dr: Any, *, tol: float = TOLERANCE)
     return hankel_submatrix(Nr.field, Nr.shape, terms, column_index_set(Dl), row_index_set(Dr))
 
 
-def rectangular_hankel(Dl: Any, Nl: Any, Nr: Any, Dr: Any, *, tol: float = TOLERANCE) -> Matrix:
+def rectangular_hankel(
+    Dl: MatrixLike, Nl: MatrixLike, Nr: MatrixLike, Dr: MatrixLike, *, tol: float = TOLERANCE
+) -> Matrix:
     """Return the finite Hankel matrix with rectangular blocks for a square R = Dl⁻¹·Nl = Nr·Dr⁻¹.
 
     It consists of the rows ``column_index_set(Dr)`` and the columns ``row_index_set(Dl)`` of the
@@ -123,7 +128,7 @@ def rectangular_hankel(Dl: Any, Nl: Any, Nr: Any, Dr: Any, *, tol: float = TOLER
     return hankel_submatrix(Nr.field, Nr.shape, terms, column_index_set(Dr), row_index_set(Dl))
 
 
-def is_symmetric_about_real_line(R: Any, *, tol: float = TOLERANCE) -> bool:
+def is_symmetric_about_real_line(R: MatrixLike, *, tol: float = TOLERANCE) -> bool:
     """Tell whether R(s) is the conjugate transpose of R(s̄), and so Hermitian for real s.
 
     Over ``GF(p)`` that means R = Rᵀ. A matrix that is not square is not symmetric.

@@ -1,12 +1,11 @@
 """Index sets: which rows and columns of a block matrix the degrees of a matrix select."""
 
-from typing import Any
-
+from polymat._support.aliases import MatrixLike
 from polymat.fields.coercion import require_integer
 from polymat.polymatrix import PolyMatrix
 
 
-def row_index_set(F: Any) -> tuple[int, ...]:
+def row_index_set(F: MatrixLike) -> tuple[int, ...]:
     """Return I_r(F): the numbers j·p + i with j below the degree of row i, in increasing order.
 
     Parameters
@@ -22,7 +21,7 @@ def row_index_set(F: Any) -> tuple[int, ...]:
     return _index_set(PolyMatrix(F).row_degrees)
 
 
-def column_index_set(F: Any) -> tuple[int, ...]:
+def column_index_set(F: MatrixLike) -> tuple[int, ...]:
     """Return I_c(F): the numbers j·q + k with j below the degree of column k, in increasing order.
 
     Parameters
@@ -33,7 +32,7 @@ def column_index_set(F: Any) -> tuple[int, ...]:
     return _index_set(PolyMatrix(F).column_degrees)
 
 
-def rows_above_degree(F: Any, degree: int) -> tuple[int, ...]:
+def rows_above_degree(F: MatrixLike, degree: int) -> tuple[int, ...]:
     """Return the rows whose degree exceeds a given one: the part of `row_index_set` in one block.
 
     Parameters
@@ -44,7 +43,7 @@ def rows_above_degree(F: Any, degree: int) -> tuple[int, ...]:
     return _above(PolyMatrix(F).row_degrees, require_integer(degree, "the degree"))
 
 
-def columns_above_degree(F: Any, degree: int) -> tuple[int, ...]:
+def columns_above_degree(F: MatrixLike, degree: int) -> tuple[int, ...]:
     """Return the columns whose degree exceeds a given one: one block of `column_index_set`.
 
     Parameters

@@ -8,6 +8,7 @@ from types import MappingProxyType
 from typing import Any
 
 from polymat import Deflation, InvalidInputError, Model, PolyMatrix, deflate_infinite
+from polymat._support.aliases import SystemLike
 from polymat._support.notes import warn, warn_of
 from polymat_stability.counting.costs import Costs
 from polymat_stability.counting.modal_summary import WaitWarner
@@ -58,7 +59,7 @@ METHODS = ("auto", *CRITERIA)
 
 
 def analyze(
-    matrix: Any,
+    matrix: SystemLike,
     method: str | Criterion = "auto",
     *,
     tol: float | None = None,
@@ -266,7 +267,7 @@ def _analyze(system: PolyMatrix, method: str | Criterion, *, is_mapped: bool = F
 
 
 def is_hurwitz(
-    matrix: Any,
+    matrix: SystemLike,
     method: str | Criterion = "auto",
     *,
     tol: float | None = None,
@@ -291,7 +292,9 @@ def is_hurwitz(
     return _with_warning(_report(matrix, method, tol, region, edge, outside)).stable
 
 
-def inertia(matrix: Any, method: str | Criterion = "auto", *, tol: float | None = None) -> Inertia:
+def inertia(
+    matrix: SystemLike, method: str | Criterion = "auto", *, tol: float | None = None
+) -> Inertia:
     """Count the finite eigenvalues left of, right of and on the imaginary axis.
 
     The parameters and errors are those of `analyze`. For other regions see `count_eigenvalues`.

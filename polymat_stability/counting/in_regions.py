@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any, NamedTuple
 
 from polymat import PolyMatrix
+from polymat._support.aliases import SystemLike
 from polymat._support.notes import warn, warn_of
 from polymat_stability.counting.analysis import analyze, analyze_in
 from polymat_stability.counting.report import RobustnessWarning, not_robust_in_region
@@ -27,7 +28,7 @@ class RegionCount(_Counts, HasReading):
         return with_guesses(repr(self), self.reading)
 
 
-def count_eigenvalues(matrix: Any, region: Region | str) -> RegionCount:
+def count_eigenvalues(matrix: SystemLike, region: Region | str) -> RegionCount:
     """Count, with proof, the finite eigenvalues inside, outside and on the edge of a region.
 
     The counts have multiplicity and add up to deg det F. Eigenvalues at infinity are in none of

@@ -57,7 +57,9 @@ def find_hermitian_form(matrix: PolyMatrix, *, may_reduce: bool) -> HermitianFor
                 index = len(parameters)
                 if index == parameter_count(form):
                     return HermitianForm(form, origin, weight, parameters)
-            failures.append(f"{'hcdc⁻¹ ' * is_weighted}s_{index} of {origin} is not Hermitian")
+            failures.append(
+                f"{('hcdc⁻¹ ' if is_weighted else '')}s_{index} of {origin} is not Hermitian"
+            )
     if not failures:
         raise CriterionNotApplicable("the matrix is neither column reduced nor row reduced")
     raise CriterionNotApplicable(

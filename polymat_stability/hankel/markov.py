@@ -3,15 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Any
 
-from polymat import Matrix, PolyMatrix
+from polymat import Matrix, MatrixLike, PolyMatrix
 from polymat_stability.hankel.splitting import column_degree_coefficients
 from polymat_stability.inputs.matrices import as_polynomial_system
 from polymat_stability.verdict import CriterionNotApplicable
 
 
-def markov_parameters(matrix: Any) -> tuple[Matrix, ...]:
+def markov_parameters(matrix: MatrixLike) -> tuple[Matrix, ...]:
     """Return the Markov parameters of a column reduced matrix, by the paper's Algorithm 1.
 
     They are the first coefficients of ``F_s F_d⁻¹ = s_0 − s_1 / s + s_2 / s² − …``, for the matrix

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from polymat import InvalidInputError, Matrix, PolyMatrix, ShapeError, hermitian_inertia
+from polymat import InvalidInputError, Matrix, MatrixLike, PolyMatrix, ShapeError, hermitian_inertia
 from polymat_stability.hankel.markov import markov_parameters
 from polymat_stability.inputs.matrices import as_system
 
@@ -65,7 +65,7 @@ def assemble_hankel(parameters: Sequence[Matrix], column_degrees: Sequence[int])
     return HankelPair(arrange(0), arrange(1))
 
 
-def triangularizer(matrix: Any) -> Matrix:
+def triangularizer(matrix: MatrixLike) -> Matrix:
     """Return a T with orthogonal columns such that T⁻¹ times the hcdc is upper triangular.
 
     It is the identity where the hcdc is triangular already. In floats it is the paper's Q, from
@@ -94,7 +94,7 @@ def triangularizer(matrix: Any) -> Matrix:
     return Matrix.hstack(columns)
 
 
-def hankel_matrices(matrix: Any, *, weight: Any = None) -> HankelPair:
+def hankel_matrices(matrix: MatrixLike, *, weight: MatrixLike | None = None) -> HankelPair:
     """Return H0 and H1 of a column reduced matrix, after making its hcdc triangular.
 
     They are built from ``T* W s_k T``, with T from `triangularizer`. In floats they are the

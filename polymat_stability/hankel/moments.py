@@ -16,7 +16,15 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from polymat import FieldElement, InvalidInputError, Matrix, PolyMatrix, Polynomial, solve_symmetric
+from polymat import (
+    FieldElement,
+    InvalidInputError,
+    Matrix,
+    MatrixLike,
+    PolyMatrix,
+    Polynomial,
+    solve_symmetric,
+)
 from polymat_stability.inputs.matrices import (
     as_system,
     least_order,
@@ -39,7 +47,7 @@ class Moments(NamedTuple):
     scale: int
 
 
-def moment_matrix(matrix: Any, *, by: Literal["columns", "rows"] = "columns") -> Matrix:
+def moment_matrix(matrix: MatrixLike, *, by: Literal["columns", "rows"] = "columns") -> Matrix:
     """Return the Hermitian block Hankel matrix P of the moments, exactly.
 
     Its rows and columns are the pairs (i, k) with i below the degree of column k, ordered by i and

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from polymat import Matrix, PolyMatrix
+from polymat import Matrix, MatrixLike, PolyMatrix
 from polymat_stability.inputs.matrices import as_system
 
 
@@ -21,7 +21,7 @@ def column_degree_coefficients(matrix: PolyMatrix) -> list[Matrix]:
     return [matrix.column_coefficients([d - j for d in degrees]) for j in range(matrix.degree + 1)]
 
 
-def split_columns(matrix: Any) -> Splitting:
+def split_columns(matrix: MatrixLike) -> Splitting:
     """Split each column into the powers with the parity of its degree, and the others.
 
     Parameters

@@ -179,7 +179,7 @@ class Modes(Sequence[Mode]):
         return display.as_html(self._account())
 
     def to_dict(self) -> dict[str, Any]:
-        """Return what ``--modes --json`` prints. None stands for a number that is not finite."""
+        """Return the fields of the command's JSON. None stands for a number that is not finite."""
         return {
             "verdict": self.verdict,
             "stable": self.stable,

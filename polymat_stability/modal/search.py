@@ -12,6 +12,7 @@ import numpy as np
 
 from polymat import InvalidInputError, Model
 from polymat._support.advice import argument
+from polymat._support.aliases import SystemLike
 from polymat._support.notes import warn_of
 from polymat._support.progress import working
 from polymat_stability.constraints import refuse_redundant
@@ -41,7 +42,7 @@ _LOWEST = 20
 
 
 def modes(
-    matrix: Any,
+    matrix: SystemLike,
     *,
     above_hz: float | None = None,
     below_hz: float | None = None,

@@ -15,6 +15,7 @@ from itertools import permutations
 from typing import Any
 
 from polymat import ParametricMatrix, import_extra
+from polymat._support.aliases import Assumptions, FamilyLike, SymbolLike
 from polymat_stability.counting.in_regions import is_stable_matrix
 from polymat_stability.inputs.reading import with_guesses
 from polymat_stability.parameters.assumptions import (
@@ -167,12 +168,12 @@ def _is_number(side: str) -> bool:
 
 
 def stability_conditions(
-    matrix: Any,
-    parameters: Iterable[Any] = (),
+    matrix: FamilyLike,
+    parameters: Iterable[SymbolLike] = (),
     *,
     region: Region | str = "left",
-    variable: Any = None,
-    assume: Any = None,
+    variable: SymbolLike | None = None,
+    assume: Assumptions | None = None,
 ) -> StabilityConditions:
     """Return the inequalities in real symbols under which all eigenvalues lie in a region.
 

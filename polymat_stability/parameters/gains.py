@@ -19,6 +19,7 @@ from polymat import (
     read_parametric,
 )
 from polymat._support.advice import call
+from polymat._support.aliases import Assumptions, FamilyLike
 from polymat._support.notes import collecting, warn, warn_of
 from polymat._support.text_notes import cancelled_factor, second_variable
 from polymat._support.written import recording
@@ -44,13 +45,13 @@ _EXPONENTIAL = re.compile(r"[eE]xp|[eE]\}?\s*(\^|\*\*)\s*[-−({\\]")
 
 
 def stable_gains(
-    transfer: Any,
+    transfer: FamilyLike,
     parameter: str = "k",
     *,
     region: Region | str | None = None,
     edge: str | None = None,
     outside: int = 0,
-    assume: Any = None,
+    assume: Assumptions | None = None,
 ) -> StableSet:
     """Return the exact set of real k for which negative feedback around k·G is stable.
 

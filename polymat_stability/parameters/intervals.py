@@ -9,6 +9,7 @@ from typing import Any
 
 from polymat import InputTypeError, ParametricMatrix, PolyMatrix, ShapeError
 from polymat._support.advice import call
+from polymat._support.aliases import Assumptions, FamilyLike, SymbolLike
 from polymat._support.notes import warn, warn_of
 from polymat_stability.inputs.matrices import as_polynomial_system
 from polymat_stability.inputs.notes import constant_matrix, parameter_as_variable
@@ -40,14 +41,14 @@ from polymat_stability.regions.shapes import Region
 
 
 def stable_intervals(
-    matrix: Any,
-    parameter: Any = "v",
+    matrix: FamilyLike,
+    parameter: SymbolLike = "v",
     *,
     region: Region | str = "left",
-    variable: Any = None,
+    variable: SymbolLike | None = None,
     edge: str | None = None,
     outside: int = 0,
-    assume: Any = None,
+    assume: Assumptions | None = None,
 ) -> StableSet:
     """Return the exact set of real parameter values at which all eigenvalues lie in a region.
 

@@ -9,7 +9,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
 from itertools import product
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -26,6 +26,7 @@ from polymat import (
     Polynomial,
     track,
 )
+from polymat._support.aliases import FamilyLike, SymbolLike, SystemLike
 from polymat._support.notes import warn_of
 from polymat_stability.counting.in_regions import exact_counts
 from polymat_stability.counting.semisimple import is_semisimple_on_edge
@@ -157,12 +158,12 @@ class StabilityMap:
 
 
 def stability_map(
-    matrix: Any,
+    matrix: FamilyLike | Callable[..., SystemLike],
     grid: Mapping[Any, Iterable[Any]],
     *,
     executor: Executor | None = None,
     region: Region | str = "left",
-    variable: Any = None,
+    variable: SymbolLike | None = None,
     edge: str | None = None,
     outside: int = 0,
 ) -> StabilityMap:
@@ -199,7 +200,7 @@ def stability_map(
     requirement = as_requirement(region, edge, outside)
     region, names = requirement.region, tuple(map(str, grid))
     axes = tuple(_axis(name, values) for name, values in zip(names, grid.values(), strict=True))
-    model, unread = None, None
+    model, unread, member = None, None, cast("Callable[..., Any]", matrix)
     if is_symbolic(matrix):
         if "s" in names and variable is None:
             raise InvalidInputError("s is the variable, unless you name another with variable=")
@@ -207,11 +208,11 @@ def stability_map(
             model = as_parametric(matrix, region, grid, variable)
         except ParseError as error:
             # A parameter in an exponent makes no polynomial, but each point may still be one.
-            matrix, unread = partial(_substituted, matrix), error
+            member, unread = partial(_substituted, cast("str", matrix)), error
     elif not callable(matrix):
         raise InputTypeError("give the matrix as text, or as a function of the two parameters")
     if model is None:
-        results, notes = _of_function(matrix, names, list(product(*axes)), region, executor)
+        results, notes = _of_function(member, names, list(product(*axes)), region, executor)
         # One constant member is no sign of a mistake, but a whole grid of them is.
         has_eigenvalues = any(isinstance(x, Inertia) and any(x) for x in results)
         guesses = constant_matrix.removed_from(notes) if has_eigenvalues else notes
@@ -231,7 +232,7 @@ def stability_map(
 
     def subject_at(point: Point) -> Subject:
         if model is None:
-            return as_subject(matrix(**dict(zip(names, point, strict=True))))
+            return as_subject(member(**dict(zip(names, point, strict=True))))
         return Subject(evaluate_terms(model.terms, list(map(exact_real, point, names))))
 
     defective = frozenset(

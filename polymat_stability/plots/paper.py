@@ -49,7 +49,7 @@ def plot_hankel_pattern(column_degrees: Sequence[int]) -> Figure:
     labels = [hankel_indices(degrees, shift) for shift in (0, 1)]
     axes = lower.subplots(1, 2, width_ratios=[max(len(side), 1) for side in labels])
     for shift, (ax, side) in enumerate(zip(axes, labels, strict=True)):
-        ax.set_title(f"$H_{shift}$" + " is empty" * (not side))
+        ax.set_title(f"$H_{shift}$" + ("" if side else " is empty"))
         if not side:
             ax.set_axis_off()
             continue

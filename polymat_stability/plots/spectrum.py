@@ -55,23 +55,25 @@ def plot_spectrum(
     if ax is None:
         ax = import_extra("matplotlib.pyplot", "plot").subplots(layout="constrained")[1]
     is_modal = isinstance(source, Modes)
-    doubt: Any = (
+    errors: Any = (
         np.array([mode.radius for mode in source])
         if isinstance(source, Modes)
         else _doubt(values, report)
     )
     real, imag = values.real, values.imag
-    unsure = "within rounding of the axis" if np.any(doubt) else "on the axis"
+    unsure = "within rounding of the axis" if np.any(errors) else "on the axis"
     title = _title(values.size, report)
     if isinstance(source, Modes):
         unsure, title = "undecided", textwrap.fill(source.summary, 72)
         if source.chance < 1:
-            ax.hlines(imag, real - doubt, real + doubt, color=GREY, linewidth=1)
+            ax.hlines(imag, real - errors, real + errors, color=GREY, linewidth=1)
     # A cluster on the axis may be proved to grow.
-    grows = np.array([x.grows for x in source], bool) if isinstance(source, Modes) else real > doubt
+    grows = (
+        np.array([x.grows for x in source], bool) if isinstance(source, Modes) else real > errors
+    )
     groups = [
-        (real < -doubt, "left of the axis", BLUE, "o"),
-        ((abs(real) <= doubt) & ~grows, unsure, GREY, "D"),
+        (real < -errors, "left of the axis", BLUE, "o"),
+        ((abs(real) <= errors) & ~grows, unsure, GREY, "D"),
         (grows, "right of the axis", RED, "X"),
     ]
     size = 36 if values.size <= 60 else 10
@@ -81,7 +83,7 @@ def plot_spectrum(
             ax.scatter(real[chosen], imag[chosen], label=label, zorder=3, **style)
     largest = float(abs(values).max(initial=0)) or 1.0
     # Modes without a proof are all in doubt, but must still be told apart.
-    noise = np.where(np.isfinite(doubt), doubt, _ROUNDING * largest)
+    noise = np.where(np.isfinite(errors), errors, _ROUNDING * largest)
     _scale(ax, "x", real, real[abs(real) > noise], largest)
     _scale(ax, "y", imag, imag[abs(imag) > _ROUNDING * abs(values)], largest)
     if isinstance(source, Modes) and (source.above_hz or source.damping_below is not None):

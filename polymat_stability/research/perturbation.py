@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from polymat import InvalidInputError, NonFiniteError, PolyMatrix
+from polymat._support.aliases import MatrixLike
 from polymat_stability.inputs.arguments import exact_real, require_integer
 from polymat_stability.inputs.matrices import as_system, singular_error
 from polymat_stability.research.spectra import Spectra, matched, stacked_spectra
@@ -134,7 +135,7 @@ class PerturbationStudy:
 
 
 def perturbation_study(
-    matrix: Any,
+    matrix: MatrixLike,
     epsilons: Iterable[float] | float,
     *,
     samples: int = 1000,

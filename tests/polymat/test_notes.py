@@ -1,5 +1,6 @@
 import ast
 import pickle
+import re
 import warnings
 from pathlib import Path
 
@@ -45,6 +46,17 @@ def test_warnings_are_collected_by_category():
     with pytest.warns(InputWarning) as caught:
         warn(too_coarse(7))
     assert caught[0].filename == __file__ and too_coarse.matches(caught[0].message)
+
+
+def test_the_library_names_no_flag():
+    flags = re.compile("|".join(rf"{flag}\b" for flag in command_options()))
+    named = {
+        path.name
+        for path in Path(polymat.__file__).parents[1].glob("polymat*/**/*.py")
+        if "cli" not in path.parts[-2:] and flags.search(path.read_text(encoding="utf-8"))
+    }
+    # One explains the spelling, one has a released default, and one speaks for the command.
+    assert named == {"advice.py", "limits.py", "exit_status.py"}
 
 
 def test_each_code_is_declared_once():

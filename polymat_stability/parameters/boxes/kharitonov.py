@@ -27,7 +27,7 @@ def value_range(polynomial: Any, box: Box) -> tuple[Fraction, Fraction]:
         values = [to_fraction(number)]
         for (low, high), power in zip(box, map(int, powers), strict=True):
             if power:
-                ends = [low**power, high**power, *[Fraction(0)] * (low < 0 < high)]
+                ends = [low**power, high**power, *([Fraction(0)] if low < 0 < high else [])]
                 products = [a * b for a in values for b in ends]
                 values = [min(products), max(products)]
         total_low, total_high = total_low + values[0], total_high + values[-1]

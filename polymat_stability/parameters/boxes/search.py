@@ -28,6 +28,7 @@ from polymat import (
     track,
 )
 from polymat._support.advice import call
+from polymat._support.aliases import FamilyLike, SymbolLike
 from polymat._support.notes import note, warn_of
 from polymat_stability.inputs.arguments import exact_real, require_integer
 from polymat_stability.inputs.reading import guesses_of, with_guesses
@@ -166,11 +167,11 @@ class BoxVerdict:
 
 
 def stable_on_box(
-    matrix: Any,
+    matrix: FamilyLike,
     box: Mapping[Any, tuple[Any, Any]],
     *,
     region: Region | str = "left",
-    variable: Any = None,
+    variable: SymbolLike | None = None,
     max_boxes: int | None = None,
 ) -> BoxVerdict:
     """Prove stability for every value in a box, or find exact values at which it fails.

@@ -12,6 +12,7 @@ from flint import acb, acb_poly, fmpz_poly
 
 from polymat import InvalidInputError, ParametricMatrix, PreconditionError
 from polymat._support.advice import call
+from polymat._support.aliases import Assumptions, FamilyLike, SymbolLike
 from polymat._support.notes import note, warn_of
 from polymat._support.text_notes import cancelled_factor
 from polymat_stability.parameters.assumptions import allowed_values, assumptions_of, scope_text
@@ -58,7 +59,11 @@ def crossings_too_close() -> str:
 
 
 def stable_delays(
-    matrix: Any, parameter: Any = None, *, variable: Any = None, assume: Any = None
+    matrix: FamilyLike,
+    parameter: SymbolLike | None = None,
+    *,
+    variable: SymbolLike | None = None,
+    assume: Assumptions | None = None,
 ) -> StableSet:
     """Return all values T ≥ 0 of one delay for which every root lies left of the axis.
 

@@ -25,6 +25,7 @@ from itertools import count, pairwise
 from typing import Any, NamedTuple
 
 from polymat import FieldElement, InvalidInputError, ParametricMatrix, Polynomial, import_extra
+from polymat._support.aliases import FamilyLike, SymbolLike
 from polymat._support.notes import warn_of
 from polymat_stability.inputs.matrices import regular_determinant, require_continuous
 from polymat_stability.inputs.reading import guesses_of
@@ -165,11 +166,11 @@ def _cell(entry: Entry, *, latex: bool) -> str:
 
 
 def routh_table(
-    matrix: Any,
-    parameters: Iterable[Any] = (),
+    matrix: FamilyLike,
+    parameters: Iterable[SymbolLike] = (),
     *,
     region: Region | str = "left",
-    variable: Any = None,
+    variable: SymbolLike | None = None,
 ) -> RouthTable:
     """Return Routh's table of a polynomial, or of the determinant of a matrix.
 
