@@ -6,7 +6,7 @@ from polymat import GF, QQ_I, NumberField, SymbolField
 
 KINDS = [GF(4), NumberField("sqrt(2)"), SymbolField("p")]
 MORE = [
-    GF(9),
+    GF(25),
     GF(256),
     GF((2**64 + 13) ** 2),
     NumberField("r^3 - 2"),

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from contextvars import ContextVar
 from typing import Any, TypeVar
 
@@ -33,15 +33,19 @@ MAY_HAVE_RADICALS = re.compile(r"(?i)sqrt|cbrt|[√∛]|(?:\^|\*\*)[\s({+-]*(?:\
 _beside: ContextVar[Field | None] = ContextVar("beside", default=None)
 
 
-@contextmanager
-def beside(values: Iterable[Any]) -> Iterator[None]:
+def beside(values: Iterable[Any]) -> AbstractContextManager[None]:
     """Let the text of an operand use the names in the fields of the other operands.
 
     Otherwise a lone symbol would be taken for the variable.
     """
-    fields = {x for value in values if isinstance(x := getattr(value, "field", None), Field)}
-    named = [field for field in fields if field.is_extension]
-    token = _beside.set(common_field(named) if named else _beside.get())
+    fields: Iterable[Any] = (getattr(value, "field", None) for value in values)
+    named = [field for field in fields if getattr(field, "is_extension", False)]
+    return _naming(common_field(named)) if named else nullcontext()
+
+
+@contextmanager
+def _naming(field: Field) -> Iterator[None]:
+    token = _beside.set(field)
     try:
         yield
     finally:

@@ -112,7 +112,7 @@ class FieldArithmetic(Arithmetic):
             if base.bottom is not None or base.top.degree() > 0:
                 return super().power(base, super().constant(share))  # refuses, with the remedy
             number, order = base.top[0], int(share.q)
-            is_odd = exponent.bits == _REAL_ROOT and order % 2 and number == number.conjugate()
+            is_odd = exponent.bits == _REAL_ROOT and order % 2 and number.is_real()
             sign = -1 if is_odd and self.is_constant(base) and number < 0 else 1
             base = _constant(principal_root(number * sign, order) * sign)
         count = int(share.p)

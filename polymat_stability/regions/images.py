@@ -11,7 +11,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any
 
-from polymat import GaussianRational, PolyMatrix, Polynomial
+from polymat import FieldElement, GaussianRational, PolyMatrix, Polynomial
 from polymat_stability.regions.shapes import Disc, HalfPlane, Region
 from polymat_stability.roots.counts import Parts, root_inertia
 from polymat_stability.verdict import Inertia
@@ -115,9 +115,15 @@ def is_stable_in(real: Sequence[Any], imag: Sequence[Any], region: Region) -> bo
     return bool(real) and root_counts_in(real, imag, region).stable
 
 
+def _complex(real: Any, imag: Any) -> Any:
+    if isinstance(real, FieldElement):
+        return real + imag * GaussianRational(0, 1) if imag else real
+    return GaussianRational(real, imag)
+
+
 def root_counts_in(real: Sequence[Any], imag: Sequence[Any], region: Region) -> Inertia:
     """Count the roots inside, outside and on the edge. The last coefficient must not be zero."""
-    image = Polynomial(list(map(GaussianRational, *half_plane_image(real, imag, region))))
+    image = Polynomial(list(map(_complex, *half_plane_image(real, imag, region))))
     inside, outside, _ = root_inertia(image)
     # A root that the map loses lies on the edge.
     return Inertia(inside, outside, len(real) - 1 - inside - outside)

@@ -88,3 +88,8 @@ def test_questions_take_a_matrix_with_symbols_as_its_text():
 def test_questions_with_parameters_refuse_radicals():
     with pytest.raises(FieldError, match="not rational"):
         stable_gains("1/(s + sqrt(2))")
+
+
+def test_repeated_eigenvalues_on_the_edge():
+    assert analyze("[s^2 + sqrt(2), 0; 0, s^2 + sqrt(2)]", edge="simple").stable
+    assert not analyze("[s^2 + sqrt(2), 1; 0, s^2 + sqrt(2)]", edge="simple").stable

@@ -3,37 +3,32 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property, lru_cache, reduce
-from math import prod
 from typing import Any
 
-from flint import acb, arb, ctx, fmpq, fmpq_poly, fmpz
+from flint import acb, fmpq, fmpz
 
 from polymat._support.pickling import rebuild
 from polymat.errors import (
-    DivisionByZeroError,
     FieldError,
     InvalidInputError,
     LimitError,
-    NonFiniteError,
 )
 from polymat.fields.base import Field, Raw
-from polymat.fields.extension import divisors
+from polymat.fields.extension import divisors, embedding
 from polymat.fields.extension.base import ExtensionField
-from polymat.fields.extension.decisions import RECORDS, spend, unrecorded
-from polymat.fields.extension.element import Core, FieldElement, common_extension, core_power
+from polymat.fields.extension.decisions import RECORDS, spend
+from polymat.fields.extension.element import Core, FieldElement, common_extension
 from polymat.fields.extension.generators import UNIT, Generator, Minimal, nearest_root
 from polymat.fields.extension.naming import arguments, natural_order, require_name
 from polymat.fields.extension.printing import Terms, name_key, named_power
 from polymat.fields.extension.quotient import Mpoly, Quotient
+from polymat.fields.extension.specialization import specialization
 from polymat.fields.extension.tower import Tower, tower_of
-from polymat.fields.floating import COMPLEX, REAL
 from polymat.fields.gaussian import GaussianRational, to_fraction
 from polymat.fields.rationals import QQ, QQ_I
 from polymat.limits import MAX_PARAMETERS
-
-# A part of a complex value may be rational and halfway between two doubles, which no ball shows.
-_TIE_BITS = 5000
 
 
 def _denominator(*polynomials: Mpoly) -> fmpz:
@@ -77,8 +72,9 @@ class AlgebraicField(ExtensionField):
     def with_conjugates(self) -> AlgebraicField:
         """The smallest field that also holds the conjugates of these numbers."""
         own = self.tower.generators
-        both = tower_of((*own, *(x.conjugate() for x in own))).generators
-        return self if both == own else field_of(both, self.symbols)
+        added = tower_of((*own, *(x.conjugate() for x in own))).generators[len(own) :]
+        named = [replace(generator, is_named=True) for generator in added]
+        return field_of([*own, *named], self.symbols) if added else self
 
     @cached_property
     def real_field(self) -> Field:
@@ -214,30 +210,12 @@ class AlgebraicField(ExtensionField):
 
     def minimal_polynomial(self, core: Core) -> Minimal:
         """Return that of a number, over the integers."""
-        powers = self.tower.norm(self.tower.s - core.top)
-        polynomial = fmpq_poly()
-        for (power, *_), coefficient in powers.terms():
-            polynomial[power] = coefficient
-        ((minimal, _),) = polynomial.numer().factor_squarefree()[1]
-        return tuple(map(int, minimal.coeffs()))
-
-    def _as_gaussian(self, core: Core) -> GaussianRational | None:
-        if self.used_symbols(core):
-            return None
-        if core.top.is_constant():
-            return GaussianRational(core.top.leading_coefficient() if core.top else 0)
-        if not self.is_complex or len(minimal := self.minimal_polynomial(core)) != 3:
-            return None
-        c, b, a = minimal
-        if 4 * a * c <= b * b or not (square := fmpz(4 * a * c - b * b)).is_square():
-            return None
-        side = self._side(core, lambda ball: ball.imag)
-        return GaussianRational(fmpq(-b, 2 * a), fmpq(side * square.isqrt(), 2 * a))
+        return embedding.minimal_polynomial(self.tower, core.top)
 
     def to_gaussian(self, number: FieldElement) -> GaussianRational:
         """Return an element of `QQ_I` as such."""
         self._require_number(number, "value")
-        if (value := self._as_gaussian(number.core)) is None:
+        if (value := embedding.as_gaussian(self.tower, number.core.top)) is None:
             raise FieldError(
                 f"{number!s:.60} is not rational, and this takes only the numbers of QQ or QQ_I: "
                 "round it with to_float()"
@@ -245,12 +223,14 @@ class AlgebraicField(ExtensionField):
         return value
 
     def hash_of(self, core: Core) -> int:
-        if symbols := self.used_symbols(core):
-            degrees = zip(core.top.degrees()[1:], core.denominator.degrees()[1:], strict=True)
-            pairs = zip(self.symbols, degrees, strict=False)
-            return hash(frozenset((name_key(x), *map(int, y)) for x, y in pairs if x in symbols))
-        value = self._as_gaussian(core)
-        return hash(self.minimal_polynomial(core) if value is None else value)
+        if not (symbols := self.used_symbols(core)):
+            value = embedding.as_gaussian(self.tower, core.top)
+            return hash(self.minimal_polynomial(core) if value is None else value)
+        # Only what depends neither on the generators nor on the order of the symbols.
+        degrees = zip(self.symbols, core.top.degrees()[1:], strict=False)
+        shape = frozenset((name_key(name), int(k)) for name, k in degrees if name in symbols)
+        is_plain = core.bottom is None and not self.tower.has_generators(core.top)
+        return hash((shape, frozenset(core.top.coeffs()) if is_plain else len(core.denominator)))
 
     def _require_number(self, number: FieldElement, lacking: str) -> None:
         if symbols := self.used_symbols(number.core):
@@ -264,42 +244,23 @@ class AlgebraicField(ExtensionField):
         self._require_number(number, "numerical value")
         return self.tower.ball(number.core.top)
 
-    def _side(self, core: Core, part: Callable[[acb], arb]) -> int:
-        """Return the sign of a part that is known not to be zero, so that some ball shows it."""
-        precision = 64
-        while True:
-            with ctx.workprec(precision):
-                value = part(self.tower.ball(core.top))
-                if not value.contains(0):
-                    return 1 if value > 0 else -1
-            precision *= 2
+    def is_real(self, number: FieldElement) -> bool:
+        """Tell whether an element equals its conjugate."""
+        if self.used_symbols(number.core):
+            return number == number.conjugate()
+        return embedding.is_real(self.tower, number.core.top)
 
     def sign(self, number: FieldElement) -> int:
         """Return the sign of a real number. Its form is unique, so zero is seen without a ball."""
         self._require_number(number, "sign")
-        if self.is_complex and number != number.conjugate():
+        if not number.is_real():
             raise FieldError(f"{number!s:.60} is not real, so it has no sign")
-        return self._side(number.core, lambda ball: ball.real) if number else 0
+        return embedding.real_sign(self.tower, number.core.top)
 
     def rounded(self, number: FieldElement) -> complex:
         """Return the nearest double to each part."""
-        if number.core.bottom is None and number.core.top.is_constant():
-            return complex(self.to_gaussian(number))
-        precision = 128
-        while True:
-            with ctx.workprec(precision):
-                ball = self.ball(number)
-                parts = ball.real, ball.imag
-                if all(
-                    float(x.lower()) == float(x.upper()) or x.rel_accuracy_bits() > _TIE_BITS
-                    for x in parts
-                ):
-                    value = complex(*(float(x) + 0.0 for x in parts))
-                    break
-            precision *= 4
-        if value - value != 0:
-            raise NonFiniteError("a number is too large for a double: keep the matrix exact")
-        return value
+        self._require_number(number, "numerical value")
+        return embedding.rounded(self.tower, number.core.top)
 
     @cached_property
     def _conjugate_images(self) -> list[Mpoly]:
@@ -338,62 +299,11 @@ class AlgebraicField(ExtensionField):
                     record.append(expression)
 
     def specialization(self, values: Mapping[Any, Any]) -> tuple[Field, Callable[[Raw], Raw]]:
-        spelled = {name_key(name): name for name in self.symbols}
-        given: dict[str, Any] = {}
-        for key, value in values.items():
-            if (name := spelled.get(name_key(str(key)))) is None or name in given:
-                reason = "is given twice" if name else f"is no symbol of {self}"
-                raise InvalidInputError(f"{str(key)!r} {reason}")
-            given[name] = self._real_value(name, value)
-        kept = [name for name in self.symbols if name not in given]
-        target = field_of(self.tower.generators, kept)
-        for value in given.values():
-            if isinstance(value, FieldElement):
-                own = value.field
-                if isinstance(own, AlgebraicField):
-                    own = field_of(own.tower.generators, own.used_symbols(value.core))
-                target = common_extension(target, own)
-        cores = [target.core(given.get(name, self.names[name])) for name in self.symbols]
-        cores += [target.value_of(x).core for x in self.tower.generators[::-1]]
-        result = target.simplest
-        if any(isinstance(value, float) for value in given.values()) and not target.symbols:
-            result = COMPLEX if target.is_complex else REAL
+        return specialization(self, values)
 
-        def image(number: FieldElement) -> Raw:
-            top, bottom = (target._at(x, cores) for x in (number.core.top, number.core.denominator))
-            if bottom.is_zero():
-                raise DivisionByZeroError(
-                    f"{number!s:.60} divides by zero at these values: specialize the input "
-                    "instead, and compute again"
-                )
-            with unrecorded():
-                return result.element(target.wrap(top // bottom))
-
-        return result, image
-
-    def _real_value(self, name: str, value: Any) -> Any:
-        value = self.reader.number(value, self)
-        if not isinstance(value, (FieldElement, float)):
-            value = GaussianRational.of(value)
-        if isinstance(value, float):
-            return REAL.element(value)
-        if value != value.conjugate():
-            raise FieldError(f"symbols are real, so {name} cannot be {value}: use two symbols")
-        return value
-
-    def _at(self, top: Mpoly, values: list[Core]) -> Core:
-        """Return a constant of another tower, with these cores for its variables."""
-        if all(x.bottom is None and x.top.is_constant() for x in values) and values:
-            return self.rational(
-                top(fmpq(0), *(x.top.coeffs()[0] if x.top else fmpq(0) for x in values))
-            )
-        total = self.zero
-        for (_, *powers), number in top.terms():
-            factors = (
-                core_power(x, int(k), self.one) for x, k in zip(values, powers, strict=True) if k
-            )
-            total = total + prod(factors, start=self.rational(number))
-        return total
+    def with_symbols(self, symbols: Iterable[str]) -> AlgebraicField:
+        """Return the field of these numbers with other symbols."""
+        return field_of(self.tower.generators, symbols)
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, AlgebraicField):

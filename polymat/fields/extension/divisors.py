@@ -162,7 +162,8 @@ def _split(polynomial: Quotient) -> Iterator[Quotient]:
             norm = ring.norm(ring.reduce(simple.top.compose(ring.s + shift, *others)))
             if degree_in_s(ring.gcd(norm, norm.derivative(0))) == 0:
                 break
-        for factor, _ in _rational_factors(ring, norm)[1:]:
+        # The largest would cost the longest gcd, and is what remains.
+        for factor in sorted((x for x, _ in _rational_factors(ring, norm)), key=degree_in_s)[:-1]:
             moved = Quotient(ring, ring.reduce(factor.compose(ring.s - shift, *others)))
             yield (common := gcd(moved, simple))
             simple = simple // common

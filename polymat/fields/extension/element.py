@@ -167,7 +167,7 @@ class FieldElement:
         return self._tower("sign").sign(self)
 
     def __abs__(self) -> Any:
-        if self.field.is_complex and self != self.conjugate():
+        if not self.is_real():
             return abs(complex(self))
         return self * self.sign()
 
@@ -175,7 +175,7 @@ class FieldElement:
         return self._tower("floating-point form").rounded(self)
 
     def __float__(self) -> float:
-        if self.field.is_complex and self != self.conjugate():
+        if not self.is_real():
             raise FieldError(f"{self} is not real: use complex(), or the field COMPLEX")
         return complex(self).real
 
@@ -183,6 +183,10 @@ class FieldElement:
         if not spec or spec[-1] not in "eEfFgG%":
             return format(str(self), spec)
         return format(complex(self) if self.field.is_complex else float(self), spec)
+
+    def is_real(self) -> bool:
+        """Tell whether the element equals its conjugate."""
+        return not self.field.is_complex or self.field.is_real(self)
 
     def conjugate(self) -> FieldElement:
         """Return the complex conjugate, in a larger field if need be. Symbols are real."""

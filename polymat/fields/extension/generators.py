@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import lru_cache
 from typing import Any, TypeVar
+from zlib import crc32
 
 from flint import acb, arb, ctx, fmpq, fmpz_poly
 
@@ -110,8 +111,8 @@ class Generator:
             range(self.degree),
             lambda k: Generator(self.minimal, k, "").ball() - self.ball().conjugate(),
         )
-        stem = self.name if self.radicand is None else f"root{abs(self.minimal[0])}"
-        return Generator(self.minimal, index, f"{stem}_bar")
+        stem = self.name if self.radicand is None else f"c{crc32(self.name.encode()) % 1000}"
+        return Generator(self.minimal, index, f"{stem}bar" if "_" in stem else f"{stem}_bar")
 
     def near(self) -> tuple[Fraction, Fraction]:
         """Return a short decimal to which no other root is as near, for `nearest_root`."""

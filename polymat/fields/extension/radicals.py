@@ -30,8 +30,7 @@ def principal_root(number: FieldElement, order: int) -> FieldElement:
     if not number:
         return number
     check_field_degree(order)
-    is_real = number == number.conjugate()
-    if is_real and order == 2 and number < 0:
+    if order == 2 and number.is_real() and number < 0:
         return principal_root(-number, 2) * field_of([UNIT], ()).value_of(UNIT)
     if not number.core.top.is_constant():
         used = zip(field.tower.generators, number.core.top.degrees()[::-1], strict=False)
@@ -65,7 +64,7 @@ def _generator(field: AlgebraicField, data: object, order: int) -> Generator:
     minimal = field.minimal_polynomial(radicand.core)
     check_field_degree((len(minimal) - 1) * order // 8)
     factors = [x for x, _ in fmpz_poly(list(minimal)).inflate(order).factor()[1]]
-    is_negative = radicand == radicand.conjugate() and radicand < 0
+    is_negative = radicand.is_real() and radicand < 0
 
     def value() -> acb:
         # On the cut of the logarithm, a ball would hold values from both of its sides.

@@ -80,6 +80,9 @@ def tower_of(generators: tuple[Generator, ...], symbols: tuple[str, ...] = ()) -
     below, new = tower_of(generators[:-1]), generators[-1]
     if new in below.images:
         return below
+    same = [y for x, y in below.images.items() if (x.minimal, x.index) == (new.minimal, new.index)]
+    if same and not new.is_named:
+        return Tower((), below.generators, below.relations, {**below.images, new: same[0]})
     minimal: Mpoly = sum(c * below.s**k for k, c in enumerate(new.minimal)) / new.minimal[-1]
     if gcd(new.degree, below.degree) > 1:
         check_field_degree(new.degree * below.degree // 8)  # the norm that is to be factored

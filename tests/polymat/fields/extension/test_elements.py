@@ -30,7 +30,7 @@ from polymat import (
     to_json,
     to_sympy,
 )
-from tests.algebra import random_matrix
+from tests.algebra import random_matrix, random_polynomial
 from tests.extensions import KINDS, MORE, random_element
 
 ROOT_TWO, SYMBOLS = NumberField("sqrt(2)"), SymbolField("p", "q")
@@ -181,3 +181,25 @@ def test_bad_input_is_refused(make, error):
     with pytest.raises(error) as raised:
         make()
     assert isinstance(raised.value, PolymatError)
+
+
+@pytest.mark.parametrize("text", ["r", "(-2)^(1/3)", "sqrt(1 + i)"])
+def test_conjugates_in_a_larger_field(text):
+    field = NumberField("r^3 - 3", near=1j - 1) if text == "r" else NumberField(text)
+    F = PolyMatrix(f"[s + {text}]", field)
+    with pytest.raises(FieldError, match="with_conjugates"):
+        F.paraconjugate()
+    conjugate = F.to_field(field.with_conjugates).bar
+    assert conjugate.to_float() == F.to_float().bar and conjugate.bar == F
+    assert from_json(to_json(conjugate)) == conjugate and eval(repr(conjugate)) == conjugate
+
+
+@pytest.mark.parametrize("field", KINDS + MORE, ids=str)
+def test_a_planted_common_factor_is_found(field):
+    random, name = Random(3), next(iter(field.names), "sqrt(2)")
+    factor = Polynomial(f"({name})*s + 1", field)
+    for degrees in (3, 3), (4, 1), (0, 2):
+        a, b = (factor * (random_polynomial(random, field, k) + field(name)) for k in degrees)
+        common, u, v = a.extended_gcd(b)
+        assert common == a.gcd(b) == u * a + v * b
+        assert not (common % factor or a % common or b % common)
