@@ -24,7 +24,6 @@ from polymat._support.powers_of_two import times_powers_of_two
 from polymat.errors import NonFiniteError
 from polymat.fields import Array, Raw
 from polymat.fields.coercion import ball_of
-from polymat.fields.gaussian import GaussianPoly
 from polymat.values import Matrix, PolyArray, Polynomial
 from polymat.values.roots import root_balls
 
@@ -120,7 +119,7 @@ def modal_form(numerators: PolyArray, poles: Polynomial, mild_loss: float) -> Tr
 
 
 def _ball_polynomial(raw: Raw) -> acb_poly:
-    return acb_poly([acb(*x.parts) for x in GaussianPoly.of(raw).coeffs()])
+    return acb_poly(list(map(ball_of, raw.coeffs())))
 
 
 def _of_residue(residue: acb_mat, pole: acb, line: float, is_real: bool) -> Triple | None:

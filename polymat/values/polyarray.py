@@ -563,18 +563,19 @@ AnyPolyArray = TypeVar("AnyPolyArray", bound=PolyArray)
 
 def _storage_of_constants(given: Sequence[Any], field: Field | None) -> Storage:
     """Hold coefficients in whatever form they are given, lowest power first."""
-    if any(map(csr.is_sparse_array, given)) and (held := SparseStorage.of_constants(given, field)):
-        return held
     declared: tuple[int, ...] = getattr(given[0], "shape", ())
     rows, columns, *_ = *declared, 1, 1
-    check_dimensions(rows, columns, len(given) - 1)
     # Sweeps build thousands of small matrices from doubles, whose field needs no search.
-    if (field is None or field is REAL) and all(_are_doubles(x, rows, columns) for x in given):
+    if (field is None or field is REAL) and _are_doubles(given, (rows, columns)):
+        check_dimensions(rows, columns, len(given) - 1)
         return DenseStorage(REAL, (rows, columns), [Matrix.from_raw(REAL, x.copy()) for x in given])
+    if any(map(csr.is_sparse_array, given)) and (held := SparseStorage.of_constants(given, field)):
+        return held
+    check_dimensions(rows, columns, len(given) - 1)
     terms = Matrix._over_one_field(given, field)
     shape = indexing.coefficient_shape([term.shape for term in terms])
     return DenseStorage(terms[0].field, shape, terms)
 
 
-def _are_doubles(value: Any, *shape: int) -> bool:
-    return type(value) is np.ndarray and value.dtype == REAL.dtype and value.shape == shape
+def _are_doubles(values: Sequence[Any], shape: Shape) -> bool:
+    return all(type(x) is np.ndarray and x.dtype == REAL.dtype and x.shape == shape for x in values)

@@ -202,3 +202,7 @@ def test_a_high_order_needs_no_exact_fraction(is_complex, monkeypatch):
     zeros = eigvals(system, np.diag([1] * 12 + [0] * 2))
     assert R.cancel(tol=TOL).mcmillan_degree == 12
     assert np.poly(R.zeros(tol=TOL)) == pytest.approx(np.poly(zeros[abs(zeros) < 1e6]), rel=1e-6)
+
+
+def test_a_high_order_with_radicals():
+    assert_survives_rounding(RationalMatrix("(s + sqrt(2))/(s^16 + 3)"))
