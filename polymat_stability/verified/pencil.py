@@ -159,6 +159,7 @@ class Linearisation:
 
 def linearise(matrix: PolyMatrix) -> Linearisation:
     """Plan the pencil of least order, by columns or by rows."""
+    _require_memory(matrix, matrix.shape[0])  # the plan itself takes dense arrays
     matrix, zeros = _without_column_powers(matrix)
     if not matrix.coefficient(0).nonzero().any(axis=1).all():
         matrix, more = _without_column_powers(matrix.T)
@@ -172,14 +173,18 @@ def linearise(matrix: PolyMatrix) -> Linearisation:
     # such long factors are too sensitive to be enclosed.
     if degrees.sum() > 4 * least_order(matrix) + 100:
         raise CriterionNotApplicable(f"the constraints need a pencil of order {degrees.sum()}")
-    order, dense_arrays = int(degrees.sum()), 21 if matrix.field.is_complex else 12
-    limits.check_memory(8 * dense_arrays * order**2, f"a verified pencil of order {order:,}")
+    _require_memory(matrix, int(degrees.sum()))
     rounded = PolyMatrix.from_coefficients(to_doubles(matrix)) if matrix.field.is_exact else matrix
     if rounded.degree < matrix.degree:
         raise CriterionNotApplicable("the leading coefficient is too small for doubles")
     # Only the exponents are needed, and the scaled coefficients would hold on to much memory.
     balancing = balance(rounded)._replace(coefficients=np.empty((matrix.degree + 1, 0, 0)))
     return Linearisation(matrix, zeros, shifts, degrees, rounded, balancing)
+
+
+def _require_memory(matrix: PolyMatrix, order: int) -> None:
+    dense_arrays = 21 if matrix.field.is_complex else 12
+    limits.check_memory(8 * dense_arrays * order**2, f"a verified pencil of order {order:,}")
 
 
 def _without_column_powers(matrix: PolyMatrix) -> tuple[PolyMatrix, int]:

@@ -124,9 +124,31 @@ def test_rounding_makes_no_rows_independent_and_no_form_definite(monkeypatch):
 
     def exact_gap(matrix):
         dense = matrix if isinstance(matrix, np.ndarray) else matrix.toarray()
-        return 1e-300 * is_definite(Matrix(dense).to_exact())
+        return 1e-100 * is_definite(Matrix(dense).to_exact())
 
     monkeypatch.setattr(kernel, "definite_gap", exact_gap)
     for entries in np.random.default_rng(0).integers(2**39, 2**40, (12, 2)) / 2**40:
         assert not kernel.has_full_row_rank(sp.csr_array(np.outer([1, 3], entries)))
         assert not kernel.gap_on_kernel(np.zeros((2, 2)), sp.csr_array(entries[None]))
+
+
+@pytest.mark.parametrize(
+    ("hermitian", "rows"),
+    [
+        ([[-1.0]], np.r_[1, np.full(60, 1.1 * 2**-26.5)][:, None]),  # the product rounds up
+        ([[1.0, -1], [-1, 1]], np.full((1, 2), 1.1 * 2**-26.5)),  # the sum does
+    ],
+)
+def test_the_gap_of_a_penalised_form_allows_for_its_rounding(monkeypatch, hermitian, rows):
+    """The least eigenvalue of these matrices is the sum of their first row."""
+    monkeypatch.setattr(kernel, "definite_gap", lambda matrix: matrix[0].sum())
+    monkeypatch.setattr(kernel, "_PENALTIES", (1.0,))
+    B = Matrix(rows).to_exact()
+    least = sum((Matrix(np.array(hermitian)).to_exact() + B.T @ B).tolist()[0])
+    assert kernel.gap_on_kernel(np.array(hermitian), sp.csr_array(rows)) <= least
+
+
+def test_a_gap_on_the_kernel_must_exceed_the_errors_of_the_coefficient(monkeypatch):
+    monkeypatch.setattr("polymat_stability.verified.damping.gap_on_kernel", lambda *_: 1e-20)
+    with pytest.raises(CriterionNotApplicable, match="K is not provably"):
+        conservative(tied([np.ones((2, 2)), np.zeros((2, 2)), np.eye(2)], ties(2, [(0, 1)])))

@@ -111,3 +111,10 @@ def test_the_condensed_counts_cover_the_last_place_and_infinity():
     almost_one = sp.csr_array(([1.0, 1, 1, 1 - 2.0**-53], ([0, 0, 9, 9], [0, 9, 0, 9])), K.shape)
     with pytest.raises(CriterionNotApplicable, match="infinity"):
         condensed_enclosure(RoundedModel((K + first, almost_one), 0.0))
+
+
+def test_a_pencil_that_would_not_fit_is_refused_before_any_dense_array(monkeypatch):
+    monkeypatch.setattr(polymat.limits, "_available", lambda: 2**26)
+    monkeypatch.setattr("polymat_stability.verified.pencil._without_column_powers", None)
+    with pytest.raises(LimitError, match="needs about"):
+        analyze(PolyMatrix.from_coefficients(grid(2, 1500)), "enclosure")
