@@ -1,6 +1,7 @@
 """Proved modes beside the unproved calls that people use for the same eigenvalues."""
 
 import os
+from contextlib import suppress
 from pathlib import Path
 from unittest import mock
 
@@ -57,8 +58,11 @@ def _sparse_job(name, n, size, target):
 
 
 def _eigs_at_shifts(data):
-    """ARPACK at our shifts for as many eigenvalues as we list, and two digits of one if none."""
-    from scipy.sparse.linalg import LinearOperator, eigs, splu
+    """ARPACK at our shifts, for as many eigenvalues as we list there.
+
+    Where we list none it would not converge in minutes, and is stopped after three restarts.
+    """
+    from scipy.sparse.linalg import ArpackNoConvergence, LinearOperator, eigs, splu
 
     (K, D, M), patches = data
     size, found = K.shape[0], []
@@ -70,9 +74,9 @@ def _eigs_at_shifts(data):
             return np.r_[-factors.solve(slope @ u[:size] + unit * (M @ u[size:])), u[:size] / unit]
 
         operator = LinearOperator((2 * size,) * 2, apply, dtype=complex)
-        options = {"k": count, "tol": 1e-12} if count else {"k": 1, "tol": 1e-2}
-        values = eigs(operator, v0=np.ones(2 * size), **options)[0]
-        found += list(shift + 1 / values[:count])
+        options = {"k": count, "tol": 1e-12} if count else {"k": 1, "maxiter": 3}
+        with suppress(ArpackNoConvergence):
+            found += list(shift + 1 / eigs(operator, v0=np.ones(2 * size), **options)[0][:count])
     return np.array(found)
 
 
