@@ -167,7 +167,8 @@ class Deflation:
 
     def _tail(self, bounds: Array, radius: Any) -> Any:
         """Bound θ."""
-        return upward(bounds[-1] * upward(self._linear_norm * upward(radius ** len(bounds))))
+        power = np.power(radius, len(bounds))  # that of a Python float would raise on overflow
+        return upward(bounds[-1] * upward(self._linear_norm * upward(power)))
 
     def _inverse_norm(self, bounds: Array, moduli: Array) -> Array:
         """Bound ‖D⁻¹‖ for |z| up to each of the moduli, or return inf. This is step 2."""

@@ -107,6 +107,14 @@ def test_a_withheld_eigenvector_shrinks_the_disc_to_leave_it_out(monkeypatch, pl
     assert 0 < found.radius < np.sort(abs(LADDER[1] - found.centre))[place]
 
 
+def test_a_shift_that_nearly_is_an_eigenvalue_is_moved():
+    shift, roots = 0.3 + 0.1j, np.array([0.3 + 0.1j + 1e-9, -1 + 2j, -2, -30])
+    model = RoundedModel.of(PolyMatrix.from_coefficients([-np.diag(roots), np.eye(4)]), 2e-14)
+    found = patch.certify(model, 1e-30, patch.Target(shift, 6.0, 0))
+    assert found.radius > 5 and len(found.enclosures) == 3
+    assert all(abs(roots - x.centre).min() <= x.radius for x in found.enclosures)
+
+
 def test_a_part_that_cannot_be_certified_is_named(monkeypatch):
     honest = windows.certify
 
