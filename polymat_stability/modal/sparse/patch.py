@@ -92,6 +92,9 @@ def certify(model: RoundedModel, chance: float, target: Target) -> Patch:
     """Return the largest patch that can be had at a fair cost, up to the target.
 
     All patches of one answer, `MOST_PATCHES` for each search, are right but for the `chance`.
+    A target depends only on draws with other serial numbers, so its own is new when V is fixed.
+    The search at the accuracy of the files may repeat draws of the first, but takes no target from
+    it, and so has this bound by itself. A sum of chances needs no independence.
     """
     best = Patch(target.shift, 0.0, (), target.radius)
     for number, settings in enumerate(_TRIES):

@@ -113,7 +113,8 @@ def enclose_near(
         if len(targets) < MOST_PATCHES and all(
             abs(point - x.shift) > x.radius / 8 for x in targets
         ):
-            targets.append(Target(point + radius / 16, radius, len(targets)))
+            # The points may depend on the draws of a covering, so these take other serial numbers.
+            targets.append(Target(point + radius / 16, radius, MOST_PATCHES + len(targets)))
     return merged(_certified(model, targets, chance, executor), is_real=is_real).enclosures
 
 

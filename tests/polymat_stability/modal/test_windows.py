@@ -85,6 +85,7 @@ def test_each_draw_is_new_and_the_chances_add_up(monkeypatch):
     honest, draws = patch.random_probes, []
     monkeypatch.setattr(patch, "random_probes", lambda *x: draws.append(x) or honest(*x))
     modes(LADDER[0], **WINDOW, method="probes")
+    windows.enclose_near(RoundedModel.of(LADDER[0], 2e-14), [0.25 + 10.5j], 1e-30)
     assert len({serial for *_, serial in draws}) == len(draws) > 1
     assert math.exp(draws[0][2]) * patch.MOST_STEPS * 2 * patch.MOST_PATCHES <= 1e-30
 
