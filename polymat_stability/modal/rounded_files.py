@@ -91,6 +91,8 @@ def allowing_for_rounding(
         return stored
     if rough is not None and (again.is_met(rough) or rough.total >= max(total(stored), 1)):
         found = without_advice(conclude(rough_blank, again, second))
+        if stored.chance and found.proved:  # it also tells what the certificate says
+            found = replace(found, proved=False, _chance=stored.chance)
         return replace(found, _stored=stored, attempts=attempts)
     slow = [disc for disc in slow if rough is None or not _is_decided(disc, rough)]
     found = _with_noise(stored, blank, problem, search, model, slow)

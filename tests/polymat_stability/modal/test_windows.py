@@ -14,6 +14,7 @@ from polymat import InputTypeError, InvalidInputError, PolyMatrix
 from polymat_stability import modes, plot_spectrum, track_modes
 from polymat_stability.cli import main
 from polymat_stability.guesses.krylov import Subspace
+from polymat_stability.modal import rounded_files
 from polymat_stability.modal.covering import Enclosure
 from polymat_stability.modal.model import RoundedModel
 from polymat_stability.modal.sparse import patch, windows
@@ -79,6 +80,15 @@ def test_a_chance_of_zero_is_a_proof_or_nothing(monkeypatch):
 @pytest.mark.parametrize(("asked", "given"), [(1e-200, 1e-200), (0.5, 1e-30)])
 def test_the_chance_is_never_above_the_default(asked, given):
     assert modes(THREE, **WINDOW, method="probes", chance=asked).chance == given
+
+
+def test_a_proof_that_quotes_a_certificate_is_no_proof(monkeypatch):
+    monkeypatch.setattr(rounded_files, "_allows_dense", lambda *_: True)
+    monkeypatch.setattr(rounded_files, "_needs_dense", lambda *_: True)
+    matrix = PolyMatrix.from_coefficients([np.array([[1, -9], [9, -1 - 1e-7]]), np.eye(2)])
+    found = modes(polymat.Model(matrix, accuracy=5e-6), below_hz=2, method="probes")
+    assert found.method == "dense" and "As stored, 2 eigenvalues grow" in found.summary
+    assert (found.proved, found.chance) == (False, 1e-30)
 
 
 def test_each_draw_is_new_and_the_chances_add_up(monkeypatch):
