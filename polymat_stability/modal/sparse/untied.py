@@ -67,7 +67,7 @@ def untied(model: RoundedModel) -> Untied:
     while len(smaller) > 1 and not smaller[-1].mid.nnz:
         smaller.pop()
     reduced = RoundedModel(tuple(x.mid for x in smaller), tuple(x.radius for x in smaller))
-    if not all(np.isfinite(x.data).all() for x in reduced.radii):
+    if not all(np.isfinite(x.data).all() for x in (*reduced.terms, *reduced.radii)):
         return unchanged
     dependent_rows = [term.mid[split.dependent] for term in terms]
 

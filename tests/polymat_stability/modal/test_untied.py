@@ -60,6 +60,13 @@ def test_constraints_that_may_be_dependent_are_not_eliminated():
     assert sizes == [SIZE - 2, SIZE + 2]
 
 
+def test_constraints_are_kept_where_the_smaller_model_overflows():
+    terms = with_multipliers([1e308 * sp.eye_array(2, format="csr")] * 2, ties(2, [(0, 1)]))
+    with np.errstate(all="ignore"):
+        found = untied.untied(RoundedModel.of(PolyMatrix.from_coefficients(terms), 2e-14))
+    assert found.model.size == 3
+
+
 def ball(mid, radius=0.0):
     return Coefficient(*(sp.csr_array(np.atleast_2d(x).astype(float)) for x in (mid, radius)))
 
