@@ -48,11 +48,12 @@ def quoted_titles(titles: Mapping[int, str]) -> list[str]:
 
 
 def _cautions(titles: Mapping[int, str]) -> list[str]:
-    suspects = [(line, text) for line, text in titles.items() if _says_more(text)]
+    suspects = [(line, text) for line, text in titles.items() if says_more(text)]
     return [more_than_a_title(line, text[:60]) for line, text in suspects[:3]]
 
 
-def _says_more(text: str) -> bool:
+def says_more(text: str) -> bool:
+    """Tell whether a line reads like an instruction, or like data."""
     words = re.findall(r"[^\s,;|]+", text)
     numbers = sum(bool(_NUMBER.fullmatch(word)) for word in words if len(word) < 50)
     return bool(_INSTRUCTION.search(text)) or (numbers >= 2 and 3 * numbers >= 2 * len(words))

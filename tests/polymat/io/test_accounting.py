@@ -131,8 +131,8 @@ def test_more_spellings_of_one_matrix(text):
     assert one(text) == Matrix(K)
 
 
-def test_the_comments_of_a_table_are_named():
-    model = read_model([file("1,2 # 7\n#3,4\n- - -\n5,6")])
+def test_comments_that_could_be_data_are_named():
+    model = read_model([file("1,2 # 7\n#3,4\n- - -\n# in N/m\n5,6")])
     assert model.notes == ("matrix: skipped as a comment: line 1, 2, 3",)
 
 

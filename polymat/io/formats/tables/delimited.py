@@ -12,7 +12,7 @@ from polymat._support.greek import GREEK
 from polymat._support.notes import note
 from polymat.errors import FileFormatError, PolymatError
 from polymat.fields import Array
-from polymat.io.formats.titles import title_notes
+from polymat.io.formats.titles import says_more, title_notes
 from polymat.io.notes import caution, listed
 from polymat.io.numerals.cells import DATE, Locate, parse_cells, read_cells, refuse_lookalikes
 from polymat.io.numerals.long_lists import WORTHWHILE, read_numerals
@@ -80,7 +80,7 @@ def row_names(column: int) -> str:
 
 @note
 def skipped_comments(lines: tuple[int, ...]) -> str:
-    """Word the lines with a comment or a rule."""
+    """Word the comments and rules that could have been data."""
     return f"skipped as a comment: line {listed(lines)}"
 
 
@@ -122,18 +122,18 @@ def _delimiter(lines: list[str]) -> str | None:
 
 
 def _without_comments(text: str, notes: list[str]) -> list[tuple[int, str]]:
-    """Return the other lines with their numbers. What a table means as a comment is a guess."""
+    """Return the other lines with their numbers. Comments that are not plain words get a note."""
     kept, comments = [], []
     for number, line in enumerate(text.split("\n"), start=1):
         if not line.strip(' \t,;"'):
             continue
         if _COMMENT.match(line) and not _LOST_NUMBER.match(line):
+            data = ""
+        else:
+            data = _TRAILING_COMMENT.sub("", line) if "#" in line or "%" in line else line
+            kept.append((number, data))
+        if (comment := line[len(data) :]) and (not _WORD.search(comment) or says_more(comment)):
             comments.append(number)
-            continue
-        data = _TRAILING_COMMENT.sub("", line) if "#" in line or "%" in line else line
-        if data != line:
-            comments.append(number)
-        kept.append((number, data))
     notes += [skipped_comments(tuple(comments))] if comments else []
     return kept
 
