@@ -37,7 +37,7 @@ MAX_PARAMETERS = 32
 MAX_FIELD_DEGREE = 64
 """The degree of a number field over the rationals."""
 
-MAX_SYMBOLIC_WORK = 10**9
+MAX_SYMBOLIC_WORK = 3 * 10**9
 """The work of one algorithm over a field of symbols, in products of two short terms."""
 
 MAX_FILE_BYTES = 2**32

@@ -10,7 +10,7 @@ at which no divisor's leading coefficient vanishes and no gcd grows, and these a
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from functools import reduce
+from functools import lru_cache, reduce
 from math import prod
 from typing import Any, TypeAlias
 
@@ -58,6 +58,7 @@ class Ring:
         """In the order of the variables, so that reducing by one never undoes an earlier one."""
         self.degrees = [int(x.degrees()[k]) for k, x in enumerate(self.relations, 1 + len(symbols))]
         self.s = self.context.gen(0)
+        self.s_power = lru_cache(maxsize=1024)(self.s.__pow__)
         self.zero, self.one = (Quotient(self, self.context.constant(x)) for x in (0, 1))
         self.record: Callable[[Mpoly], None] = lambda _: None
 
@@ -185,17 +186,17 @@ class Quotient:
 
     def left_shift(self, count: int) -> Quotient:
         """Multiply by s^count."""
-        return Quotient(self.ring, self.top * self.ring.s**count, self.bottom)
+        return Quotient(self.ring, self.top * self.ring.s_power(count), self.bottom)
 
     def right_shift(self, count: int) -> Quotient:
         """Divide by s^count, dropping the remainder."""
-        return self._over_bottom(self.top // self.ring.s**count) if count else self
+        return self._over_bottom(self.top // self.ring.s_power(count)) if count else self
 
     def truncate(self, length: int) -> Quotient:
         """Keep the powers below `length`."""
         if self.degree() < length:
             return self
-        return self._over_bottom(self.top % self.ring.s**length)
+        return self._over_bottom(self.top % self.ring.s_power(length))
 
     def derivative(self) -> Quotient:
         """Return the derivative with respect to s."""
