@@ -118,7 +118,8 @@ class AlgebraicField(ExtensionField):
         top, bottom = (part.project_to_context(own.context) for part in parts)
         if [x.project_to_context(wide.context) for x in (top, bottom)] != parts:
             what = f"{source.wrap(core)!s:.60}" if core.degree() <= 0 else "a coefficient"
-            raise FieldError(f"{what} is not in {self}: use the field {source.simplest}")
+            larger = self.common_with(source) or source.simplest
+            raise FieldError(f"{what} is not in {self.simplest}: use the field {larger}")
         return own.lowest_terms(top, bottom)
 
     def common_with(self, other: Field) -> Field | None:
