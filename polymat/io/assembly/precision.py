@@ -126,6 +126,8 @@ def _sample(numbers: Array) -> Array:
         places = np.random.default_rng(0).integers(numbers.size, size=_SAMPLE)
         if numbers.dtype.kind == "f":  # with fixed decimals, the largest have the most digits
             places[:2] = numbers.argmin(), numbers.argmax()
+        if numbers.dtype.kind in "fc":  # and the smallest has lost the most
+            places[2] = np.where(numbers == 0, np.inf, abs(numbers)).argmin()
         numbers = numbers[places]
     if numbers.dtype.kind == "O":
         exact = map(GaussianRational.of, numbers)

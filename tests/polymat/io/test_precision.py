@@ -122,3 +122,10 @@ def test_whole_numbers_and_zeros_follow_the_rounded_coefficients():
     assert_bounded(model, meant)
     assert model.accuracy == 5e-6
     assert accuracy(contents[0]) is None
+
+
+@pytest.mark.parametrize("size", [1e9, 1e12])
+def test_one_soft_spring_among_many_stiff_ones_shows_the_fixed_decimals(size):
+    stiffness = np.random.default_rng(1).uniform(size, 2 * size, (60, 60))
+    stiffness[7, 8], stiffness[20, 34] = -size, 0.0123454
+    assert accuracy(listed(stiffness, "%.6f")) >= 4e-7 / 0.012345
