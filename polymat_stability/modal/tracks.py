@@ -72,7 +72,7 @@ class Tracks:
         if self.onset is not None and (places := _around_onset(self.modes)):
             before = self._ends[0] if self._ends else self.modes[places[0]]
             clauses = _onset_clauses(self.onset, before, basis)
-            if _grows(self.modes[0]):
+            if any(map(_grows, self.modes[: places[0]])):
                 clauses.append(f"a mode also grows at {growing[0]}")
             return "; ".join([*clauses, *_beyond_the_band([before], ["the first"])])
         if growing:
@@ -107,7 +107,7 @@ def _onset_clauses(onset: tuple[float, float], before: Modes, basis: str) -> lis
     ends = f"{rounded(a, digits, up=a > b)} and {rounded(b, digits, up=a <= b)}"
     undecided = _undecided_modes(before)
     if not undecided and not before.reason:
-        start = "growth in the band" if before.stable is False else "growth"
+        start = "growth in the band" if before.growth_beyond > 0 else "growth"
         return [f"{start} begins between {ends} (both {basis})"]
     amount = "" if before.reason else f" of {hidden_growth(undecided)}"
     return [

@@ -2,6 +2,7 @@ import json
 import math
 import pickle
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -121,3 +122,16 @@ def test_the_command(capsys, tmp_path, words, status):
 def test_the_command_refuses(capsys, words):
     assert main(["s + 1", *words.split()]) == 2
     assert capsys.readouterr().err.count("\n") == 1
+
+
+def test_an_onset_is_that_of_the_band_unless_growth_beyond_it_is_excluded():
+    # The mode grows at every value, and only comes down into the band.
+    tracks = track_modes(lambda p: f"s^2 - s/10 + {(100 - 9 * p) ** 2}", [0, 11], below_hz=2)
+    before = replace(tracks._ends[0], _growing_beyond=(), growth_beyond=math.inf)
+    assert str(replace(tracks, _ends=(before,))).startswith("growth in the band begins between")
+
+
+def test_growth_before_the_onset_is_told_also_after_a_value_without_proof():
+    tracks = track_modes(lambda p: f"s + {(p - 1.5) * (2.5 - p)}", [0, 1, 2, 3])
+    unproved = replace(tracks.modes[2], _modes=(), proved=False, reason="no proof")
+    assert "a mode also grows at 1" in str(replace(tracks, modes=(unproved, *tracks.modes[1:])))
