@@ -81,14 +81,23 @@ def with_growth_found(found: Modes, problem: Problem, model: RoundedModel) -> Mo
         found = replace(found, notes=(*found.notes, seems_to_grow(worst.real, worst.imag)))
     elif not (growing or obstacle):
         found = replace(found, notes=(*found.notes, no_growth_found()))
-    if not (new or found._growing_beyond):
+    if not new:
         return found
     if found.chance == 1:
         notes = (*found.notes, only_growth_is_listed())
         found = replace(found, proved=True, method="probes", reason="", notes=notes)
-    if new and problem.chance:
+    if problem.chance:
         found = replace(found, proved=False, _chance=problem.chance)
-    listed = sorted([*known, *new], key=lambda x: (abs(x.eigenvalue), -x.eigenvalue.imag))
+    return _listing(found, [*known, *new])
+
+
+def with_known_growth(found: Modes) -> Modes:
+    """Also list the growing modes that the proof has enclosed beyond the lowest ones."""
+    return _listing(found, [*found, *found._growing_beyond]) if found._growing_beyond else found
+
+
+def _listing(found: Modes, modes: list[Mode]) -> Modes:
+    listed = sorted(modes, key=lambda x: (abs(x.eigenvalue), -x.eigenvalue.imag))
     return replace(found, _modes=tuple(listed), _growing_beyond=())
 
 

@@ -27,7 +27,11 @@ from polymat_stability.modal.accuracy import (
 )
 from polymat_stability.modal.attempts import DENSE_AT_MOST, best_covering
 from polymat_stability.modal.conclusion import conclude
-from polymat_stability.modal.growth_search import is_growth_open, with_growth_found
+from polymat_stability.modal.growth_search import (
+    is_growth_open,
+    with_growth_found,
+    with_known_growth,
+)
 from polymat_stability.modal.model import RoundedModel
 from polymat_stability.modal.problem import Problem
 from polymat_stability.modal.request import DEFAULT_CHANCE, Request, require_chance
@@ -178,8 +182,8 @@ def find_modes(
         elif given is not None and given.accuracy and covers_rounding(accuracies, given):
             found = without_advice(found)
         if is_growth_open(found, problem):
-            return with_growth_found(found, problem, model)
-        return found
+            found = with_growth_found(found, problem, model)
+        return with_known_growth(found) if request.is_everything and not request.window else found
 
 
 def _lists_everything(problem: Problem) -> bool:

@@ -201,7 +201,7 @@ def _rounding_of_files(account: Account) -> list[str]:
             sentences.append(f"As stored, {growth}: {explained}")
         elif total(_growing(stored)) > total(x for x in _growing(account) if x.side == "right"):
             sentences.append(f"As stored, {growth}: a part of that may be rounding")
-        elif stored.verdict == "decaying" != account.verdict:
+        elif stored.verdict == "decaying" and account.verdict == "neutral":
             sentences.append("As stored they decay, but the rounding of the files may decide that")
     if account.is_unconfirmed:
         sentences.append("The rounding of the files may change this: it allows no proof")

@@ -1,5 +1,7 @@
 """With no band and no count, growth behind the lowest modes is found, enclosed and listed."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 import scipy.sparse as sp
@@ -60,3 +62,18 @@ def test_where_the_lowest_modes_have_no_proof_only_the_growth_is_listed(monkeypa
 
 def refuse(*_):
     raise Obstacle("no energy")
+
+
+@pytest.mark.parametrize("may_search", [True, False])
+def test_growth_that_the_proof_has_met_beyond_the_lowest_modes_is_listed(monkeypatch, may_search):
+    monkeypatch.setattr("polymat_stability.modal.attempts._SPARSE_FIRST", 300)
+    monkeypatch.setattr(search, "search_is_affordable", lambda _: may_search)
+    found = modes(with_oscillator(0.1))
+    assert (found.verdict, found.proved, len(found)) == ("growing", True, 5)
+    assert found.summary.startswith("growing: 2 eigenvalues grow at 0.318 Hz")
+    assert modes(with_oscillator(0.1), count=3).verdict == "decaying"
+
+
+def test_growth_that_is_found_is_not_said_to_decay_as_stored():
+    found, band = modes(with_oscillator(0.1)), modes(with_oscillator(0.1), count=3)
+    assert band.verdict == "decaying" and "they decay" not in replace(found, _stored=band).summary
