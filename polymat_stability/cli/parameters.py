@@ -271,8 +271,8 @@ def _numbers_or_symbols(options: Namespace, region: Region) -> tuple[Any, list[s
         return model.matrix, describe(model)
     try:
         return _model(options, region, []), []
-    except ParseError:
-        if options.source == "-" or with_radicals(options.source) is None:
+    except ParseError as error:
+        if options.source == "-" or with_radicals(options.source, error) is None:
             raise
         return options.source, []
 

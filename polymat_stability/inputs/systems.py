@@ -157,6 +157,12 @@ def _of_entries(value: Any) -> Subject:
         and (equation := _equation_of(value, guesses))
     ):
         return equation
+    matrix = subject.matrix
+    if side_as_label.is_in(guesses) and matrix.field.is_extension and matrix.shape == (1, 1):
+        # As printed, the right side is rid of comments and final punctuation.
+        text = f"{written.label} = {matrix[0, 0]}"
+        if equation := _equation_with_radicals(text):
+            return equation
     return _in_variable(subject.guessing(guesses), written.variable)._replace(label=written.label)
 
 
@@ -205,10 +211,12 @@ def _equation_of(text: str, findings: Sequence[object]) -> Subject | None:
 
 
 def _equation_with_radicals(text: str) -> Subject | None:
-    left, _, right = text.rpartition("=")
+    """Return the difference of the two sides, which `read_parametric` cannot read."""
+    left, sign, right = text.rpartition("=")
+    difference = left if right.strip() == "0" else f"({left}) - ({right})"
     with suppress(InvalidInputError):
-        if right.strip() == "0" and (subject := _of_entries(left)).matrix.shape == (1, 1):
-            return subject if subject.matrix.field.is_extension else None
+        if sign and (subject := _of_entries(difference)).matrix.shape == (1, 1):
+            return subject
     return None
 
 

@@ -62,6 +62,23 @@ def test_the_edge_of_the_disc_is_exact():
     assert count_eigenvalues(text, "disc") == routh_table(text, region="disc").inertia == (1, 1, 3)
 
 
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("s = sqrt(2)", (0, 1, 0)),  # s is no label
+        ("s = sqrt(2);  # the pole", (0, 1, 0)),
+        ("s^2 = sqrt(2)*s", (0, 1, 1)),
+        ("0 = s + sqrt(2)", (1, 0, 0)),
+        ("p(s) = s + sqrt(2)", (1, 0, 0)),
+        ("s^2 + sqrt(4)*s + 1 = 0", (2, 0, 0)),
+        ("(s + 1 + sqrt(2))*(s + 1 - sqrt(2))", (1, 1, 0)),
+        ("s + sqrt(-1)", (0, 0, 1)),
+    ],
+)
+def test_radicals_in_an_equation_and_those_that_cancel(text, expected):
+    assert analyze(text).inertia == routh_table(text).inertia == expected
+
+
 def test_a_field_without_its_conjugates():
     field = NumberField("r^3 - 2", near=-1 + 1j)
     assert analyze(Polynomial("(s - r)*(s + r^2)*(s - r^3)", field)).inertia == (1, 2, 0)

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from itertools import count, pairwise
 from typing import Any, NamedTuple
 
-from polymat import InvalidInputError, Polynomial
+from polymat import InvalidInputError, ParseError, Polynomial
 from polymat._support.notes import collecting
 from polymat_stability.inputs.matrices import as_subject
 from polymat_stability.inputs.systems import Subject
@@ -25,14 +25,16 @@ class Rows(NamedTuple):
     axis: int
 
 
-def with_radicals(source: Any) -> Subject | None:
-    """Return what is to be judged, if it has no symbols and lies in a number field."""
+def with_radicals(source: Any, error: InvalidInputError) -> Subject | None:
+    """Return what is to be judged, if it has no symbols and was refused for its radicals."""
     try:
         with collecting():
             subject = as_subject(source)
     except InvalidInputError:
         return None
-    return subject if subject.matrix.field.is_extension else None
+    # Radicals may cancel, as in (s + sqrt(2))(s - sqrt(2)), and leave no trace in the field.
+    is_cancelled = isinstance(error, ParseError) and subject.transfer is None
+    return subject if subject.matrix.field.is_extension or is_cancelled else None
 
 
 def _polynomial(row: Sequence[Any], power: int, variable: str) -> Polynomial:

@@ -203,8 +203,8 @@ def routh_table(
     region, budget = as_region(region), Budget()
     try:
         model = as_parametric(matrix, region, parameters, variable)
-    except InvalidInputError:
-        if parameters or (subject := with_radicals(matrix)) is None:
+    except InvalidInputError as error:
+        if parameters or (subject := with_radicals(matrix, error)) is None:
             raise
         if region == LEFT:
             require_continuous(matrix)
