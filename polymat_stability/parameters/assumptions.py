@@ -90,12 +90,10 @@ def _compared(model: ParametricMatrix, left: str, sign: str, right: str) -> list
         known = ", ".join(model.parameters) or "there is none"
         raise InvalidInputError(f"{others[0]} is not one of the symbols: {known}")
     top, relation = _real_polynomial(read.terms, model), sign.replace("<", ">")
-    if top.is_constant():
+    bottom = _real_polynomial(read.denominator, model) if read.denominator else top**0
+    if (top * bottom).is_constant():
         raise InvalidInputError("a comparison depends on no symbol")
-    if not read.denominator:
-        return [Assumption(top, relation)]
-    bottom = _real_polynomial(read.denominator, model)
-    defined = [Assumption(bottom, "!=")] if relation == ">=" else []
+    defined = [Assumption(bottom, "!=")] if read.denominator and relation == ">=" else []
     return [Assumption(top * bottom, relation), *defined]
 
 

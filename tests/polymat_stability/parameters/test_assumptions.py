@@ -54,6 +54,11 @@ def test_the_signs_of_sympy():
     assert str(stable_gains(m / (s + 1) ** 3)) == "0 < m < 8"
 
 
+def test_a_symbol_that_is_only_in_a_denominator():
+    assert str(stable_intervals("s + 1 - k", assume="1/k >= 0")) == "0 < k < 1"
+    assert str(stability_conditions("s + a - b", assume="1/(a - b) > 0")) == "every value"
+
+
 def test_intervals_are_cut():
     assert (
         str(stable_intervals("s^2 + k*s + 1", assume="k != 2, 1/k <= 2")) == "1/2 <= k < 2 or k > 2"
