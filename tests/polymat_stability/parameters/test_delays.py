@@ -54,6 +54,14 @@ def test_roots_that_only_touch_the_axis():
     assert found[0].upper not in found
 
 
+def test_two_touches_of_one_factor_at_one_frequency_are_refused():
+    # With q = s² + s + 1, the roots w are q/s times the two complex cube roots of 1. On the axis
+    # |q/s| ≥ 1, with equality only at the frequency 1.
+    text = "(s^2 + s + 1)^2 + s*(s^2 + s + 1)*exp(-T*s) + s^2*exp(-2*T*s)"
+    with pytest.raises(PreconditionError, match="at the frequency 1 several crossings"):
+        stable_delays(text, assume="T < 5")
+
+
 @pytest.mark.parametrize(
     "text",
     [
