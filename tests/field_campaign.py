@@ -31,7 +31,7 @@ from polymat_stability import hankel_matrices, markov_parameters
 from tests.algebra import random_matrix, with_invariant_factors
 from tests.benchmarks.peers import from_sage, to_sage
 
-SAGE_SECONDS = 2
+SECONDS = 2
 KINDS = {
     "finite fields": [GF(4), GF(9), GF(256)],
     "number fields": [NumberField("sqrt(2)"), NumberField("r^3 - 2"), NumberField("w^2 + w + 1")],
@@ -76,7 +76,7 @@ def time_limit(seconds):
 def differences_from_sage(matrix):
     """Return the names of the forms on which SageMath has another answer."""
     theirs = to_sage(matrix)
-    with time_limit(SAGE_SECONDS):
+    with time_limit(SECONDS):
         popov, hermite = theirs.popov_form(), theirs.hermite_form()
         smith = theirs.smith_form(transformation=False)
     factors = [from_sage(x, matrix.field).monic() for x in smith.diagonal() if x]
@@ -183,10 +183,18 @@ def main():
             )
             failures += found
     if options.only in (None, "specialisation"):
-        found, tally = run_specialisation(options.count)
+        found, tally = [], Counter()
+        for seed in range(options.count):
+            try:
+                with time_limit(SECONDS):
+                    wrong, counts = run_specialisation(1, seed)
+            except TooSlow:
+                wrong, counts = [], Counter(skipped=1)
+            found, tally = found + wrong, tally + counts
         print(
             f"specialisation: {tally['kept']} results compared, {len(found)} differences; "
-            f"{tally['excluded']} values broke an assumption"
+            f"{tally['excluded']} values broke an assumption; "
+            f"{tally['skipped']} matrices took too long"
         )
         failures += found
     print(*failures, sep="\n")

@@ -120,6 +120,8 @@ def hankel_matrices(matrix: MatrixLike, *, weight: MatrixLike | None = None) -> 
     system: PolyMatrix = as_system(matrix, takes_symbols=True)
     parameters, change = markov_parameters(system), triangularizer(system)
     left = change.H if weight is None else change.H @ _as_weight(weight, system)
+    if not parameters:
+        return HankelPair(*[Matrix.zeros(0, 0, system.field)] * 2)
     return assemble_hankel([left @ term @ change for term in parameters], system.column_degrees)
 
 

@@ -9,7 +9,7 @@ from polymat.exact.forms.echelon import hermite_columns
 from polymat.exact.forms.predicates import hermite_shifts, is_reduced
 from polymat.exact.forms.reshift import reshift, reshift_recorded
 from polymat.fields import Raw
-from polymat.fields.extension.decisions import budgeted
+from polymat.fields.extension.decisions import budgeted, unrecorded
 from polymat.limits import check_memory
 from polymat.values import AnyPolyArray, PolyArray
 
@@ -133,7 +133,8 @@ def _may_swell(matrix: PolyArray) -> bool:
     """Tell whether gcds of entries would be far longer than the form, with no prime to turn to."""
     if not matrix.field.is_extension or matrix.field.characteristic:
         return False
-    return not is_reduced(matrix, "columns", None)
+    with unrecorded():  # either way leads to the same form
+        return not is_reduced(matrix, "columns", None)
 
 
 def _can_pack(matrix: PolyArray, offsets: list[int]) -> bool:

@@ -10,7 +10,10 @@ from polymat.values import Matrix, PolyArray
 
 
 def leading_terms(matrix: PolyArray, shifts: list[int]) -> list[tuple[int, int] | None]:
-    """Return the shifted degree and the pivot row of each column, or None for a zero column."""
+    """Return the shifted degree and the pivot row of each column, or None for a zero column.
+
+    With symbols, the leading coefficient of each pivot is recorded as an assumption.
+    """
     leads = [
         max(
             [(degree + shifts[row], row) for row, degree in enumerate(column) if degree >= 0],
@@ -52,6 +55,14 @@ def is_reduced(matrix: PolyArray, by: Orientation, shifts: Shifts) -> bool:
     """Tell whether the leading coefficients of the nonzero columns are independent."""
     matrix = oriented(matrix, by)
     offsets = read_shifts(shifts, matrix.shape[0], by)
+    if _has_independent_leads(matrix, offsets):
+        return True
+    if matrix.field.symbols:  # at special values a column may lose its leading term, or vanish
+        leading_terms(matrix, offsets)
+    return False
+
+
+def _has_independent_leads(matrix: PolyArray, offsets: list[int]) -> bool:
     if not any(offsets):
         if matrix.coefficient(matrix.degree).rank() == matrix.shape[1]:
             return True

@@ -71,3 +71,7 @@ def test_swell_ends_in_an_error(question, monkeypatch):
 def test_forms_agree_with_sage(kind):
     pytest.importorskip("sage.all__sagemath_modules")
     assert run_against_sage(KINDS[kind], 4)[0] == []
+
+
+def test_a_column_that_may_vanish_is_an_assumption():
+    assert assumptions(PolyMatrix("[s, (p - 3)*s]", K).is_reduced) == {"p - 3"}
