@@ -74,6 +74,10 @@ def may_change_side(
     forces = [term @ shapes for term in model.terms]
     if _is_symmetric(model):
         energies = abs(np.array([_work(shapes, force) for force in forces]))
+        if is_sharp and len(forces) == 3 and not _may_be_passive(model):
+            # Positive and negative damping may nearly cancel, and the shape moves with K and M.
+            movement = np.nansum(errors[::2] / energies[::2], axis=0)
+            errors[1] += np.minimum(4 * movement, 0.5) * _work(moduli, abs(model.terms[1]) @ moduli)
         is_firm = ((energies > errors) | (errors == 0)).all(axis=0)
     elif is_sharp:
         return list(enclosures)
