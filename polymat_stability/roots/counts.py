@@ -41,7 +41,7 @@ def root_inertia(polynomial: Polynomial) -> Inertia:
 def mirrored_degree(polynomial: Polynomial) -> int:
     """Return the degree of gcd(f(s), f̄(−s)): the roots on the axis or mirrored in it."""
     real, imag = _axis_pair(polynomial)
-    return real.gcd(imag).degree()
+    return _degree(real.gcd(imag))
 
 
 def along_axis(real: Sequence[Any], imag: Sequence[Any], turns: int = 0) -> Parts:
@@ -56,13 +56,13 @@ def along_axis(real: Sequence[Any], imag: Sequence[Any], turns: int = 0) -> Part
 def _axis_pair(polynomial: Polynomial) -> tuple[Any, Any]:
     """Return real p and q, with deg q < deg p, such that p + iq is a multiple of f(iω).
 
-    They are over the integers, or else raw polynomials of a number field.
+    They are over the integers, or else a `Polynomial` each over a number field.
     """
     if polynomial.field.is_extension:
         parts = zip(*((x.real, x.imag) for x in polynomial.monic().coefficients), strict=True)
         turned = along_axis(next(parts), next(parts), turns=-polynomial.degree)
         field = Polynomial([*turned[0], *turned[1]]).field
-        return Polynomial(turned[0], field).raw, Polynomial(turned[1], field).raw
+        return Polynomial(turned[0], field), Polynomial(turned[1], field)
     terms = polynomial.to_exact().coefficients
     a, b = (
         fmpq_poly(list(map(to_fmpq, parts)))
@@ -81,11 +81,15 @@ def _squarefree_factors(polynomial: Any) -> list[tuple[Any, int]]:
     if isinstance(polynomial, fmpz_poly):
         return polynomial.factor_squarefree()[1]
     factors = []
-    while polynomial.degree() > 0:
+    while polynomial.degree > 0:
         repeated = polynomial.gcd(polynomial.derivative())
         factors.append((polynomial // repeated, 1))
         polynomial = repeated
     return factors
+
+
+def _degree(polynomial: Polynomial | fmpz_poly) -> int:
+    return polynomial.degree if isinstance(polynomial, Polynomial) else polynomial.degree()
 
 
 def _primitive(polynomial: fmpz_poly) -> fmpz_poly:
@@ -94,7 +98,7 @@ def _primitive(polynomial: fmpz_poly) -> fmpz_poly:
 
 def _cauchy_index(numerator: Any, denominator: Any) -> int:
     """Return the jumps from −∞ to +∞ less the opposite ones, of a proper coprime fraction."""
-    degree = denominator.degree()
+    degree = _degree(denominator)
     if degree < 1:
         return 0
     if not isinstance(denominator, fmpz_poly):
@@ -129,11 +133,11 @@ def _sturm_chain(first: Any, second: Any) -> list[tuple[int, int]]:
 
 def _exact_chain(first: Any, second: Any) -> list[tuple[int, int]]:
     """Do the same over a number field. Dividing by the leading term's size keeps numbers short."""
-    chain = [(first.degree(), first.leading_coefficient().sign())]
+    chain = [(first.degree, first.leading_coefficient.sign())]
     while second:
-        leading = second.leading_coefficient()
-        chain.append((second.degree(), leading.sign()))
-        second = second / (leading * chain[-1][1])
+        leading = second.leading_coefficient
+        chain.append((second.degree, leading.sign()))
+        second = second.monic() * chain[-1][1]
         first, second = second, -(first % second)
     return chain
 

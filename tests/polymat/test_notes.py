@@ -1,4 +1,3 @@
-import ast
 import pickle
 import re
 import warnings
@@ -33,7 +32,8 @@ def test_the_command_is_told_its_flags():
     with spelled(Flags()):
         assert too_coarse(6) == "only 6 digits: give --tol 1e-06 or use --modes"
         assert argument("symmetric", False) == "--no-symmetric"
-    assert {*ARGUMENTS.values(), *CALLS.values()} <= set(command_options())
+    flags = re.findall(r"--[a-z-]+", " ".join([*ARGUMENTS.values(), *CALLS.values()]))
+    assert set(flags) <= set(command_options())
 
 
 def test_warnings_are_collected_by_category():
@@ -61,9 +61,8 @@ def test_the_library_names_no_flag():
 
 def test_each_code_is_declared_once():
     codes = [
-        node.name
+        code
         for path in Path(polymat.__file__).parents[1].glob("polymat*/**/*.py")
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8")))
-        if "note" in map(ast.unparse, getattr(node, "decorator_list", ()))
+        for code in re.findall(r"@note\ndef (\w+)", path.read_text(encoding="utf-8"))
     ]
-    assert sorted(codes) == sorted(set(codes))
+    assert codes and sorted(codes) == sorted(set(codes))

@@ -119,7 +119,7 @@ def test_the_bound_on_the_right_is_one_of_whole_discs_and_is_rounded_up(monkeypa
         proved, summary, verdict, growth_beyond = True, "", "neutral", -np.inf
 
     found = Found([Mode(-1e-9, 2.04e-9, 1, np.ones(1))])
-    monkeypatch.setattr(reading, "modes", lambda *_, **__: found)
+    monkeypatch.setattr(reading, "find_modes", lambda *_, **__: found)
     matrix = PolyMatrix("s")
     assert "below 1.1e-09" in reading.summarise_modes(matrix).lines(Inertia(0, 1, 0))[1]
     found.proved = False
