@@ -1,7 +1,3 @@
 """Computations that steer a proof or guard its memory. No proof trusts them."""
 
-from typing import Any, TypeAlias
-
-from numpy.typing import NDArray
-
-Array: TypeAlias = NDArray[Any]
+from polymat._support.powers_of_two import Array as Array

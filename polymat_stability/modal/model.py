@@ -11,12 +11,11 @@ import numpy as np
 
 from polymat import InvalidInputError, PolyMatrix
 from polymat._support.companion import companion_states
-from polymat._support.powers_of_two import equilibrating_logs
+from polymat._support.powers_of_two import equilibrating_logs, times_powers_of_two
 from polymat_stability.verified.entries import relative_bound, scaled_radii, with_rounding
 from polymat_stability.verified.rounding import (
     Array,
     entry_radii,
-    times_powers_of_two,
 )
 
 

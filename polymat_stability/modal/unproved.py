@@ -7,12 +7,13 @@ from typing import Any
 
 import numpy as np
 
+from polymat._support.powers_of_two import times_powers_of_two
 from polymat_stability.guesses.estimates import generic_vector
 from polymat_stability.guesses.sparse_lu import sparse_lu
 from polymat_stability.modal.covering import Enclosure
 from polymat_stability.modal.model import RoundedModel, mode_shapes
 from polymat_stability.modal.request import Request
-from polymat_stability.verified.rounding import Array, times_powers_of_two
+from polymat_stability.verified.rounding import Array
 
 _DENSE_ORDER = 1500
 _MOST_EIGENVALUES = 160

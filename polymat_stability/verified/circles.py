@@ -7,8 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from polymat._support.powers_of_two import times_powers_of_two
 from polymat_stability.verified.discs import middle
-from polymat_stability.verified.rounding import UNIT, Array, times_powers_of_two, upward
+from polymat_stability.verified.rounding import UNIT, Array, upward
 
 _ROWS_AT_ONCE = 256
 

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from typing import Any
 
+from polymat._support.powers_of_two import times_powers_of_two
 from polymat_stability.verified.rounding import (
     UNIT,
     Array,
     entry_radii,
-    times_powers_of_two,
     upward,
 )
 

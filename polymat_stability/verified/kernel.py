@@ -11,13 +11,13 @@ from typing import Any
 import numpy as np
 
 from polymat import limits
+from polymat._support.powers_of_two import times_powers_of_two
 from polymat_stability.verified.rounding import (
     UNIT,
     Array,
     hermitian_part,
     longest_line,
     product_rounding,
-    times_powers_of_two,
     upward,
 )
 from polymat_stability.verified.separation import definite_gap

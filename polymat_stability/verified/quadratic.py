@@ -12,12 +12,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from polymat import NonFiniteError, PolyMatrix
+from polymat._support.powers_of_two import times_powers_of_two
 from polymat_stability.verdict import CriterionNotApplicable
 from polymat_stability.verified.rounding import (
     UNIT,
     Array,
     hermitian_part,
-    times_powers_of_two,
     upward,
 )
 

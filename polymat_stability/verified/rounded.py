@@ -7,8 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from polymat import NonFiniteError, PolyMatrix
+from polymat._support.powers_of_two import times_powers_of_two
 from polymat_stability.verdict import CriterionNotApplicable
-from polymat_stability.verified.rounding import UNIT, Array, times_powers_of_two, upward
+from polymat_stability.verified.rounding import UNIT, Array, upward
 
 
 class Rounded(NamedTuple):

@@ -14,7 +14,6 @@ from typing import Any
 import numpy as np
 
 from polymat._support.powers_of_two import Array as Array
-from polymat._support.powers_of_two import times_powers_of_two as times_powers_of_two
 
 UNIT = 2.0**-53
 """The largest relative error of one rounding."""
