@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from itertools import pairwise
 
+from polymat._support.wording import counted
 from polymat.errors import ParseError
 from polymat.limits import check_dimensions
 from polymat.text.numbers import refuse_lookalike
@@ -358,7 +359,7 @@ def _numpy_complex(lines: list[Tokens]) -> list[list[Tokens]] | None:
 
 
 def _entries(row: list[Tokens]) -> str:
-    return "1 entry" if len(row) == 1 else f"{len(row)} entries"
+    return counted(len(row), "entry", "entries")
 
 
 def _is_rectangular(rows: list[list[Tokens]]) -> bool:

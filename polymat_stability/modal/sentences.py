@@ -9,6 +9,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 
+from polymat._support.wording import counted
 from polymat_stability.modal import digits
 from polymat_stability.modal.account import Account, total, verdict_of
 from polymat_stability.modal.digits import rounded, rounded_up, with_hertz
@@ -35,11 +36,6 @@ def judgements(account: Account) -> list[str]:
     bodies = counted(account.rigid_bodies, "rigid-body mode")
     which = "its shape" if account.rigid_bodies == 1 else "their shapes"
     return [f"judged: the disc around 0 seems to hold {bodies}, as K gives {which} no stiffness"]
-
-
-def counted(count: int, noun: str) -> str:
-    """Return a number with its noun."""
-    return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
 
 
 def hidden_growth(modes: Sequence[Mode]) -> str:

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from polymat import InputTypeError, InvalidInputError, NonFiniteError, PolyMatrix, import_extra
+from polymat._support.wording import counted
 from polymat_stability.modal import Modes
 from polymat_stability.plots.style import BLUE, GREY, RED
 
@@ -205,7 +206,7 @@ def _scale(ax: Axes, name: str, parts: Reals, significant: Reals, largest: float
 
 def _title(count: int, report: Report | None) -> str:
     if report is None:
-        return f"{count} finite eigenvalue{'' if count == 1 else 's'}"
+        return counted(count, "finite eigenvalue")
     title = ("Stable" if report.stable else "Not stable") + (
         "" if report.proved else ", not proved"
     )

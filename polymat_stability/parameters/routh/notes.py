@@ -1,6 +1,7 @@
 """What a table says about its special steps and its first column."""
 
 from polymat._support.notes import note
+from polymat._support.wording import counted
 from polymat_stability.regions.shapes import Region
 
 _WHY_NO_EPSILON = {
@@ -18,7 +19,7 @@ def mapped_region(variable: str, change: str, region: Region) -> str:
 
 @note
 def roots_sent_to_infinity(count: int) -> str:
-    return f"the map sends {count} {'root' if count == 1 else 'roots'} on the circle to infinity"
+    return f"the map sends {counted(count, 'root')} on the circle to infinity"
 
 
 @note
@@ -49,7 +50,7 @@ def row_multiplied(variable: str, power: int, factor: str, cause: str) -> str:
 
 @note
 def sign_changes(count: int) -> str:
-    return f"{count} {'change' if count == 1 else 'changes'} of sign in the first column"
+    return f"{counted(count, 'change')} of sign in the first column"
 
 
 @note
