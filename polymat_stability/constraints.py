@@ -14,6 +14,7 @@ import numpy as np
 
 from polymat import NonFiniteError, PolyMatrix, SingularMatrixError
 from polymat._support.notes import note
+from polymat._support.patterns import components
 from polymat_stability.guesses.estimates import generic_vector
 from polymat_stability.guesses.sparse_lu import sparse_lu
 from polymat_stability.verified.rounding import Array
@@ -86,7 +87,7 @@ def refuse_redundant(system: PolyMatrix, labels: Sequence[str] | None = None) ->
 
 def _suspects(rows: Any) -> Array:
     """Guess a group of dependent rows, by inverse iteration on their Gram matrix."""
-    from scipy.sparse import csgraph, diags_array
+    from scipy.sparse import diags_array
 
     count = rows.shape[0]
     with np.errstate(all="ignore"):
@@ -104,5 +105,5 @@ def _suspects(rows: Any) -> Array:
             return np.zeros(0, int)
     used = np.flatnonzero(abs(weights) > 2.0**-36)
     pattern = (rows[used] != 0).astype(float)
-    groups = csgraph.connected_components(pattern @ pattern.T, directed=False)[1]
+    groups = components(pattern @ pattern.T)
     return np.asarray(used[groups == groups[abs(weights[used]).argmax()]])

@@ -1,4 +1,4 @@
-"""What the places of the nonzero entries of a square matrix tell: its blocks and its terms."""
+"""What the places of the nonzero entries of a matrix tell: its blocks and its terms."""
 
 from typing import Any, NamedTuple
 
@@ -50,8 +50,16 @@ def split_by_label(labels: Array) -> list[Array]:
     return sorted(parts, key=lambda part: part[0])
 
 
-def components(is_linked: Array) -> Array:
+def components(is_linked: Any) -> Array:
     """Label the connected components of a graph."""
     from scipy.sparse import csgraph, csr_array
 
     return csgraph.connected_components(csr_array(is_linked), directed=False)[1]
+
+
+def row_and_column_components(pattern: Any) -> Array:
+    """Label the rows, and after them the columns, alike where a chain of entries links them."""
+    from scipy.sparse import block_array, csr_array
+
+    links = csr_array(pattern)
+    return components(block_array([[None, links], [links.T, None]]))

@@ -20,6 +20,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from flint import acb, acb_mat, acb_poly, arb, ctx
 
+from polymat._support.patterns import components
 from polymat._support.powers_of_two import times_powers_of_two
 from polymat.errors import NonFiniteError
 from polymat.fields import Array, Raw
@@ -149,8 +150,6 @@ def _roots(poles: Polynomial, precision: int, is_real: bool) -> list[acb]:
 
 def _plans(values: Array) -> Iterator[_Plan]:
     """Yield groupings of poles sorted by modulus, from the modal form to one cascade a side."""
-    from scipy.sparse.csgraph import connected_components
-
     sizes = abs(values)
     sizes[sizes == 0] = sizes[sizes > 0].min(initial=1)
     # Rounding scatters a multiple pole at 0 into a cloud, far below the next pole.
@@ -165,7 +164,7 @@ def _plans(values: Array) -> Iterator[_Plan]:
             is_clear = abs(values.real) > _CLOSE * sizes
             lines = np.where(is_clear, 0, np.maximum(values.real, 0) + _MARGIN * sizes)
             lines[:cloud] = 10 * _MARGIN * above[cloud - 1]
-            yield _Plan(connected_components(linked, directed=False)[1], lines)
+            yield _Plan(components(linked), lines)
 
 
 def _loss(model: Triple, values: Array) -> float:

@@ -4,6 +4,7 @@ from typing import Generic, NamedTuple
 
 import numpy as np
 
+from polymat._support.patterns import row_and_column_components
 from polymat.values import AnyPolyArray
 
 MIN_SPLIT_SIZE = 9
@@ -24,11 +25,8 @@ def independent_blocks(matrix: AnyPolyArray) -> list[Block[AnyPolyArray]]:
     whole = [Block(list(range(height)), list(range(width)), matrix)]
     if min(height, width) < MIN_SPLIT_SIZE or (pattern := matrix.entry_degrees >= 0).all():
         return whole
-    from scipy.sparse import block_array, csgraph, csr_array
-
-    graph = block_array([[None, csr_array(pattern)], [csr_array(pattern.T), None]])
-    count, labels = csgraph.connected_components(graph, directed=False)
-    if count == 1:
+    labels = row_and_column_components(pattern)
+    if (count := labels.max() + 1) == 1:
         return whole
     entries, blocks = matrix.raw_entries(), []
     for label in range(count):

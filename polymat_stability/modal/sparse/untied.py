@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from polymat._support.patterns import split_by_label
+from polymat._support.patterns import row_and_column_components, split_by_label
 from polymat_stability.constraints import find_constraints
 from polymat_stability.modal.covering import Covering, Enclosure
 from polymat_stability.modal.model import RoundedModel
@@ -87,10 +87,9 @@ def untied(model: RoundedModel) -> Untied:
 def _split(rows: Any, diagonal: Array, most_fill: int) -> _Split | None:
     """Choose dependent unknowns by pivoting, in units that give the stiffness a unit diagonal."""
     from scipy.linalg import qr
-    from scipy.sparse import block_array, block_diag, csgraph, csr_array
+    from scipy.sparse import block_diag, csr_array
 
-    count, pattern = rows.shape[0], rows != 0
-    labels = csgraph.connected_components(block_array([[None, pattern], [pattern.T, None]]))[1]
+    count, labels = rows.shape[0], row_and_column_components(rows != 0)
     linked, unknowns = (np.bincount(x, minlength=len(labels)) for x in np.split(labels, [count]))
     fill = (np.maximum(unknowns - linked, 0) * unknowns)[linked > 0].sum()
     if (linked > np.minimum(unknowns, _MOST_LINKED)).any() or fill > most_fill:
