@@ -35,6 +35,19 @@ def rounding_radius(point: complex) -> float:
     return 4 * UNIT * abs(point) + 2.0**-1070
 
 
+def moduli_ranges(centres: Array, radii: Array) -> tuple[Array, Array]:
+    """Bound the moduli in each disc from below and from above."""
+    # The margin is 32 roundings of |centre| + radius, and each end takes only a few.
+    radii = radii + 2.0**-48 * (abs(centres) + radii)
+    return abs(centres) - radii, abs(centres) + radii
+
+
+def translated(centre: complex, radius: float, shift: complex) -> tuple[complex, float]:
+    """Enclose a disc that is moved by `shift`. The sum rounds each part of the centre once."""
+    centre = centre + shift
+    return centre, upward(radius + 2 * UNIT * abs(centre))
+
+
 def around_all(centres: Array, radii: Array) -> tuple[complex, float]:
     """Return a disc that holds these. Their mirror images give its mirror image."""
     centre = middle(centres)

@@ -16,6 +16,7 @@ from polymat_stability.guesses.sparse_lu import pivoted_lu
 from polymat_stability.modal.covering import Enclosure, inverted
 from polymat_stability.modal.model import RoundedModel, mode_shapes
 from polymat_stability.modal.request import DEFAULT_CHANCE
+from polymat_stability.verified.circles import translated
 from polymat_stability.verified.deflation import (
     MOST_STEPS,
     Deflation,
@@ -25,7 +26,7 @@ from polymat_stability.verified.deflation import (
 )
 from polymat_stability.verified.obstacle import Obstacle
 from polymat_stability.verified.probes import random_probes, unit_probes
-from polymat_stability.verified.rounding import UNIT, Array, upward
+from polymat_stability.verified.rounding import Array
 from polymat_stability.verified.taylor import linearised, taylor_coefficient
 
 MOST_PATCHES = 1024
@@ -144,11 +145,8 @@ def _patch(model: RoundedModel, target: Target, settings: _Try, chance: float) -
         bounds = deflation.power_bounds(side_by_side(runs, len(bounds)), 1.0, radius)
     groups, vectors = deflation.enclose(bounds, radius)
     around = inverted(groups, mode_shapes(vectors, columns), 0, int(math.log2(unit)), is_real=False)
-    # Adding the shift rounds each part of a centre once.
     moved = tuple(
-        Enclosure(
-            centre := x.centre + target.shift, upward(x.radius + 2 * UNIT * abs(centre)), x.shapes
-        )
+        Enclosure(*translated(x.centre, x.radius, target.shift), x.shapes)
         for x in around.enclosures
     )
     obstacle = blurred() if around.reach < 0.3 * radius * unit else ""

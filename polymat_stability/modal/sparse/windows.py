@@ -19,6 +19,7 @@ from polymat_stability.modal.sparse.merging import Merged, merged
 from polymat_stability.modal.sparse.patch import MOST_PATCHES, Patch, Target, blurred, certify
 from polymat_stability.modal.sparse.placing import expected_radii, first_target, next_targets
 from polymat_stability.sweeps import run_all
+from polymat_stability.verified.circles import moduli_ranges
 from polymat_stability.verified.obstacle import Obstacle
 from polymat_stability.verified.rounding import Array
 from polymat_stability.verified.taylor import MOST_DEGREE
@@ -149,8 +150,7 @@ def _given_up(patches: Sequence[Patch], found: Merged) -> list[Disc]:
 
 def _moduli(window: Window, centres: Array, radii: Array) -> tuple[tuple[float, float], ...]:
     """Return disjoint ranges of |s| that hold all that these discs share with the window."""
-    radii = radii + 2.0**-48 * (abs(centres) + radii)
-    lows, highs = (np.clip(abs(centres) + x, window.low, window.high) for x in (-radii, radii))
+    lows, highs = (np.clip(x, window.low, window.high) for x in moduli_ranges(centres, radii))
     ranges: list[tuple[float, float]] = []
     for low, high in sorted(zip(lows.tolist(), highs.tolist(), strict=True)):
         if ranges and low <= ranges[-1][1]:
