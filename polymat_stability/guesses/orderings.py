@@ -16,17 +16,28 @@ from typing import Any
 import numpy as np
 
 from polymat import LimitError, limits
+from polymat._support.notes import note
 from polymat_stability.guesses import Array
 from polymat_stability.guesses.elimination_tree import factor_entries, panels
 
 _REMEDY = "use a machine with more, or a coarser or reduced model"
 # Up to this width of the band, SuperLU and sparse products are quicker than dense panels.
 _THIN = 64
+# A banded factor of this size belongs to a solid of about 50,000 unknowns, which takes a minute.
+_LARGE_BAND = 4e7
 
 
 def has_metis() -> bool:
     """Tell whether the extra ``sparse`` is installed."""
     return importlib.util.find_spec("pymetis") is not None
+
+
+@note
+def quicker_with_metis() -> str:
+    return (
+        "a model of this size is usually quicker with a better order of its unknowns: run "
+        '`pip install pymetis`, or `pip install ".[sparse]"` in the polymat folder'
+    )
 
 
 class Ordering:
@@ -97,6 +108,13 @@ def sharing_orderings() -> Iterator[None]:
         yield
     finally:
         _shared.reset(token)
+
+
+def advice_on_orderings() -> tuple[str, ...]:
+    """Return the notes on the orderings that have been shared."""
+    used = (x for x in (_shared.get() or {}).values() if x.size**2 / 2 > _LARGE_BAND)
+    is_large = not has_metis() and any(x.band.sum() > _LARGE_BAND for x in used)
+    return (quicker_with_metis(),) if is_large else ()
 
 
 def ordering_of(matrix: Any) -> Ordering:

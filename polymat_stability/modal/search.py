@@ -16,7 +16,7 @@ from polymat._support.aliases import SystemLike
 from polymat._support.notes import warn_of
 from polymat._support.progress import working
 from polymat_stability.constraints import refuse_redundant
-from polymat_stability.guesses.orderings import sharing_orderings
+from polymat_stability.guesses.orderings import advice_on_orderings, sharing_orderings
 from polymat_stability.inputs.matrices import as_subject, require_continuous, singular_error
 from polymat_stability.modal.accuracy import (
     as_read,
@@ -183,6 +183,7 @@ def find_modes(
             found = without_advice(found)
         if is_growth_open(found, problem):
             found = with_growth_found(found, problem, model)
+        found = replace(found, notes=(*found.notes, *advice_on_orderings()))
         return with_known_growth(found) if request.is_everything and not request.window else found
 
 

@@ -128,6 +128,16 @@ def test_one_ordering_serves_a_model(monkeypatch):
     assert abs(found[0].eigenvalue) == pytest.approx(np.sqrt(lowest))
 
 
+@pytest.mark.parametrize("is_installed", [False, True])
+def test_a_large_model_is_told_of_the_extra(monkeypatch, is_installed):
+    monkeypatch.setattr(orderings, "has_metis", lambda: is_installed)
+    monkeypatch.setattr(orderings, "_LARGE_BAND", 100)
+    K = cube(4)
+    model = PolyMatrix.from_coefficients([K, K / 100, sp.eye_array(64)])
+    notes = modes(model, count=1, method="sparse").notes
+    assert orderings.quicker_with_metis.is_in(notes) != is_installed
+
+
 @pytest.mark.parametrize("rank", [0, 3, 343])
 def test_lanczos_finds_repeated_eigenvalues_and_survives_a_low_rank(rank):
     K, W = cube(7), sp.diags_array(1.0 * (np.arange(343) < rank))
