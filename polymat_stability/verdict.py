@@ -35,6 +35,16 @@ class Inertia(NamedTuple):
         return self.right == self.axis == 0
 
 
+def _as_inertia(counts: Any) -> Inertia:
+    # Asking for `Integral` would take a tenth of the analysis of a small matrix.
+    if type(counts) is Inertia and set(map(type, counts)) == {int}:
+        return counts
+    given = list(counts) if np.iterable(counts) else []
+    if len(given) != 3 or not all(isinstance(count, Integral) for count in given):
+        raise InputTypeError(f"inertia must be three integers, not {counts!r}")
+    return Inertia(*map(int, given))
+
+
 @dataclass(frozen=True)
 class Verdict:
     """The answer of a criterion.
@@ -63,10 +73,7 @@ class Verdict:
             raise InputTypeError(f"stable must be True or False, not {self.stable!r}")
         object.__setattr__(self, "stable", bool(self.stable))
         if self.inertia is not None:
-            given = list(self.inertia) if np.iterable(self.inertia) else []
-            if len(given) != 3 or not all(isinstance(count, Integral) for count in given):
-                raise InputTypeError(f"inertia must be three integers, not {self.inertia!r}")
-            counts = Inertia(*map(int, given))
+            counts = _as_inertia(self.inertia)
             if min(counts) < 0 or counts.stable != self.stable:
                 raise InvalidInputError(f"stable={self.stable} does not go with {counts}")
             object.__setattr__(self, "inertia", counts)

@@ -30,6 +30,7 @@ from polymat_stability.criteria.enclosure import (
     small_enclosure,
 )
 from polymat_stability.criteria.hankel import hankel_as_given
+from polymat_stability.guesses.orderings import sharing_orderings
 from polymat_stability.modal.dense import CONDENSED_FROM
 from polymat_stability.modal.model import RoundedModel
 from polymat_stability.verdict import (
@@ -207,6 +208,8 @@ def cheapest_proof(matrix: PolyMatrix, warn_of_wait: WarnOfWait) -> Proof:
     problem = Problem(matrix, warn_of_wait)
     if matrix.is_sparse:  # the exact count, which would find it singular, may be out of reach
         refuse_redundant(matrix)
+        with sharing_orderings():
+            return _first_proof(problem)
     try:
         return _first_proof(problem)
     except SingularMatrixError:

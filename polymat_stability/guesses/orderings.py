@@ -23,6 +23,8 @@ from polymat_stability.guesses.elimination_tree import factor_entries, panels
 _REMEDY = "use a machine with more, or a coarser or reduced model"
 # Up to this width of the band, SuperLU and sparse products are quicker than dense panels.
 _THIN = 64
+# With fewer operations in a banded factorisation, METIS takes longer than it saves.
+_WORTH_DISSECTING = 1e10
 # A banded factor of this size belongs to a solid of about 50,000 unknowns, which takes a minute.
 _LARGE_BAND = 4e7
 
@@ -62,10 +64,15 @@ class Ordering:
         """Whether the columns of the factor are short, as along a beam."""
         return bool(self.band @ self.band <= _THIN**2 * self.size)
 
+    @property
+    def is_dissected(self) -> bool:
+        """Whether METIS finds the order."""
+        return bool(self.band @ self.band > _WORTH_DISSECTING) and has_metis()
+
     @cached_property
     def places(self) -> Array:
         """The place of each unknown: by nested dissection, or else by minimum degree."""
-        return (_nested_dissection if has_metis() else _minimum_degree)(self.pattern)
+        return (_nested_dissection if self.is_dissected else _minimum_degree)(self.pattern)
 
     @cached_property
     def panels(self) -> tuple[Array, list[int]]:

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
-from polymat_stability.guesses.orderings import has_metis, ordering_of, room_for
+from polymat_stability.guesses.orderings import ordering_of, room_for
 from polymat_stability.guesses.panels import CholeskyFactors
 from polymat_stability.guesses.sparse_lu import sparse_lu
 from polymat_stability.verified.fronts import eliminate
@@ -42,7 +42,7 @@ def superlu_factors(matrix: Any, order: str = "MMD_AT_PLUS_A") -> Any:
 
 def factorise(matrix: Any) -> Factors | None:
     """Return the factors of a matrix that needs no exchange of rows, or None if it is singular."""
-    if (ordering := ordering_of(matrix)).is_thin or not has_metis():
+    if not (ordering := ordering_of(matrix)).is_dissected:
         return superlu_factors(matrix)
     order = np.argsort(ordering.places)
     factors = superlu_factors(matrix.tocsr()[order][:, order], "NATURAL")

@@ -20,6 +20,7 @@ def small_panels(request, monkeypatch):
     """Sends small matrices the way of large solids."""
     if request.param == "nested dissection":
         pytest.importorskip("pymetis")
+        monkeypatch.setattr(orderings, "_WORTH_DISSECTING", 0)
     else:
         monkeypatch.setattr(orderings, "has_metis", lambda: False)
     monkeypatch.setattr(orderings, "_THIN", 0)
