@@ -34,3 +34,7 @@ def test_new_pickles_name_only_the_public_packages():
 @pytest.mark.parametrize("kind", list(filter(inspect.isclass, PUBLIC)), ids=lambda x: x.__name__)
 def test_the_source_of_a_public_class_is_found(kind):
     assert f"class {kind.__name__}" in inspect.getsource(kind)
+
+
+def test_a_function_that_has_moved_is_found_by_its_old_pickle():
+    assert pickle.loads(b"cpolymat.io.reading\nparse_parametric\n.") is polymat.parse_parametric

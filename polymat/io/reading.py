@@ -22,6 +22,9 @@ from polymat.io.listings import Dense
 from polymat.io.model import Model
 from polymat.io.notes import about, caution, is_caution, listed, not_used
 from polymat.io.options import Options
+
+# Pickles of release 0.1.0 look for this function here.
+from polymat.io.parametric import parse_parametric as parse_parametric
 from polymat.io.storage import Source, decode, read_bytes, source_name
 from polymat.io.variables import PLACEHOLDERS, Named, Term
 from polymat.polymatrix import PolyMatrix
